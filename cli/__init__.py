@@ -1,0 +1,1 @@
+"""Thin batch commands over the domain."""

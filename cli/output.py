@@ -1,0 +1,66 @@
+"""A result as terminal text or JSON."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from relibench.cli.arguments import Outcome
+from relibench.domain.results import Summary, Table
+from relibench.domain.sections import section
+
+
+def as_json(outcome: Outcome) -> str:
+    """The result's keys plus ``warnings``. A number that is not finite becomes null."""
+    data = (
+        _data(outcome)
+        if isinstance(outcome, Summary)
+        else {key: _data(part) for key, part in outcome.items()}
+    )
+    return json.dumps(_plain(data), indent=2, allow_nan=False)
+
+
+def _data(summary: Summary) -> dict[str, Any]:
+    return {**summary.data, "warnings": list(summary.warnings)}
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def as_text(outcome: Outcome) -> str:
+    if not isinstance(outcome, Summary):
+        return "\n\n".join(f"== {section(key).title} ==\n{as_text(part)}" for key, part in outcome.items())
+    headline = outcome.headline
+    method = f"Method: {headline.method} ({headline.quality})" if headline.method else ""
+    lines = [headline.text, *headline.detail.splitlines(), method]
+    lines += [f"Warning: {warning}" for warning in outcome.warnings]
+    opening = "\n".join(one_line(line) for line in lines if line)
+    return "\n\n".join([opening, *map(_table, outcome.tables)])
+
+
+def one_line(text: str) -> str:
+    """Users' text without line breaks or anything else that would steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", text)
+
+
+def _table(table: Table) -> str:
+    columns = []
+    for index, column in enumerate(table.columns):
+        values = [row[index] for row in table.rows]
+        texts = [one_line(text) for text in (column.heading, *map(column.text, values))]
+        width = max(map(len, texts))
+        texts.insert(1, "-" * width)
+        wordy = any(isinstance(value, str) for value in values)
+        columns.append([text.ljust(width) if wordy else text.rjust(width) for text in texts])
+    rows = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
+    return "\n".join([one_line(table.title), *rows, *([one_line(table.note)] if table.note else [])])

@@ -1,0 +1,52 @@
+"""``relibench example`` and ``relibench run``."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from relibench.cli.arguments import Commands, add_command
+from relibench.domain.errors import InputError
+from relibench.domain.examples import example_names, example_title, load_example
+from relibench.domain.progress import Progress
+from relibench.domain.project import load_project, save_project
+from relibench.domain.results import Column, Headline, Summary, Table
+from relibench.domain.sections import section
+
+
+def register(commands: Commands) -> None:
+    example = add_command(commands, "example", "list the example projects, or write one", _example)
+    example.add_argument("name", nargs="?", metavar="NAME")
+    example.add_argument("out", nargs="?", metavar="OUT", type=Path, help="the project file to write")
+    run = add_command(commands, "run", "compute every tab that a project uses", _run)
+    run.add_argument("project", metavar="PROJECT", type=Path)
+    run.add_argument("--plots", metavar="DIR", type=Path, help="also write every plot there, as PNG and SVG")
+
+
+def _example(arguments: argparse.Namespace) -> Summary:
+    if arguments.name is None:
+        names = example_names()
+        table = Table("Examples", [Column("Name"), Column("Title")], [[n, example_title(n)] for n in names])
+        hint = Headline("Write one with: relibench example NAME OUT.relibench")
+        return Summary(hint, {"examples": names}, tables=[table])
+    project = load_example(arguments.name)
+    if arguments.out is None:
+        raise InputError("name the file to write: relibench example NAME OUT.relibench")
+    save_project(project, arguments.out)
+    return Summary(Headline(f"Wrote {arguments.out}"), {"written": str(arguments.out)})
+
+
+def _run(arguments: argparse.Namespace) -> dict[str, Summary]:
+    summaries = {}
+    for key, model in load_project(arguments.project).tabs.items():
+        try:
+            summaries[key] = section(key).summarise(model, Progress())
+        except InputError as error:
+            raise InputError(
+                str(error), source=arguments.project.name, place=f"{section(key).title} tab"
+            ) from None
+    if arguments.plots is not None:
+        from relibench.gui.figures.batch import write_plots
+
+        write_plots(summaries, arguments.plots)
+    return summaries

@@ -1,0 +1,105 @@
+"""Projects: all tabs' inputs in one versioned JSON file."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from relibench.domain import __version__
+from relibench.domain.errors import InputError, as_input_error, quoted
+from relibench.domain.files import MAX_BYTES, PathLike, parse_json, read_bytes, write_bytes
+from relibench.domain.model import Model
+from relibench.domain.sections import KEYS, section
+
+SUFFIX = ".relibench"
+FORMAT_VERSION = 1
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+"""For each older version, the step that rewrites its JSON as the next version's."""
+
+
+@dataclass(frozen=True)
+class Project:
+    """The models of the tabs in use. ``project[key]`` gives the empty model for an unused tab."""
+
+    tabs: Mapping[str, Model] = field(default_factory=dict)
+    title: str = ""
+
+    def __getitem__(self, key: str) -> Any:
+        return self.tabs[key] if key in self.tabs else section(key).model_type()
+
+    def with_tab(self, key: str, model: Model) -> Project:
+        """A copy with one tab's model replaced."""
+        tabs = {**self.tabs, key: model}
+        if model == section(key).model_type():
+            del tabs[key]
+        return dataclasses.replace(self, tabs={name: tabs[name] for name in KEYS if name in tabs})
+
+
+def save_project(project: Project, path: PathLike) -> None:
+    """Write the project atomically."""
+    # Defaults are written too, so that a later change of default leaves saved results alone.
+    document = {
+        "format": "relibench",
+        "version": FORMAT_VERSION,
+        "written_by": __version__,
+        "title": project.title,
+        "tabs": {key: model.model_dump(mode="json") for key, model in project.tabs.items()},
+    }
+    data = f"{_layout(document, 0)}\n".encode(errors="backslashreplace")
+    if len(data) > MAX_BYTES:
+        cause = (
+            f"the project is larger than the limit of {MAX_BYTES // 1_000_000} MB and could not be reopened"
+        )
+        raise InputError(cause, source=Path(path).name)
+    write_bytes(path, data)
+
+
+def _layout(value: Any, depth: int) -> str:
+    """JSON with one list item a line, which keeps large projects compact and their diffs readable."""
+    indent = "\n" + " " * (depth + 1)
+    if isinstance(value, dict) and value:
+        items = [f"{_compact(key)}: {_layout(item, depth + 1)}" for key, item in value.items()]
+        return "{" + indent + f",{indent}".join(items) + indent[:-1] + "}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        return "[" + indent + f",{indent}".join(map(_compact, value)) + indent[:-1] + "]"
+    return _compact(value)
+
+
+_compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def load_project(path: PathLike) -> Project:
+    """Read a project of this or any older format version, or raise `InputError`."""
+    source = Path(path).name
+    document = parse_json(read_bytes(path), source)
+    if not isinstance(document, dict) or document.get("format") != "relibench":
+        raise InputError("this is not a Relibench project", source=source)
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise InputError("the format version is missing or damaged", source=source)
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"it has project format {version}, from a newer Relibench; this one ({__version__}) reads "
+            f"formats up to {FORMAT_VERSION}. Update Relibench to open it",
+            source=source,
+        )
+    for older in range(version, FORMAT_VERSION):
+        document = MIGRATIONS[older](document)
+    tabs, title = document.get("tabs"), document.get("title", "")
+    if not isinstance(tabs, dict) or not isinstance(title, str):
+        raise InputError('"tabs" or "title" is missing or damaged', source=source)
+    project = Project(title=title)
+    for key, content in tabs.items():
+        if key not in KEYS:
+            raise InputError(f"there is no tab called {quoted(key)}", source=source)
+        try:
+            project = project.with_tab(key, section(key).model_type.model_validate(content))
+        except ValidationError as error:
+            raise as_input_error(error, source=source, place=f"{section(key).title} tab") from None
+    return project

@@ -1,0 +1,55 @@
+"""The list of tabs, and what each one's domain offers to projects, the window and the commands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from relibench.domain.model import Model
+from relibench.domain.progress import Progress
+from relibench.domain.results import Summary
+
+KEYS = ("network", "navigation", "cells", "judgement")
+"""Each names domain/<key>/section.py, gui/<key>/tab.py, cli/<key>.py and docs/<key>.md."""
+
+M = TypeVar("M", bound=Model)
+
+
+@dataclass(frozen=True)
+class Imported(Generic[M]):
+    """A tab's model with a file brought into it, and anything the user should know about that."""
+
+    model: M
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Section(Generic[M]):
+    """One tab's domain. It loads at start-up, so it imports its engines only when they are called."""
+
+    title: str
+    model_type: type[M]
+    """With no arguments, it gives the empty tab."""
+    summarise: Callable[[M, Progress], Summary]
+    import_file: Callable[[M, Path, Progress], Imported[M]]
+    """Brings a file into the model, keeping what the file does not replace."""
+    suffixes: tuple[str, ...]
+    """The lower-case endings that `import_file` reads."""
+    recognises: Callable[[Path], bool]
+    """Whether a file is meant for this tab, where several read its ending. May raise `InputError`."""
+
+
+def section(key: str) -> Section[Any]:
+    found: Section[Any] = import_module(f"relibench.domain.{key}.section").SECTION
+    return found
+
+
+def keys_for_file(path: Path) -> list[str]:
+    """The tabs that a file may be meant for: exactly one where its ending or content decides."""
+    by_suffix = [key for key in KEYS if path.suffix.lower() in section(key).suffixes]
+    if len(by_suffix) <= 1:
+        return by_suffix
+    return [key for key in by_suffix if section(key).recognises(path)] or by_suffix

@@ -1,0 +1,143 @@
+"""A user's table once read: cells that know their place, and columns found by name."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import dropwhile
+
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.numbers import ANY, Range, is_number
+
+_HEADER_SEARCH_ROWS = 50
+_YES = {"1", "yes", "y", "true", "t", "да", "истина", "wahr", "ja", "vrai", "oui"}
+_NO = {"0", "no", "n", "false", "f", "нет", "ложь", "falsch", "nein", "faux", "non"}
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """One trimmed cell. `row` and `column` count from 1, as in the user's spreadsheet."""
+
+    text: str
+    source: str
+    row: int
+    column: int
+    date: dt.datetime | None = None
+    """Set where a spreadsheet stores the cell as a date."""
+    doubt: str = ""
+    """Why the text cannot safely be taken as a number, if it looks like one."""
+
+    @property
+    def place(self) -> str:
+        return f"row {self.row}, column {self.column}"
+
+    def error(self, cause: str) -> InputError:
+        """An error that names this cell."""
+        return InputError(cause, source=self.source, place=self.place)
+
+    def number(self, admitted: Range = ANY) -> float:
+        """The cell's value, or `InputError` naming the cell."""
+        if self.doubt:
+            raise self.error(self.doubt)
+        if self.date is not None:
+            raise self.error(f"the spreadsheet holds the date {self.text} where a number is needed")
+        try:
+            return admitted.parse(self.text)
+        except InputError as error:
+            raise self.error(error.cause) from None
+
+    def flag(self) -> bool:
+        """Yes or no, in the usual spellings."""
+        word = re.sub(r"[.,]0+$", "", self.text.casefold())
+        if word not in _YES | _NO:
+            raise self.error(f"{quoted(self.text)} is neither yes (1) nor no (0)")
+        return word in _YES
+
+
+Row = tuple[Cell, ...]
+Record = dict[str, Cell]
+"""A row's cells by column name. A column that the table lacks is absent."""
+
+
+def heading_key(text: str) -> str:
+    """A heading without its case, spacing, punctuation and bracketed unit."""
+    return re.sub(r"[(\[].*?[)\]]|[\W_]+", "", text.casefold())
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The non-blank rows of a table, all of one length. Show `notes` to the user."""
+
+    source: str
+    rows: tuple[Row, ...]
+    notes: tuple[str, ...] = ()
+
+    def body(self) -> tuple[Row, ...]:
+        """The rows without leading titles, for tables that have no fixed headings.
+
+        A title has no number in it, and fills a single cell or, above a wider row of headings, less
+        than half of the width. In a one-column table the heading goes too.
+        """
+        rows = tuple(dropwhile(lambda row: _filled(row) == 1 and _wordy(row), self.rows))
+        while len(rows) > 2 and _wordy(rows[0]) and _wordy(rows[1]) and _filled(rows[0]) < _filled(rows[1]):
+            rows = rows[1:]
+        return rows
+
+    def header(self, columns: Mapping[str, Sequence[str]], required: Collection[str]) -> Row | None:
+        """The row that names all required columns and most others, if there is one."""
+        names = _names(columns)
+        best, most = None, 0
+        for row in self.rows[:_HEADER_SEARCH_ROWS]:
+            found = {names[key] for cell in row if (key := heading_key(cell.text)) in names}
+            if found >= set(required) and len(found) > most:
+                best, most = row, len(found)
+        return best
+
+    def records(self, columns: Mapping[str, Sequence[str]], required: Collection[str]) -> list[Record]:
+        """The rows under the header. `columns` maps each name to its other accepted spellings.
+
+        >>> grid.records({"source": ["from"], "target": ["to"], "p": []}, required=["source", "target"])
+        """
+        header = self.header(columns, required)
+        if header is None:
+            wanted = " and ".join(f'"{name}"' for name in required or columns)
+            raise InputError(f"no heading row names the column(s) {wanted}", source=self.source)
+        names = _names(columns)
+        index: dict[str, int] = {}
+        for position, cell in enumerate(header):
+            name = names.get(heading_key(cell.text))
+            if name in index:
+                other = quoted(header[index[name]].text)
+                raise cell.error(f'{other} and {quoted(cell.text)} both name the column "{name}"; keep one')
+            if name is not None:
+                index[name] = position
+        width = max(position for position, cell in enumerate(header) if cell.text) + 1
+        records = []
+        for row in self.rows:
+            if row[0].row <= header[0].row or (_filled(row) == 1 and re.match(r"#(\s|$)", row[0].text)):
+                continue
+            # "1,2,0,9" under three headings is a decimal comma that split its number in two.
+            if len(row) > width and is_number(row[width].text):
+                raise row[width].error(
+                    "this number has no heading; if it is the end of a number with a decimal comma, "
+                    "separate the columns with semicolons"
+                )
+            if [cell.text for cell in row] != [cell.text for cell in header]:
+                records.append({name: row[position] for name, position in index.items()})
+        if not records:
+            raise InputError("there are no rows under the headings", source=self.source)
+        return records
+
+
+def _names(columns: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    return {heading_key(word): name for name, others in columns.items() for word in (name, *others)}
+
+
+def _filled(row: Row) -> int:
+    return sum(bool(cell.text) for cell in row)
+
+
+def _wordy(row: Row) -> bool:
+    return not any(cell.date or is_number(cell.text.split(";")[0]) for cell in row)

@@ -1,0 +1,67 @@
+"""Reading the cells of an XLSX workbook."""
+
+from __future__ import annotations
+
+import datetime as dt
+import io
+import re
+import warnings
+from typing import Any
+
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.files import unzip
+from relibench.domain.numbers import format_exact
+from relibench.domain.tables.grid import Cell
+
+_UNCALCULATED = re.compile(rb"(</f>|<f [^>]*/>)\s*(<v\s*/>|<v></v>)?\s*</c>")
+
+
+def read_workbook(data: bytes, source: str) -> tuple[list[list[Cell]], list[str]]:
+    """The filled cells of the sheet that was open when the file was saved, row by row, and notes."""
+    members = unzip(data, source)
+    if not any(name.startswith("xl/") for name in members):
+        raise InputError("this is not an XLSX workbook; save it as XLSX or CSV", source=source)
+    if any(b"<!ENTITY" in content for content in members.values()):
+        raise InputError("XML entities are refused", source=source)
+    try:
+        title, others, rows = _sheet(data, None, data_only=True)
+        suspect = any(_UNCALCULATED.search(content) for content in members.values())
+        formulas = _sheet(data, title, data_only=False)[2] if suspect else []
+    except Exception as error:  # openpyxl raises many kinds for a damaged file
+        raise InputError(f"the workbook is damaged ({error})", source=source) from None
+    known = {(cell.row, cell.column) for row in rows for cell in row} if formulas else set()
+    for cell in (cell for row in formulas for cell in row):
+        if (cell.row, cell.column) not in known:
+            raise Cell("", source, cell.row, cell.column).error(
+                "this formula has no saved result; open the file in a spreadsheet and save it again"
+            )
+    notes = [f"{source} has several sheets; {quoted(title)} was read."] if others else []
+    return [[_cell(cell, source) for cell in row] for row in rows], notes
+
+
+def _sheet(data: bytes, title: str | None, data_only: bool) -> tuple[str, bool, list[list[Any]]]:
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+        sheets = (
+            [book[title]] if title else sorted(book.worksheets, key=lambda sheet: sheet is not book.active)
+        )
+        for sheet in sheets:
+            sheet.reset_dimensions()  # some programs record too small a size
+            # A formula whose saved result is empty text is a blank that has been calculated.
+            rows = [
+                [c for c in row if c.value is not None or c.data_type == "str"] for row in sheet.iter_rows()
+            ]
+            if any(rows):
+                return sheet.title, len(book.worksheets) > 1, [row for row in rows if row]
+    return sheets[0].title, False, []
+
+
+def _cell(cell: Any, source: str) -> Cell:
+    value = cell.value
+    if isinstance(value, dt.datetime):
+        text = value.isoformat(" ").removesuffix(" 00:00:00")
+        return Cell(text, source, cell.row, cell.column, date=value)
+    text = format_exact(value) if isinstance(value, float) else str("" if value is None else value)
+    return Cell(text.strip(), source, cell.row, cell.column)

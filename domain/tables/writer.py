@@ -1,0 +1,98 @@
+"""Writing a result's table for a spreadsheet, with every digit and with text kept as text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from relibench.domain.files import PathLike, write_bytes
+from relibench.domain.numbers import Probability, format_exact
+from relibench.domain.results import Table, Value
+
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_SIGNED_NUMBER = re.compile(r"[+-][\d.,]+([eE][+-]?\d+)?")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def guard(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
+
+
+def unguard(text: str) -> str:
+    """Undo `guard`, so that an exported table reads back the same."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def table_text(table: Table, separator: str = "\t", *, headings: bool = True, decimal_mark: str = ".") -> str:
+    """The table as delimited text; tab-separated suits the clipboard."""
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
+    for row in list(_rows(table))[0 if headings else 1 :]:
+        writer.writerow(
+            guard(v) if isinstance(v, str) else format_exact(v).replace(".", decimal_mark) for v in row
+        )
+    return stream.getvalue()
+
+
+def write_table(table: Table, path: PathLike) -> None:
+    """Write XLSX, TSV or (for any other ending) CSV, atomically."""
+    suffix = Path(path).suffix.lower()
+    if suffix == ".xlsx":
+        write_bytes(path, _workbook(table))
+    else:
+        # Without the byte-order mark, Excel reads UTF-8 in the system's code page.
+        write_bytes(path, table_text(table, "\t" if suffix == ".tsv" else ",").encode("utf-8-sig"))
+
+
+def _rows(table: Table) -> Iterator[list[str | float]]:
+    """Headings, then rows. A column of probabilities gains one for their complements."""
+    doubled = [any(isinstance(row[i], Probability) for row in table.rows) for i in range(len(table.columns))]
+    headings: list[str | float] = []
+    for column, double in zip(table.columns, doubled, strict=True):
+        headings += [column.heading, f"1 − {column.title}"] if double else [column.heading]
+    yield headings
+    for row in table.rows:
+        values = []
+        for value, double in zip(row, doubled, strict=True):
+            values.append(_plain(value))
+            if double:
+                values.append(value.complement if isinstance(value, Probability) else "")
+        yield values
+
+
+def _plain(value: Value) -> str | float:
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    number = float(value)
+    return number if math.isfinite(number) else "" if math.isnan(number) else "∞" if number > 0 else "−∞"
+
+
+def _workbook(table: Table) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    sheet = book.active
+    sheet.title = re.sub(r"[^\w ,.()-]", " ", table.title)[:31].strip() or "Table"
+    for row, values in enumerate(_rows(table), 1):
+        for column, value in enumerate(values, 1):
+            if value == "":
+                continue
+            cell = sheet.cell(row, column)
+            # Setting the type afterwards keeps "=1+1" text, and keeps a number's 17th digit.
+            cell.value = _NOT_XML.sub("\ufffd", value) if isinstance(value, str) else format_exact(value)
+            cell.data_type = "s" if isinstance(value, str) else "n"
+            if row == 1:
+                cell.font = Font(bold=True)
+                sheet.column_dimensions[cell.column_letter].width = max(14, len(cell.value) + 3)
+    sheet.freeze_panes = "A2"
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()

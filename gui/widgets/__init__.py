@@ -1,0 +1,1 @@
+"""Fields, tables and dialogs that all tabs share."""
