@@ -141,3 +141,8 @@ def write_bytes(path: PathLike, data: bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot be written ({error.strerror})", source=str(path)) from None
+
+
+def safe_name(title: str) -> str:
+    """A title as a file name that every system accepts."""
+    return " ".join(re.sub(r"[^\w ,()=+-]", " ", title).split())[:80].strip() or "untitled"

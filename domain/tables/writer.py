@@ -28,11 +28,18 @@ def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def table_text(table: Table, separator: str = "\t", *, headings: bool = True, decimal_mark: str = ".") -> str:
+def table_text(
+    table: Table,
+    separator: str = "\t",
+    *,
+    headings: bool = True,
+    decimal_mark: str = ".",
+    complements: bool = True,
+) -> str:
     """The table as delimited text; tab-separated suits the clipboard."""
     stream = io.StringIO()
     writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
-    for row in list(_rows(table))[0 if headings else 1 :]:
+    for row in list(_rows(table, complements))[0 if headings else 1 :]:
         writer.writerow(
             guard(v) if isinstance(v, str) else format_exact(v).replace(".", decimal_mark) for v in row
         )
@@ -49,9 +56,12 @@ def write_table(table: Table, path: PathLike) -> None:
         write_bytes(path, table_text(table, "\t" if suffix == ".tsv" else ",").encode("utf-8-sig"))
 
 
-def _rows(table: Table) -> Iterator[list[str | float]]:
+def _rows(table: Table, complements: bool = True) -> Iterator[list[str | float]]:
     """Headings, then rows. A column of probabilities gains one for their complements."""
-    doubled = [any(isinstance(row[i], Probability) for row in table.rows) for i in range(len(table.columns))]
+    doubled = [
+        complements and any(isinstance(row[i], Probability) for row in table.rows)
+        for i in range(len(table.columns))
+    ]
     headings: list[str | float] = []
     for column, double in zip(table.columns, doubled, strict=True):
         headings += [column.heading, f"1 − {column.title}"] if double else [column.heading]

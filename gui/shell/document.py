@@ -1,0 +1,75 @@
+"""The open project, and the one undo stack through which it changes."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from relibench.domain.model import Model
+from relibench.domain.project import Project
+
+
+class Document(QObject):
+    """Models are immutable, so an undo step is just the model before and the model after."""
+
+    changed = Signal(str)
+    """The key of a tab whose model is new."""
+    replaced = Signal()
+    """Another project has been opened."""
+    revisited = Signal(str)
+    """Undo or Redo has changed this tab."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project = Project()
+        self.path: Path | None = None
+        self.undo_stack = QUndoStack(self)
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def edit(self, key: str, model: Model, text: str, gesture: object = None) -> None:
+        """Replace a tab's model. Successive edits with the same `gesture` object undo as one."""
+        if model != self.project[key]:
+            self.undo_stack.push(_Edit(self, key, model, text, gesture))
+
+    def reset(self, project: Project, path: Path | None = None) -> None:
+        """Open another project, forgetting the undo history."""
+        self.project, self.path = project, path
+        self.undo_stack.clear()
+        self.replaced.emit()
+
+    def _set(self, key: str, model: Model) -> None:
+        self.project = self.project.with_tab(key, model)
+        self.changed.emit(key)
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, key: str, model: Model, text: str, gesture: object) -> None:
+        super().__init__(" ".join(text.split()))
+        self._document, self._key, self._gesture = document, key, gesture
+        self._before: Model = document.project[key]
+        self._after = model
+        self._undone = False
+
+    def id(self) -> int:
+        return -1 if self._gesture is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other._gesture is not self._gesture or other._key != self._key:
+            return False
+        self._after = other._after
+        return True
+
+    def redo(self) -> None:
+        self._document._set(self._key, self._after)
+        if self._undone:
+            self._document.revisited.emit(self._key)
+
+    def undo(self) -> None:
+        self._undone = True
+        self._document._set(self._key, self._before)
+        self._document.revisited.emit(self._key)

@@ -1,0 +1,120 @@
+"""Running work off the GUI thread, with progress and Cancel."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ValidationError
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from relibench.domain.errors import Cancelled, InputError, as_input_error
+from relibench.domain.progress import Progress
+
+_POLL_MS = 100
+
+
+@dataclass(eq=False)
+class Job:
+    """`work` runs on its own thread and must touch no widget; the callbacks run on the GUI thread.
+
+    Exactly one of `done`, `failed` and `cancelled` is called.
+    """
+
+    title: str
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[InputError], object]
+    cancelled: Callable[[], object] = lambda: None
+    partial: Callable[[Any], object] | None = None
+    progress: Progress = field(default_factory=Progress)
+    started: float = field(default_factory=time.monotonic)
+
+
+class Jobs(QObject):
+    """All of a window's running jobs."""
+
+    polled = Signal()
+    _ended = Signal(object, object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.running: list[Job] = []
+        self._threads: list[threading.Thread] = []
+        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self._poll)
+
+    def start(self, job: Job, after: Job | None = None) -> Job:
+        """With `after`, first wait for that cancelled job's thread, so that retries never pile up."""
+        earlier = next((thread for thread in self._threads if thread.name == f"job-{id(after)}"), None)
+        thread = threading.Thread(target=self._run, args=(job, earlier), name=f"job-{id(job)}", daemon=True)
+        self._threads = [*(each for each in self._threads if each.is_alive()), thread]
+        self.running.append(job)
+        thread.start()
+        if not self._timer.isActive():
+            self._timer.start()
+        return job
+
+    def cancel(self, job: Job) -> None:
+        """End a job now as far as the window goes. Its thread stops at its next check."""
+        if job in self.running:
+            job.progress.cancel()
+            self.running.remove(job)
+            job.cancelled()
+
+    def cancel_all(self) -> None:
+        for job in list(self.running):
+            self.cancel(job)
+        self._poll()
+
+    def wait(self, seconds: float) -> bool:
+        """Wait for all threads, and say whether they have ended. A compiler cannot be interrupted."""
+        deadline = time.monotonic() + seconds
+        for thread in self._threads:
+            thread.join(max(0.0, deadline - time.monotonic()))
+        return not any(thread.is_alive() for thread in self._threads)
+
+    def _run(self, job: Job, earlier: threading.Thread | None) -> None:
+        if earlier is not None:
+            earlier.join()
+        result, error = None, None
+        try:
+            job.progress.check()
+            result = job.work(job.progress)
+        except Exception as raised:
+            error = raised
+        if not job.progress.state.cancelled:
+            self._ended.emit(job, result, error)
+
+    def _deliver(self, job: Job, result: object, error: Exception | None) -> None:
+        if job not in self.running:
+            return
+        self.running.remove(job)
+        if error is None:
+            job.done(result)
+        elif isinstance(error, Cancelled):
+            job.cancelled()
+        elif isinstance(error, InputError | ValidationError):
+            job.failed(as_input_error(error))
+        elif isinstance(error, MemoryError):
+            job.failed(InputError(self.tr("There is not enough memory for this.")))
+        else:
+            job.failed(InputError(self.tr("A fault in Relibench stopped this. Your project is unchanged.")))
+            sys.excepthook(type(error), error, error.__traceback__)
+        if not self.running:
+            self._poll()
+
+    def _poll(self) -> None:
+        for job in list(self.running):
+            state = job.progress.state
+            if job.partial is not None and state.partial is not None:
+                partial, state.partial = state.partial, None
+                job.partial(partial)
+        if not self.running:
+            self._timer.stop()
+        self.polled.emit()

@@ -1,0 +1,139 @@
+"""The interface between the shell and a tab."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from relibench.domain.errors import InputError
+from relibench.domain.model import Model
+from relibench.domain.progress import Progress
+from relibench.domain.sections import Imported, Section, section
+from relibench.gui.shell.document import Document
+from relibench.gui.shell.follower import Calculation, Follower
+from relibench.gui.shell.jobs import Job, Jobs
+from relibench.gui.widgets.file_dialogs import ask_open
+from relibench.gui.widgets.text import show_error
+
+M = TypeVar("M", bound=Model)
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Context:
+    key: str
+    document: Document
+    jobs: Jobs
+
+
+class Tab(QWidget, Generic[M]):
+    """A view of one model. ``gui/<key>/tab.py`` names its subclass ``TAB``.
+
+    The subclass builds its widgets in ``__init__`` and gives them to `set_content`. Widgets never
+    change the model or each other: they call `edit`, and `show_model` brings them all up to date.
+    """
+
+    noticed = Signal(list)
+    """Things that the user should read, shown above the tab until dismissed."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self.key, self.document, self.jobs = context.key, context.document, context.jobs
+        self.section: Section[M] = section(self.key)
+        self.followers: list[Follower[M, object]] = []
+
+    def introduction(self) -> str:
+        """A sentence or two for the empty tab: what it answers and what it imports."""
+        raise NotImplementedError
+
+    def show_model(self, model: M) -> None:
+        """Bring the editors up to date, after any edit, undo or load."""
+        raise NotImplementedError
+
+    def menu_actions(self) -> Sequence[QAction | None]:
+        """The tab's own menu; None is a separator."""
+        return ()
+
+    def starter(self) -> M:
+        """The model for "Start from scratch"."""
+        return self.section.model_type()
+
+    def reset_view(self) -> None:
+        """Called after `show_model` when a project, example or file has been opened: fit the canvas."""
+
+    @property
+    def model(self) -> M:
+        model: M = self.document.project[self.key]
+        return model
+
+    def set_content(self, content: QWidget) -> None:
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(content)
+
+    def edit(self, model: M, text: str, gesture: object = None) -> None:
+        """The one way to change anything. Pass the same `gesture` object throughout a drag."""
+        self.document.edit(self.key, model, text, gesture)
+
+    def follow(self, calculation: Calculation[M, R]) -> Follower[M, R]:
+        follower = Follower(self, self.jobs, calculation)
+        self.followers.append(follower)  # type: ignore[arg-type]
+        return follower
+
+    def refresh(self) -> None:
+        model = self.model
+        self.show_model(model)
+        for follower in self.followers:
+            follower.update(model)
+
+    def run(self, title: str, work: Callable[[Progress], R], done: Callable[[R], object]) -> Job:
+        """Do one piece of work in the background. If it fails, a message says why."""
+
+        def failed(error: InputError) -> None:
+            show_error(self, self.tr("{} failed").format(title), str(error))
+
+        return self.jobs.start(Job(title, work, done, failed))
+
+    def run_edit(
+        self,
+        title: str,
+        work: Callable[[M, Progress], Imported[M]],
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
+        """An undoable edit that takes time to work out. It starts again if the user edits meanwhile."""
+        model = self.model
+
+        def done(result: Imported[M]) -> None:
+            if self.model != model:
+                self.run_edit(title, work, then)
+                return
+            self.edit(result.model, title)
+            self.noticed.emit(list(result.notes))
+            then()
+
+        self.run(title, lambda progress: work(model, progress), done)
+
+    def ask_import(self) -> None:
+        kinds = {self.tr("Files for this tab"): self.section.suffixes}
+        if paths := ask_open(self, self.tr("Import"), kinds, several=True):
+            self.import_files(paths)
+
+    def import_files(self, paths: Sequence[Path]) -> None:
+        """Import all the files as one edit, or none. Override this to ask the user something first."""
+
+        def work(model: M, progress: Progress) -> Imported[M]:
+            notes: tuple[str, ...] = ()
+            for index, path in enumerate(paths):
+                part = progress.part(index / len(paths), (index + 1) / len(paths))
+                imported = self.section.import_file(model, path, part)
+                model, notes = imported.model, notes + imported.notes
+            return Imported(model, notes)
+
+        name = paths[0].name if len(paths) == 1 else self.tr("{} files").format(len(paths))
+        self.run_edit(self.tr("Import of {}").format(name), work, self.reset_view)

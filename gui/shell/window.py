@@ -1,0 +1,185 @@
+"""The main window."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QMessageBox, QTabWidget
+
+from relibench import resources
+from relibench.domain import __version__
+from relibench.domain.errors import InputError
+from relibench.domain.project import SUFFIX
+from relibench.domain.sections import KEYS, keys_for_file, section
+from relibench.gui.figures.figure import Figure
+from relibench.gui.shell.document import Document
+from relibench.gui.shell.job_bar import JobBar
+from relibench.gui.shell.jobs import Job, Jobs
+from relibench.gui.shell.manual import Manual
+from relibench.gui.shell.menus import Menus
+from relibench.gui.shell.page import Page
+from relibench.gui.shell.project_files import ProjectFiles
+from relibench.gui.shell.tab import Context
+from relibench.gui.widgets.text import ask, markup, message_box, show_error
+from relibench.gui.widgets.theme import theme
+
+_MESSAGE_MS = 5000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        theme().set_mode(str(QSettings().value("theme", "system")))
+        self.setWindowIcon(QIcon(str(Path(resources.__file__).parent / "icons" / "relibench.svg")))
+        self.setAcceptDrops(True)
+        self.document = Document(self)
+        self.jobs = Jobs(self)
+        self.files = ProjectFiles(self, self.document, self.jobs)
+        self.pages = {key: Page(Context(key, self.document, self.jobs)) for key in KEYS}
+        self.tabs = QTabWidget(documentMode=True)
+        for key, page in self.pages.items():
+            self.tabs.addTab(page, section(key).title)
+        self.setCentralWidget(self.tabs)
+        self.menus = Menus(self)
+        self.job_bar = JobBar(self.jobs)
+        self.statusBar().addPermanentWidget(self.job_bar)
+        self.statusBar().setFixedHeight(self.job_bar.sizeHint().height() + 6)
+        self.manual: Manual | None = None
+
+        self.tabs.currentChanged.connect(self.menus.show_tab_menu)
+        self.document.undo_stack.cleanChanged.connect(self._show_title)
+        self.document.replaced.connect(self._show_project)
+        self.document.revisited.connect(self.show_page)
+        self.files.saved.connect(self._show_saved)
+        self.job_bar.cancel.clicked.connect(
+            lambda: self.statusBar().showMessage(self.tr("Cancelled. F5 restarts the calculation."))
+        )
+        self._show_title()
+        self.menus.show_tab_menu()
+        geometry = QSettings().value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1366, 820)))
+
+    @property
+    def page(self) -> Page:
+        return self.pages[KEYS[self.tabs.currentIndex()]]
+
+    def show_page(self, key: str) -> None:
+        self.tabs.setCurrentWidget(self.pages[key])
+
+    def open_files(self, paths: Sequence[Path]) -> None:
+        """Open a project, or import each file into the tab that it is meant for."""
+        if any(path.suffix.lower() == SUFFIX for path in paths):
+            if len(paths) == 1:
+                self.files.open(paths[0])
+            else:
+                show_error(
+                    self,
+                    self.tr("Nothing was opened"),
+                    self.tr("Open a project on its own, then import the other files."),
+                )
+            return
+
+        def failed(error: InputError) -> None:
+            show_error(self, self.tr("Nothing was imported"), str(error))
+
+        self.jobs.start(
+            Job(self.tr("Reading"), lambda _: {p: keys_for_file(p) for p in paths}, self._import, failed)
+        )
+
+    def _import(self, candidates: dict[Path, list[str]]) -> None:
+        batches: dict[str, list[Path]] = {}
+        for path, keys in candidates.items():
+            key = keys[0] if len(keys) == 1 else self._ask_tab(path, keys or KEYS)
+            if key is not None:
+                batches.setdefault(key, []).append(path)
+        for key, paths in batches.items():
+            self.show_page(key)
+            self.pages[key].tab.import_files(paths)
+
+    def _ask_tab(self, path: Path, keys: Sequence[str]) -> str | None:
+        titles = {section(key).title: key for key in keys}
+        first = keys.index(self.page.key) if self.page.key in keys else 0
+        question = markup(self.tr("Which tab is {} for?").format(path.name))
+        title, accepted = QInputDialog.getItem(self, self.tr("Import"), question, list(titles), first, False)
+        return titles[title] if accepted else None
+
+    def export_figure(self) -> None:
+        self._with_figure(lambda figure: figure.export())
+
+    def copy_figure(self) -> None:
+        self._with_figure(lambda figure: figure.copy_image())
+
+    def _with_figure(self, use: Callable[[Figure], object]) -> None:
+        """Use the one figure on view, or let the user pick among several."""
+        figures = [each for each in self.page.findChildren(Figure) if each.isVisible() and each.has_content()]
+        if not figures:
+            self.statusBar().showMessage(self.tr("No plot or canvas is on view."), _MESSAGE_MS)
+        elif len(figures) == 1:
+            use(figures[0])
+        else:
+            menu = QMenu(self)
+            menu.aboutToHide.connect(menu.deleteLater)
+            for figure in figures:
+                menu.addAction(
+                    figure.title.replace("&", "&&"),
+                    partial(QTimer.singleShot, 0, figure, partial(use, figure)),
+                )
+            menu.setActiveAction(menu.actions()[0])
+            inside = self.geometry().contains(QCursor.pos())
+            menu.popup(QCursor.pos() if inside else self.geometry().center())
+
+    def resume(self) -> None:
+        """Restart this tab's cancelled calculations."""
+        self.statusBar().clearMessage()
+        for follower in self.page.tab.followers:
+            if follower.interrupted:
+                follower.restart()
+
+    def show_manual(self, name: str) -> None:
+        self.manual = self.manual or Manual(self)
+        self.manual.open_page(name)
+
+    def show_about(self) -> None:
+        text = self.tr("Relibench {}\n\nA workbench for reliability and safety engineers.").format(
+            __version__
+        )
+        box = message_box(self, self.tr("About Relibench"), text, QMessageBox.Icon.NoIcon)
+        box.setIconPixmap(self.windowIcon().pixmap(64))
+        ask(box)
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.files.name}[*] – Relibench")
+        self.setWindowModified(self.document.modified)
+
+    def _show_saved(self) -> None:
+        self._show_title()
+        self.statusBar().showMessage(self.tr("Saved {}").format(self.document.path), _MESSAGE_MS)
+
+    def _show_project(self) -> None:
+        self._show_title()
+        in_use = list(self.document.project.tabs)
+        if in_use and self.page.key not in in_use:
+            self.show_page(in_use[0])
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # A dialog opened inside the drop would keep the file manager waiting.
+        QTimer.singleShot(0, self, partial(self.open_files, paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self.jobs.cancel_all()
+        QSettings().setValue("geometry", self.saveGeometry())
+        event.accept()

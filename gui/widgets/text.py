@@ -1,0 +1,79 @@
+"""Labels, tooltips and messages in which users' text stays text."""
+
+from __future__ import annotations
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QDialog, QLabel, QMessageBox, QWidget
+
+from relibench.domain.results import Tone
+from relibench.gui.widgets.theme import theme
+
+
+def markup(text: str) -> str:
+    """Plain text, made safe for anything that interprets HTML: tooltips and pyqtgraph's labels."""
+    return "<span>" + html.escape(text).replace("\n", "<br>") + "</span>" if text else ""
+
+
+class Label(QLabel):
+    """A wrapping, selectable label of plain text, whose colour follows the theme."""
+
+    def __init__(
+        self,
+        text: str = "",
+        *,
+        tone: Tone = "neutral",
+        muted: bool = False,
+        bold: bool = False,
+        scale: float = 1,
+    ) -> None:
+        super().__init__(text)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setWordWrap(True)
+        font = self.font()
+        font.setBold(bold)
+        font.setPointSizeF(font.pointSizeF() * scale)
+        self.setFont(font)
+        self._muted = muted
+        self.set_tone(tone)
+        theme().changed.connect(self._recolour)
+
+    def say(self, text: str) -> None:
+        """Set the text, and take up room only if there is some."""
+        self.setText(text)
+        self.setHidden(not text)
+
+    def set_tone(self, tone: Tone) -> None:
+        self._tone = tone
+        self._recolour()
+
+    def _recolour(self) -> None:
+        colours = theme().colours
+        palette = QPalette()
+        colour = colours.muted if self._muted else colours.tone(self._tone)
+        palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
+        self.setPalette(palette)
+
+
+def message_box(parent: QWidget | None, title: str, text: str, icon: QMessageBox.Icon) -> QMessageBox:
+    """A box for plain text, to which the caller adds buttons."""
+    box = QMessageBox(icon, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return box
+
+
+def show_error(parent: QWidget | None, title: str, text: str) -> None:
+    """Tell the user that something they asked for could not be done, and why."""
+    ask(message_box(parent, title, f"{title}.\n\n{text}", QMessageBox.Icon.Warning))
+
+
+def ask(dialog: QDialog) -> int:
+    """Run a modal dialog. It can still be read afterwards, until control returns to the event loop."""
+    answer = dialog.exec()
+    dialog.deleteLater()
+    return answer
