@@ -52,17 +52,16 @@ def _code_page(data: bytes) -> tuple[str, str]:
     # General detectors misjudge a table of numbers with three names in it. Cyrillic words consist
     # of high bytes alone, while Western words mix a few of them into ASCII letters.
     words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data[:_SAMPLE_BYTES]) if not word.isascii()]
+    # Polish and Czech letters that Windows-1252 would show as signs in the middle of a word.
+    central = any(re.search(rb"[\x8d\x8f\x9d\xa3\xb3\xb9\xbe][a-z]", word) for word in words)
     words = [word for word in words if not _only_signs(word)]
     whole = b" ".join(word for word in words if min(word) >= 0x80)
     mixed = sum(byte >= 0x80 for word in words if min(word) < 0x80 for byte in word)
-    if len(whole) > mixed:
-        codec = max(_CYRILLIC_PAGES, key=lambda page: _cyrillic_score(whole, page))
-        if len(whole) < 40 or _cyrillic_score(whole, codec) > 0.45:
-            return codec, _CYRILLIC_PAGES[codec]
-    elif not any(re.search(rb"[\x81\x8d\x8f\x90\x9d\xa3\xb3\xb9\xbf][a-z]", word) for word in words):
-        return "cp1252", "Windows-1252"
-    elif not whole:
-        return "cp1250", "Windows-1250"
+    if len(whole) <= mixed:
+        return ("cp1250", "Windows-1250") if central else ("cp1252", "Windows-1252")
+    codec = max(_CYRILLIC_PAGES, key=lambda page: _cyrillic_score(whole, page))
+    if len(whole) < 40 or _cyrillic_score(whole, codec) > 0.45:
+        return codec, _CYRILLIC_PAGES[codec]
 
     from charset_normalizer import from_bytes
 

@@ -63,7 +63,7 @@ Record = dict[str, Cell]
 
 def heading_key(text: str) -> str:
     """A heading without its case, spacing, punctuation and bracketed unit."""
-    return re.sub(r"[(\[].*?[)\]]|[\W_]+", "", text.casefold())
+    return re.sub(r"[(\[].*?[)\]]|[\W_]", "", text.casefold())
 
 
 @dataclass(frozen=True)
@@ -77,11 +77,17 @@ class Grid:
     def body(self) -> tuple[Row, ...]:
         """The rows without leading titles, for tables that have no fixed headings.
 
-        A title has no number in it, and fills a single cell or, above a wider row of headings, less
-        than half of the width. In a one-column table the heading goes too.
+        A title is one cell of text, or text that a comma has split and that stops short of the headings
+        beneath it. In a one-column table the heading goes too.
         """
         rows = tuple(dropwhile(lambda row: _filled(row) == 1 and _wordy(row), self.rows))
-        while len(rows) > 2 and _wordy(rows[0]) and _wordy(rows[1]) and _filled(rows[0]) < _filled(rows[1]):
+        while (
+            len(rows) > 2
+            and _wordy(rows[1])
+            and rows[1][-1].text
+            and not rows[0][-1].text
+            and _wordy(rows[0][:1])
+        ):
             rows = rows[1:]
         return rows
 
