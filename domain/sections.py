@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 from relibench.domain.model import Model
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
+from relibench.domain.tables import Grid
 
 KEYS = ("network", "navigation", "cells", "judgement")
 """Each names domain/<key>/section.py, gui/<key>/tab.py, cli/<key>.py and docs/<key>.md."""
@@ -27,6 +28,19 @@ class Imported(Generic[M]):
 
 
 @dataclass(frozen=True)
+class TableKind(Generic[M]):
+    """One kind of table that a tab imports. The window previews it, and lets the user reassign its columns."""
+
+    title: str
+    read: Callable[[M, Grid, Progress], Imported[M]]
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """As for `Grid.records`. A matrix has none."""
+    required: Collection[str] = ()
+    one_column: bool = False
+    """As for `read_table`."""
+
+
+@dataclass(frozen=True)
 class Section(Generic[M]):
     """One tab's domain. It loads at start-up, so it imports its engines only when they are called."""
 
@@ -40,6 +54,9 @@ class Section(Generic[M]):
     """The lower-case endings that `import_file` reads."""
     recognises: Callable[[Path], bool]
     """Whether a file is meant for this tab, where several read its ending. May raise `InputError`."""
+    table_kinds: Sequence[TableKind[M]] = ()
+    table_kind: Callable[[Path], TableKind[M] | None] = lambda path: None
+    """The kind that `import_file` would take a file for, or the likeliest if none fits; None for no table."""
 
 
 def section(key: str) -> Section[Any]:

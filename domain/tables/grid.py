@@ -101,6 +101,25 @@ class Grid:
                 best, most = row, len(found)
         return best
 
+    def names_in(self, row: Row, columns: Mapping[str, Sequence[str]]) -> list[str]:
+        """The column that each cell of a heading row names, or ""."""
+        names = _names(columns)
+        return [names.get(heading_key(cell.text), "") for cell in row]
+
+    def first_data_row(self) -> int:
+        """A guess for a table with unknown headings: the first row that holds a number, or else the second."""
+        first = next((row for row in self.rows if not _wordy(row)), self.rows[:2][-1])
+        return first[0].row
+
+    def reassigned(self, first_row: int, headings: Sequence[str]) -> Grid:
+        """The rows from `first_row` (as numbered in the file) on, under new headings."""
+        rows = tuple(row for row in self.rows if row[0].row >= first_row)
+        header = tuple(
+            Cell(heading, self.source, first_row - 1, cell.column)
+            for heading, cell in zip(headings, self.rows[0], strict=True)
+        )
+        return Grid(self.source, (header, *rows), self.notes)
+
     def records(self, columns: Mapping[str, Sequence[str]], required: Collection[str]) -> list[Record]:
         """The rows under the header. `columns` maps each name to its other accepted spellings.
 

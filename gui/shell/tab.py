@@ -14,12 +14,15 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from relibench.domain.errors import InputError
 from relibench.domain.model import Model
 from relibench.domain.progress import Progress
-from relibench.domain.sections import Imported, Section, section
+from relibench.domain.sections import Imported, Section, TableKind, section
+from relibench.domain.tables import Grid, read_table
+from relibench.gui.figures.figure import Figure
 from relibench.gui.shell.document import Document
 from relibench.gui.shell.follower import Calculation, Follower
 from relibench.gui.shell.jobs import Job, Jobs
+from relibench.gui.shell.table_preview import TablePreview
 from relibench.gui.widgets.file_dialogs import ask_open
-from relibench.gui.widgets.text import show_error
+from relibench.gui.widgets.text import ask, show_error
 
 M = TypeVar("M", bound=Model)
 R = TypeVar("R")
@@ -58,6 +61,10 @@ class Tab(QWidget, Generic[M]):
 
     def menu_actions(self) -> Sequence[QAction | None]:
         """The tab's own menu; None is a separator."""
+        return ()
+
+    def canvases(self) -> Sequence[Figure]:
+        """The pictures that a report shows besides the summary's plots."""
         return ()
 
     def starter(self) -> M:
@@ -125,15 +132,40 @@ class Tab(QWidget, Generic[M]):
             self.import_files(paths)
 
     def import_files(self, paths: Sequence[Path]) -> None:
-        """Import all the files as one edit, or none. Override this to ask the user something first."""
+        """Import all the files as one edit, or none. Tables are previewed first."""
+        title = self.tr("Import of {}").format(
+            paths[0].name if len(paths) == 1 else self.tr("{} files").format(len(paths))
+        )
 
+        def look(progress: Progress) -> dict[Path, tuple[TableKind[M], Grid]]:
+            kinds = {path: self.section.table_kind(path) for path in paths}
+            return {p: (kind, read_table(p, one_column=kind.one_column)) for p, kind in kinds.items() if kind}
+
+        def preview(tables: dict[Path, tuple[TableKind[M], Grid]]) -> None:
+            changed = {}
+            for path, (kind, grid) in tables.items():
+                dialog = TablePreview(self, grid, self.section.table_kinds, kind)
+                if not ask(dialog):
+                    return
+                if dialog.changed:
+                    changed[path] = dialog.kind, dialog.assigned()
+            self._import(title, paths, changed)
+
+        self.run(title, look, preview)
+
+    def _import(
+        self, title: str, paths: Sequence[Path], tables: dict[Path, tuple[TableKind[M], Grid]]
+    ) -> None:
         def work(model: M, progress: Progress) -> Imported[M]:
             notes: tuple[str, ...] = ()
             for index, path in enumerate(paths):
                 part = progress.part(index / len(paths), (index + 1) / len(paths))
-                imported = self.section.import_file(model, path, part)
+                if path in tables:
+                    kind, grid = tables[path]
+                    imported = kind.read(model, grid, part)
+                else:
+                    imported = self.section.import_file(model, path, part)
                 model, notes = imported.model, notes + imported.notes
             return Imported(model, notes)
 
-        name = paths[0].name if len(paths) == 1 else self.tr("{} files").format(len(paths))
-        self.run_edit(self.tr("Import of {}").format(name), work, self.reset_view)
+        self.run_edit(title, work, self.reset_view)

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from relibench.domain.sections import KEYS
+from relibench.gui.shell.table_preview import TablePreview
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -27,6 +28,7 @@ class User:
     def __init__(self, window):
         self.window = window
         self.messages = []
+        self.accepts_previews = True
         self._answers = []
         self._faults = []
         self._answered = set()
@@ -65,6 +67,10 @@ class User:
             QTimer.singleShot(0, lambda: self._answer(dialog))
 
     def _answer(self, dialog):
+        if isinstance(dialog, TablePreview) and self.accepts_previews:
+            dialog.accept()
+            if not dialog.isVisible():
+                return
         try:
             assert self._answers, f"unexpected dialog: {_describe(dialog)}"
             dialog.activateWindow()
