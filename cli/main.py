@@ -65,6 +65,6 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _open_window(files: list[Path]) -> int:
-    from relibench.gui.shell.application import run_window
+    from relibench.gui.application import run_window
 
     return run_window(files)

@@ -60,7 +60,7 @@ def _table(table: Table) -> str:
         texts = [one_line(text) for text in (column.heading, *map(column.text, values))]
         width = max(map(len, texts))
         texts.insert(1, "-" * width)
-        wordy = any(isinstance(value, str) for value in values)
+        wordy = table.is_text(index)
         columns.append([text.ljust(width) if wordy else text.rjust(width) for text in texts])
     rows = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
     return "\n".join([one_line(table.title), *rows, *([one_line(table.note)] if table.note else [])])

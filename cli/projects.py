@@ -20,6 +20,7 @@ def register(commands: Commands) -> None:
     example.add_argument("out", nargs="?", metavar="OUT", type=Path, help="the project file to write")
     run = add_command(commands, "run", "compute every tab that a project uses", _run)
     run.add_argument("project", metavar="PROJECT", type=Path)
+    run.add_argument("--report", metavar="FILE", type=Path, help="also write a report, as .pdf or .html")
     run.add_argument("--plots", metavar="DIR", type=Path, help="also write every plot there, as PNG and SVG")
 
 
@@ -37,16 +38,22 @@ def _example(arguments: argparse.Namespace) -> Summary:
 
 
 def _run(arguments: argparse.Namespace) -> dict[str, Summary]:
-    summaries = {}
-    for key, model in load_project(arguments.project).tabs.items():
+    report = arguments.report
+    if report is not None and report.suffix.lower() not in (".pdf", ".html", ".htm"):
+        raise InputError("a report's name must end in .pdf or .html", source=report.name)
+    project, summaries = load_project(arguments.project), {}
+    for key in project.tabs:
         try:
-            summaries[key] = section(key).summarise(model, Progress())
+            summaries[key] = project.summarise(key)
         except InputError as error:
-            raise InputError(
-                str(error), source=arguments.project.name, place=f"{section(key).title} tab"
-            ) from None
-    if arguments.plots is not None:
-        from relibench.gui.figures.batch import write_plots
+            place = f"{section(key).title} tab"
+            raise InputError(str(error), source=arguments.project.name, place=place) from None
+    if report is not None or arguments.plots is not None:
+        from relibench.gui.report.output import gather_without_window, write_figures, write_report
 
-        write_plots(summaries, arguments.plots)
+        content = gather_without_window(project, arguments.project.stem, summaries)
+        if report is not None:
+            write_report(content, report, Progress())
+        if arguments.plots is not None:
+            write_figures(content, arguments.plots, Progress())
     return summaries

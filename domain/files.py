@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import io
 import json
 import os
@@ -38,6 +39,14 @@ def read_bytes(path: PathLike) -> bytes:
     if not data or len(data) > MAX_BYTES:
         raise InputError(f"the file is {_TOO_LARGE if data else 'empty'}", source=file.name)
     return data
+
+
+def fingerprint(path: PathLike) -> str:
+    """A text that changes when the file's content does, or "" if there is no such file to read."""
+    try:
+        return hashlib.sha256(read_bytes(path)).hexdigest()
+    except InputError:
+        return ""
 
 
 def is_zip(data: bytes) -> bool:

@@ -15,6 +15,8 @@ from relibench.domain import __version__
 from relibench.domain.errors import InputError, as_input_error, quoted
 from relibench.domain.files import MAX_BYTES, PathLike, parse_json, read_bytes, write_bytes
 from relibench.domain.model import Model
+from relibench.domain.progress import Progress
+from relibench.domain.results import Summary
 from relibench.domain.sections import KEYS, section
 
 SUFFIX = ".relibench"
@@ -33,6 +35,12 @@ class Project:
     def __getitem__(self, key: str) -> Any:
         return self.tabs[key] if key in self.tabs else section(key).model_type()
 
+    def summarise(self, key: str, progress: Progress | None = None) -> Summary:
+        """Compute one tab, or raise `InputError` saying what it lacks."""
+        summary = section(key).summarise(self[key], progress or Progress())
+        outdated = section(key).outdated(self[key], self.tabs)
+        return dataclasses.replace(summary, warnings=(*outdated, *summary.warnings))
+
     def with_tab(self, key: str, model: Model) -> Project:
         """A copy with one tab's model replaced."""
         tabs = {**self.tabs, key: model}
@@ -43,6 +51,16 @@ class Project:
 
 def save_project(project: Project, path: PathLike) -> None:
     """Write the project atomically."""
+    data = project_bytes(project)
+    if len(data) > MAX_BYTES:
+        cause = (
+            f"the project is larger than the limit of {MAX_BYTES // 1_000_000} MB and could not be reopened"
+        )
+        raise InputError(cause, source=Path(path).name)
+    write_bytes(path, data)
+
+
+def project_bytes(project: Project) -> bytes:
     # Defaults are written too, so that a later change of default leaves saved results alone.
     document = {
         "format": "relibench",
@@ -51,13 +69,7 @@ def save_project(project: Project, path: PathLike) -> None:
         "title": project.title,
         "tabs": {key: model.model_dump(mode="json") for key, model in project.tabs.items()},
     }
-    data = f"{_layout(document, 0)}\n".encode(errors="backslashreplace")
-    if len(data) > MAX_BYTES:
-        cause = (
-            f"the project is larger than the limit of {MAX_BYTES // 1_000_000} MB and could not be reopened"
-        )
-        raise InputError(cause, source=Path(path).name)
-    write_bytes(path, data)
+    return f"{_layout(document, 0)}\n".encode(errors="backslashreplace")
 
 
 def _layout(value: Any, depth: int) -> str:

@@ -71,6 +71,13 @@ class Table:
     note: str = ""
     tones: Mapping[tuple[int, int | None], Tone] = field(default_factory=dict)
 
+    def tone(self, row: int, column: int) -> Tone:
+        return self.tones.get((row, column)) or self.tones.get((row, None), "neutral")
+
+    def is_text(self, column: int) -> bool:
+        """Whether a column holds words, which align left."""
+        return any(isinstance(row[column], str | bool) and row[column] != "" for row in self.rows)
+
 
 @dataclass(frozen=True)
 class Axis:

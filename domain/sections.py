@@ -29,7 +29,7 @@ class Imported(Generic[M]):
 
 @dataclass(frozen=True)
 class TableKind(Generic[M]):
-    """One kind of table that a tab imports. The window previews it, and lets the user reassign its columns."""
+    """A kind of table that a tab imports. The window previews it, and lets the user reassign columns."""
 
     title: str
     read: Callable[[M, Grid, Progress], Imported[M]]
@@ -57,6 +57,8 @@ class Section(Generic[M]):
     table_kinds: Sequence[TableKind[M]] = ()
     table_kind: Callable[[Path], TableKind[M] | None] = lambda path: None
     """The kind that `import_file` would take a file for, or the likeliest if none fits; None for no table."""
+    outdated: Callable[[M, Mapping[str, Model]], Sequence[str]] = lambda model, tabs: ()
+    """Warnings about figures that the model took from other tabs, given those tabs as they are now."""
 
 
 def section(key: str) -> Section[Any]:

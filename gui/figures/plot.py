@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QToolTip
 
 from relibench.domain.numbers import format_number
 from relibench.domain.results import Axis, Plot
+from relibench.gui.figures.drawing import Drawing
 from relibench.gui.figures.figure import Figure
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.figures.series import Floats, bar_layout, build, lying, scaled
@@ -126,6 +127,14 @@ class PlotView(Figure):
                 values = (_reading(plot.x, series.x[index]), _reading(plot.y, series.y[index]))
                 text = "\n".join(filter(None, (series.label, *values)))
         return text
+
+
+def draw_plot(plot: Plot, width: int, height: int) -> Drawing:
+    """A plot that is not on screen, ready for export."""
+    view = PlotView()
+    view.deleteLater()
+    view.show_plot(plot)
+    return view.drawing(width, height)
 
 
 def _reading(axis: Axis, value: float) -> str:

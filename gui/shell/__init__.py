@@ -1,1 +1,1 @@
-"""The main window, the open document, background jobs and the interface that a tab implements."""
+"""The open document, background jobs, and the interface that a tab implements."""

@@ -25,7 +25,13 @@ class Document(QObject):
         super().__init__(parent)
         self.project = Project()
         self.path: Path | None = None
+        self.fingerprint = ""
+        """Of the file as it was last read or written here."""
         self.undo_stack = QUndoStack(self)
+
+    @property
+    def name(self) -> str:
+        return self.tr("Untitled") if self.path is None else self.path.stem
 
     @property
     def modified(self) -> bool:
@@ -36,9 +42,9 @@ class Document(QObject):
         if model != self.project[key]:
             self.undo_stack.push(_Edit(self, key, model, text, gesture))
 
-    def reset(self, project: Project, path: Path | None = None) -> None:
+    def reset(self, project: Project, path: Path | None = None, fingerprint: str = "") -> None:
         """Open another project, forgetting the undo history."""
-        self.project, self.path = project, path
+        self.project, self.path, self.fingerprint = project, path, fingerprint
         self.undo_stack.clear()
         self.replaced.emit()
 

@@ -6,14 +6,19 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
 from relibench.domain.errors import Cancelled, InputError, as_input_error
 from relibench.domain.progress import Progress
+from relibench.gui.widgets.text import show_error
+
+R = TypeVar("R")
 
 _POLL_MS = 100
 
@@ -40,12 +45,14 @@ class Jobs(QObject):
 
     polled = Signal()
     _ended = Signal(object, object, object)
+    _asked = Signal(object, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.running: list[Job] = []
         self._threads: list[threading.Thread] = []
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._asked.connect(self._answer, Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
 
@@ -59,6 +66,34 @@ class Jobs(QObject):
         if not self._timer.isActive():
             self._timer.start()
         return job
+
+    def run(
+        self, asker: QWidget, title: str, work: Callable[[Progress], R], done: Callable[[R], object]
+    ) -> Job:
+        """Do one piece of work that the user has asked for. If it fails, a message says why."""
+
+        def failed(error: InputError) -> None:
+            show_error(asker, self.tr("{} failed").format(title), str(error))
+
+        return self.start(Job(title, work, done, failed))
+
+    def on_gui(self, call: Callable[[], R], progress: Progress) -> R:
+        """From a job's thread: have the GUI thread make a short call, and wait for its result."""
+        future: Future[R] = Future()
+        self._asked.emit(call, future)
+        try:
+            while not wait([future], 0.05).done:
+                progress.check()
+        finally:
+            future.cancel()
+        return future.result()
+
+    def _answer(self, call: Callable[[], R], future: Future[R]) -> None:
+        if future.set_running_or_notify_cancel():
+            try:
+                future.set_result(call())
+            except Exception as error:
+                future.set_exception(error)
 
     def cancel(self, job: Job) -> None:
         """End a job now as far as the window goes. Its thread stops at its next check."""

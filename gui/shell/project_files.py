@@ -8,9 +8,10 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from relibench.domain.errors import InputError
+from relibench.domain.files import fingerprint
 from relibench.domain.project import SUFFIX, Project, load_project, save_project
 from relibench.gui.shell.document import Document
-from relibench.gui.shell.jobs import Job, Jobs
+from relibench.gui.shell.jobs import Jobs
 from relibench.gui.widgets.file_dialogs import ask_open, ask_save
 from relibench.gui.widgets.text import ask, message_box, show_error
 
@@ -34,10 +35,6 @@ class ProjectFiles(QObject):
         self._window, self._document, self._jobs = window, document, jobs
         self._kinds = {self.tr("Relibench projects"): [SUFFIX]}
 
-    @property
-    def name(self) -> str:
-        return self.tr("Untitled") if self._document.path is None else self._document.path.stem
-
     def recent(self) -> list[Path]:
         names = QSettings().value("recent", [], list)
         return [Path(name) for name in names] if isinstance(names, list) else []
@@ -57,26 +54,40 @@ class ProjectFiles(QObject):
         """Read first and ask afterwards, so that a bad file leaves the open project alone."""
         path = path.absolute()
 
-        def done(project: Project) -> None:
-            before = self._document.path, self._document.modified
+        def done(opened: tuple[str, Project]) -> None:
             if not self.may_discard():
                 return
-            if self._document.path == path and before != (path, self._document.modified):
-                project = self._document.project  # the prompt has just saved over the file that was read
-            self._replace(project, path)
+            if fingerprint(path) != opened[0]:  # the prompt may have just saved over it
+                self.open(path)
+            else:
+                self._replace(opened[1], path, opened[0])
 
-        def failed(error: InputError) -> None:
-            show_error(self._window, self.tr("The project was not opened"), str(error))
-
-        self._jobs.start(
-            Job(self.tr("Opening {}").format(path.name), lambda _: load_project(path), done, failed)
-        )
+        title = self.tr("Opening {}").format(path.name)
+        self._jobs.run(self._window, title, lambda _: (fingerprint(path), load_project(path)), done)
 
     def save(self) -> bool:
-        return self.save_as() if self._document.path is None else self._write(self._document.path)
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if fingerprint(path) in ("", self._document.fingerprint):
+            return self._write(path)
+        text = self.tr(
+            "Another program has changed {} since it was opened. Saving over it would lose those changes."
+        )
+        box = message_box(
+            self._window, self.tr("The file has changed"), text.format(path.name), QMessageBox.Icon.Warning
+        )
+        elsewhere = box.addButton(self.tr("Save As…"), QMessageBox.ButtonRole.AcceptRole)
+        overwrite = box.addButton(self.tr("Overwrite"), QMessageBox.ButtonRole.DestructiveRole)
+        box.addButton(_Button.Cancel)
+        box.setDefaultButton(elsewhere)
+        ask(box)
+        if box.clickedButton() is elsewhere:
+            return self.save_as()
+        return box.clickedButton() is overwrite and self._write(path)
 
     def save_as(self) -> bool:
-        path = ask_save(self._window, self.tr("Save project"), self._kinds, self.name)
+        path = ask_save(self._window, self.tr("Save project"), self._kinds, self._document.name)
         return path is not None and self._write(path)
 
     def may_discard(self) -> bool:
@@ -84,7 +95,7 @@ class ProjectFiles(QObject):
         finish_typing()
         if not self._document.modified:
             return True
-        text = self.tr("Save the changes to “{}”?").format(self.name)
+        text = self.tr("Save the changes to “{}”?").format(self._document.name)
         box = message_box(self._window, self.tr("Unsaved changes"), text, QMessageBox.Icon.Warning)
         box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
         box.setDefaultButton(_Button.Save)
@@ -98,14 +109,14 @@ class ProjectFiles(QObject):
         except InputError as error:
             show_error(self._window, self.tr("The project was not saved"), str(error))
             return False
-        self._document.path = path
+        self._document.path, self._document.fingerprint = path, fingerprint(path)
         self._document.undo_stack.setClean()
         self.set_recent([path, *self.recent()])
         self.saved.emit()
         return True
 
-    def _replace(self, project: Project, path: Path | None) -> None:
+    def _replace(self, project: Project, path: Path | None, content: str = "") -> None:
         self._jobs.cancel_all()
-        self._document.reset(project, path)
+        self._document.reset(project, path, content)
         if path is not None:
             self.set_recent([path, *self.recent()])

@@ -11,7 +11,6 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from relibench.domain.errors import InputError
 from relibench.domain.model import Model
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported, Section, TableKind, section
@@ -22,7 +21,7 @@ from relibench.gui.shell.follower import Calculation, Follower
 from relibench.gui.shell.jobs import Job, Jobs
 from relibench.gui.shell.table_preview import TablePreview
 from relibench.gui.widgets.file_dialogs import ask_open
-from relibench.gui.widgets.text import ask, show_error
+from relibench.gui.widgets.text import ask
 
 M = TypeVar("M", bound=Model)
 R = TypeVar("R")
@@ -101,11 +100,7 @@ class Tab(QWidget, Generic[M]):
 
     def run(self, title: str, work: Callable[[Progress], R], done: Callable[[R], object]) -> Job:
         """Do one piece of work in the background. If it fails, a message says why."""
-
-        def failed(error: InputError) -> None:
-            show_error(self, self.tr("{} failed").format(title), str(error))
-
-        return self.jobs.start(Job(title, work, done, failed))
+        return self.jobs.run(self, title, work, done)
 
     def run_edit(
         self,

@@ -135,7 +135,7 @@ class TableModel(QAbstractTableModel):
         if role == _CHECK and box:
             return Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
         if role in (_INK, _SHADE):
-            tone = self.table.tones.get((row, column)) or self.table.tones.get((row, None), "neutral")
+            tone = self.table.tone(row, column)
             if tone == "neutral":
                 return None
             colour = theme().colours.tone(tone)

@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from relibench.gui.shell.application import start_application
-from relibench.gui.shell.window import MainWindow
+from relibench.gui.application import start_application
 from relibench.gui.widgets.theme import theme
+from relibench.gui.window import MainWindow
 from tests.gui.user import User
 
 
@@ -38,6 +38,7 @@ def window(qtbot):
     yield window
     window.hide()
     window.jobs.cancel_all()
+    window.recovery.close()
     assert window.jobs.wait(120), "a job ignored Cancel"
     window.deleteLater()
 

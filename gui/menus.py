@@ -14,7 +14,7 @@ from relibench.gui.widgets.actions import action, fill, tool_bar
 from relibench.gui.widgets.theme import MODES, icon, theme
 
 if TYPE_CHECKING:
-    from relibench.gui.shell.window import MainWindow
+    from relibench.gui.window import MainWindow
 
 _Key = QKeySequence.StandardKey
 
@@ -61,6 +61,17 @@ class Menus(QObject):
             tip=self.tr("Save a plot or canvas as PNG, SVG or PDF"),
         )
         copy = add(self.tr("Copy &figure"), window.copy_figure, icon="content-copy", shortcut="Ctrl+Shift+C")
+        plots = add(self.tr("Export all p&lots…"), window.reports.export_plots)
+        report = add(
+            self.tr("Repor&t…"),
+            window.reports.save_report,
+            icon="file-document-outline",
+            shortcut="Ctrl+R",
+            tip=self.tr("Write inputs, results and plots as PDF or HTML"),
+        )
+        preview = add(
+            self.tr("&Print preview…"), window.reports.preview, icon="printer-outline", shortcut=_Key.Print
+        )
         leave = add(self.tr("&Quit"), window.close, shortcut="Ctrl+Q")
         undo, redo = self._undo_actions()
         stop = add(
@@ -85,14 +96,17 @@ class Menus(QObject):
         self.examples.aboutToShow.connect(self._fill_examples)
         bar = window.menuBar()
         opening = [new, open_, self.recent.menuAction(), self.examples.menuAction()]
-        fill(bar.addMenu(self.tr("&File")), [*opening, None, save, save_as, None, bring, export, None, leave])
+        fill(
+            bar.addMenu(self.tr("&File")),
+            [*opening, None, save, save_as, None, bring, export, plots, None, report, preview, None, leave],
+        )
         fill(bar.addMenu(self.tr("&Edit")), [undo, redo, None, copy, None, stop, resume])
         self.tab_menu = bar.addMenu("")
         fill(bar.addMenu(self.tr("&View")), [*self._tab_actions(), None, *self._theme_actions()])
         fill(bar.addMenu(self.tr("&Help")), [manual, contents, None, about])
         manual.setIconText(self.tr("Help"))
         tools = tool_bar(
-            [new, open_, save, None, undo, redo, None, bring, export, None, manual], labelled=True
+            [new, open_, save, None, undo, redo, None, bring, export, report, None, manual], labelled=True
         )
         tools.setObjectName("tools")
         tools.setMovable(False)

@@ -12,17 +12,18 @@ from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QMessageBox, QTa
 
 from relibench import resources
 from relibench.domain import __version__
-from relibench.domain.errors import InputError
 from relibench.domain.project import SUFFIX
 from relibench.domain.sections import KEYS, keys_for_file, section
 from relibench.gui.figures.figure import Figure
+from relibench.gui.menus import Menus
+from relibench.gui.report.commands import ReportCommands
 from relibench.gui.shell.document import Document
 from relibench.gui.shell.job_bar import JobBar
-from relibench.gui.shell.jobs import Job, Jobs
+from relibench.gui.shell.jobs import Jobs
 from relibench.gui.shell.manual import Manual
-from relibench.gui.shell.menus import Menus
 from relibench.gui.shell.page import Page
 from relibench.gui.shell.project_files import ProjectFiles
+from relibench.gui.shell.recovery import Recovery
 from relibench.gui.shell.tab import Context
 from relibench.gui.widgets.text import ask, markup, message_box, show_error
 from relibench.gui.widgets.theme import theme
@@ -39,6 +40,9 @@ class MainWindow(QMainWindow):
         self.document = Document(self)
         self.jobs = Jobs(self)
         self.files = ProjectFiles(self, self.document, self.jobs)
+        self.recovery = Recovery(self, self.document)
+        self.recovery.failed.connect(self.statusBar().showMessage)
+        self.reports = ReportCommands(self, self.document, self.jobs)
         self.pages = {key: Page(Context(key, self.document, self.jobs)) for key in KEYS}
         self.tabs = QTabWidget(documentMode=True)
         for key, page in self.pages.items():
@@ -68,6 +72,12 @@ class MainWindow(QMainWindow):
     def page(self) -> Page:
         return self.pages[KEYS[self.tabs.currentIndex()]]
 
+    def start(self, paths: Sequence[Path]) -> None:
+        """Once the window is on screen: offer any work left by a crash, then open the files."""
+        self.recovery.offer()
+        if paths:
+            self.open_files(paths)
+
     def show_page(self, key: str) -> None:
         self.tabs.setCurrentWidget(self.pages[key])
 
@@ -84,12 +94,7 @@ class MainWindow(QMainWindow):
                 )
             return
 
-        def failed(error: InputError) -> None:
-            show_error(self, self.tr("Nothing was imported"), str(error))
-
-        self.jobs.start(
-            Job(self.tr("Reading"), lambda _: {p: keys_for_file(p) for p in paths}, self._import, failed)
-        )
+        self.jobs.run(self, self.tr("Import"), lambda _: {p: keys_for_file(p) for p in paths}, self._import)
 
     def _import(self, candidates: dict[Path, list[str]]) -> None:
         batches: dict[str, list[Path]] = {}
@@ -153,7 +158,7 @@ class MainWindow(QMainWindow):
         ask(box)
 
     def _show_title(self) -> None:
-        self.setWindowTitle(f"{self.files.name}[*] – Relibench")
+        self.setWindowTitle(f"{self.document.name}[*] – Relibench")
         self.setWindowModified(self.document.modified)
 
     def _show_saved(self) -> None:
@@ -181,5 +186,6 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.jobs.cancel_all()
+        self.recovery.close()
         QSettings().setValue("geometry", self.saveGeometry())
         event.accept()

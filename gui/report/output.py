@@ -1,0 +1,66 @@
+"""Writing a report or its figures to files, from the window or without one."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QApplication
+
+from relibench.domain.errors import InputError
+from relibench.domain.files import safe_name, write_bytes
+from relibench.domain.progress import Progress
+from relibench.domain.project import Project
+from relibench.domain.results import Summary
+from relibench.gui.figures.drawing import Drawing
+from relibench.gui.figures.formats import write_drawing
+from relibench.gui.report.as_html import as_html
+from relibench.gui.report.content import Report, gather
+from relibench.gui.report.pages import as_pdf
+from relibench.gui.shell.collector import manual_collection
+
+
+def write_report(report: Report, path: Path, progress: Progress) -> None:
+    """Write PDF or (for any other ending) HTML, atomically."""
+    data = as_pdf(report, progress) if path.suffix.lower() == ".pdf" else as_html(report)
+    progress.check()
+    write_bytes(path, data)
+
+
+def figure_files(report: Report, folder: Path) -> dict[Path, Drawing]:
+    """Every figure as ``<tab>-<number> <title>``, in PNG and SVG."""
+    return {
+        folder / f"{chapter.key}-{number:02} {safe_name(figure.title)}{suffix}": figure
+        for chapter in report.chapters
+        for number, figure in enumerate(chapter.figures, 1)
+        for suffix in (".png", ".svg")
+    }
+
+
+def write_figures(report: Report, folder: Path, progress: Progress) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be made a folder ({error.strerror})", source=str(folder)) from None
+    files = figure_files(report, folder)
+    for index, (path, figure) in enumerate(files.items()):
+        progress.report(index / len(files))
+        write_drawing(figure, path)
+
+
+def gather_without_window(project: Project, name: str, summaries: Mapping[str, Summary]) -> Report:
+    """For the command line, whose one thread is the GUI thread."""
+    if QApplication.instance() is None:
+        if sys.platform.startswith("linux"):  # elsewhere there is always a screen, and only it has fonts
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        QApplication([])
+
+    def on_gui(call: Callable[[], Any]) -> Any:
+        QApplication.processEvents()
+        return call()
+
+    with manual_collection():
+        return gather(project, list(summaries), name, on_gui, Progress(), summaries)
