@@ -1,0 +1,129 @@
+"""``relibench judge``."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+from pathlib import Path
+from typing import get_args
+
+from relibench.cli.arguments import Commands, add_command, number
+from relibench.domain.errors import InputError, as_input_error, quoted
+from relibench.domain.judgement.answer_files import SCALE_END, WEIGHT, read_answers
+from relibench.domain.judgement.classes import SCALES
+from relibench.domain.judgement.importing import import_file
+from relibench.domain.judgement.model import (
+    Assessment,
+    Availability,
+    RandomIndexKey,
+    Respondent,
+    Term,
+    name_key,
+)
+from relibench.domain.judgement.section import SECTION
+from relibench.domain.numbers import ANY, PROBABILITY, Range, complement
+from relibench.domain.progress import Progress
+from relibench.domain.results import Summary
+from relibench.domain.tables import read_table
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands, "judge", "weights, consistency and a verdict from pairwise comparisons", _judge
+    )
+    add = parser.add_argument
+    add(
+        "files", metavar="FILE", type=Path, nargs="+", help="a matrix or a list of pairs; one for each expert"
+    )
+    answers = parser.add_mutually_exclusive_group().add_argument
+    answers(
+        "--answers", metavar="1,2,…", help="a score for each item; use ; between them with decimal commas"
+    )
+    answers("--answers-file", metavar="FILE", type=Path, help="a table of several respondents' scores")
+    add("--scale", metavar="LOW:HIGH", help="of all answers (default 0:5), or a list with one for each")
+    add("--terms", metavar="A,B,…", help="the terms, from the least effect to the greatest")
+    add("--expert-weights", metavar="1,2,…", help="a weight for each expert (default: equal)")
+    add("--random-index", choices=get_args(RandomIndexKey), default="saaty1980", help="default: saaty1980")
+    add(
+        "--availability",
+        metavar="A",
+        type=number(PROBABILITY),
+        help="a figure to classify beside the verdict",
+    )
+    add("--class-scale", choices=list(SCALES), default="availability", help="default: availability")
+
+
+def _judge(arguments: argparse.Namespace) -> Summary:
+    model, notes = _read_experts(arguments.files)
+    for flag, apply in (
+        ("scale", _with_scales),
+        ("answers", _with_answers),
+        ("terms", _with_terms),
+        ("expert_weights", _with_weights),
+    ):
+        if (text := getattr(arguments, flag)) is not None:
+            try:
+                model = apply(model, [part.strip() for part in text.split(";" if ";" in text else ",")])
+            except InputError as error:
+                raise InputError(error.cause, source=f"--{flag.replace('_', '-')}") from None
+    if arguments.answers_file is not None:
+        imported = read_answers(model, read_table(arguments.answers_file))
+        model, notes = imported.model, notes + list(imported.notes)
+    if arguments.availability is not None:
+        model = model.replace(availability=Availability(unavailability=complement(arguments.availability)))
+    model = model.replace(random_index=arguments.random_index, class_scale=arguments.class_scale)
+    source = ", ".join(path.name for path in arguments.files)
+    if not any(expert.answered for expert in model.experts):
+        raise InputError("the comparisons are disconnected: no two items are compared", source=source)
+    try:
+        summary = SECTION.summarise(model, Progress())
+    except InputError as error:
+        raise as_input_error(error, source=source) from None
+    return dataclasses.replace(summary, warnings=[*notes, *summary.warnings])
+
+
+def _read_experts(paths: list[Path]) -> tuple[Assessment, list[str]]:
+    """Unlike an import in the window, a later file never replaces an earlier one."""
+    model, notes = Assessment(), []
+    for path in paths:
+        imported = import_file(model, path, Progress())
+        if model.items and set(map(name_key, imported.model.labels)) != set(map(name_key, model.labels)):
+            raise InputError(f"its items are not those of {paths[0].name}", source=path.name)
+        if model.items and len(imported.model.experts) <= len(model.experts):
+            raise InputError("it adds no expert; give each expert's file its own name", source=str(path))
+        model = imported.model
+        notes += [note for note in imported.notes if "added to the experts" not in note]
+    return model, notes
+
+
+def _numbers(parts: list[str], count: int, kind: str, admitted: Range) -> list[float]:
+    if len(parts) != count:
+        raise InputError(f"{len(parts)} given, but there are {count} {kind}")
+    return [admitted.parse(part) for part in parts]
+
+
+def _with_scales(model: Assessment, parts: list[str]) -> Assessment:
+    if sum(":" in part for part in parts) == 1:
+        parts = [",".join(parts)] * len(model.items)  # any comma was a decimal one
+    if odd := [part for part in parts if part.count(":") != 1]:
+        raise InputError(f"{quoted(odd[0])} is not LOW:HIGH, such as 0:5")
+    lows, highs = (
+        _numbers([part.split(":")[end] for part in parts], len(model.items), "items", SCALE_END)
+        for end in (0, 1)
+    )
+    ends = zip(model.items, lows, highs, strict=True)
+    return model.replace(items=[item.replace(low=low, high=high) for item, low, high in ends])
+
+
+def _with_answers(model: Assessment, parts: list[str]) -> Assessment:
+    answers = tuple(_numbers(parts, len(model.items), "items", ANY))
+    return model.replace(respondents=[Respondent(answers=answers)])
+
+
+def _with_terms(model: Assessment, parts: list[str]) -> Assessment:
+    return model.replace(terms=[Term(name=name) for name in parts])
+
+
+def _with_weights(model: Assessment, parts: list[str]) -> Assessment:
+    weights = zip(model.experts, _numbers(parts, len(model.experts), "experts", WEIGHT), strict=True)
+    return model.replace(experts=[expert.replace(weight=weight) for expert, weight in weights])

@@ -1,0 +1,149 @@
+"""Respondents' answers as a table, in and out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.judgement.entries import is_blank
+from relibench.domain.judgement.matrix_files import joined
+from relibench.domain.judgement.model import (
+    MAX_RESPONDENTS,
+    MAX_WEIGHT,
+    Assessment,
+    Item,
+    Respondent,
+    name_key,
+)
+from relibench.domain.numbers import Range, is_number
+from relibench.domain.results import Column, Table
+from relibench.domain.sections import Imported
+from relibench.domain.tables import Cell, Grid
+from relibench.domain.tables.grid import heading_key
+
+WEIGHT = Range(at_least=0, at_most=MAX_WEIGHT)
+SCALE_END = Range(at_least=-1e100, at_most=1e100)
+_LOW = {"lowest", "low", "lo", "min", "minimum", "мин"}
+_HIGH = {"highest", "high", "hi", "max", "maximum", "макс"}
+_WEIGHT = {"weight", "вес"}
+_WHO = {"respondent", "operator", "респондент", "оператор"}
+_NAME = {*_WHO, "name", "id", "имя", ""}
+_ASIDE = {"description", "описание"}
+
+Line = Sequence[Cell]
+
+
+def read_answer(cell: Cell, item: Item) -> float | None:
+    return None if is_blank(cell) else cell.number(Range(at_least=item.low, at_most=item.high))
+
+
+def has_answer_headings(grid: Grid) -> bool:
+    """Whether a heading says that the table is about respondents or questions."""
+    return any(heading_key(row[0].text) in {*_WHO, "question", "вопрос"} for row in grid.body()[:1])
+
+
+def names_the_questions(model: Assessment, grid: Grid) -> bool:
+    return bool(model.items) and _lines(model, grid) is not None
+
+
+def _lines(model: Assessment, grid: Grid) -> Sequence[Line] | None:
+    """The heading that names most items and then a line per respondent, whichever way the table lies."""
+    keys, body = set(map(name_key, model.labels)), grid.body()
+    ways: list[Sequence[Line]] = [body, list(zip(*body, strict=True))]
+    found = [
+        (len(keys & {name_key(cell.text) for cell in line}), lines[start:])
+        for lines in ways
+        for start, line in enumerate(lines[:3])
+    ]
+    named, lines = max(found, key=lambda each: each[0], default=(0, []))
+    return lines if 2 * named > len(keys) else None
+
+
+def read_answers(model: Assessment, grid: Grid) -> Imported[Assessment]:
+    """A row or a column for each respondent. Those headed Lowest and Highest give the questions' scales."""
+    if not model.items:
+        raise InputError("answers need items; import or enter the matrix first", source=grid.source)
+    heading, *lines = _lines(model, grid) or _unheaded(model, grid)
+    places, notes = _places(model, heading), list(grid.notes)
+    spare = {p: heading_key(cell.text) for p, cell in enumerate(heading) if p not in places}
+    weight_at = next((p for p, key in spare.items() if key in _WEIGHT), None)
+    name_at = next((p for p, key in spare.items() if key in _WHO), None)
+    if name_at is None:
+        name_at = next(
+            (p for p, key in spare.items() if key in _NAME or (p == 0 and key not in _WEIGHT)), None
+        )
+    if unused := [heading[p].text for p in spare if p not in (name_at, weight_at) and heading[p].text]:
+        notes.append(f"Left out, as no item is called so: {', '.join(map(quoted, unused[:6]))}.")
+    titled = [("" if name_at is None else line[name_at].text, line) for line in lines]
+    items = _scaled(model.items, places, titled)
+    titled = [
+        (name, line)
+        for name, line in titled
+        if heading_key(name) not in _LOW | _HIGH | _ASIDE and any(line[p].text for p in places)
+    ]
+    if not 0 < len(titled) <= MAX_RESPONDENTS:
+        cause = f"more respondents than the limit of {MAX_RESPONDENTS}" if titled else "no answers"
+        raise InputError(f"there are {cause}", source=grid.source)
+    arrivals: dict[str, Respondent] = {}
+    for number, (name, line) in enumerate(titled, 1):
+        name = name or f"{PurePath(grid.source).stem} {number}"
+        if name_key(name) in arrivals:
+            raise line[name_at or 0].error(f"two respondents are called {quoted(name)}")
+        answers = tuple(read_answer(line[p], item) for p, item in zip(places, items, strict=True))
+        person = Respondent(name=name, answers=answers)
+        if weight_at is not None and line[weight_at].text:
+            person = person.replace(weight=line[weight_at].number(WEIGHT))
+        arrivals[name_key(name)] = person
+    respondents = joined(model.respondents, list(arrivals.values()))
+    if len(respondents) > len(arrivals):
+        notes.append(f"{grid.source} was added to the respondents; there are now {len(respondents)}.")
+    return Imported(model.replace(items=items, respondents=respondents), tuple(notes))
+
+
+def _unheaded(model: Assessment, grid: Grid) -> Sequence[Line]:
+    """Bare numbers in the items' order, under a heading made from their names."""
+    lines: Sequence[Line] = grid.body() or grid.rows
+    if len(lines[0]) != len(model.items):
+        lines = list(zip(*lines, strict=True))
+    if len(lines[0]) != len(model.items) or not all(is_blank(c) or is_number(c.text) for c in lines[0]):
+        cause = f"no heading row or column names the items, such as {quoted(model.labels[0])}"
+        raise InputError(cause, source=grid.source)
+    return [[Cell(label, grid.source, 0, 0) for label in model.labels], *lines]
+
+
+def _places(model: Assessment, heading: Line) -> list[int]:
+    keys, places = [name_key(cell.text) for cell in heading], []
+    for label in model.labels:
+        if (count := keys.count(name_key(label))) != 1:
+            fault = "is named twice" if count else "is missing"
+            raise InputError(f"the question {quoted(label)} {fault}", source=heading[0].source)
+        places.append(keys.index(name_key(label)))
+    return places
+
+
+def _scaled(items: Sequence[Item], places: Sequence[int], titled: Sequence[tuple[str, Line]]) -> list[Item]:
+    lows, highs = (
+        next((line for n, line in titled if heading_key(n) in words), None) for words in (_LOW, _HIGH)
+    )
+    scaled = []
+    for item, place in zip(items, places, strict=True):
+        low = lows[place].number(SCALE_END) if lows and lows[place].text else item.low
+        high = highs[place].number(SCALE_END) if highs and highs[place].text else item.high
+        if low >= high and (line := highs or lows):
+            raise line[place].error(f"the scale of {quoted(item.name)} must start below its end")
+        scaled.append(item.replace(low=low, high=high))
+    return scaled
+
+
+def answers_table(model: Assessment) -> Table:
+    """A row for each question, in the form that `read_answers` takes."""
+    columns = [
+        Column("Question"),
+        Column("Lowest", tip="The score for no effect: it points to the first term"),
+        Column("Highest", tip="The score for the greatest effect: it points to the last term"),
+        *(Column(person.name) for person in model.respondents),
+    ]
+    scores = zip(*(person.answers for person in model.respondents), strict=True)
+    rows = [[item.name, item.low, item.high, *row] for item, row in zip(model.items, scores, strict=True)]
+    return Table("Answers", columns, rows)

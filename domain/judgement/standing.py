@@ -1,0 +1,103 @@
+"""The class of a measured or computed availability, beside the class that the verdict stands for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from relibench.domain.judgement.classes import SCALES, Scale, downtime_hours
+from relibench.domain.judgement.model import Assessment, Availability
+from relibench.domain.numbers import Probability, complement, format_number
+from relibench.domain.results import Column, Table, Tone, Value
+
+_SOURCES = {
+    "typed": "as entered",
+    "exact": "taken from the Network tab, exact",
+    "bounded": "taken from the Network tab, certified bounds",
+    "simulated": "taken from the Network tab, simulated, with its confidence interval",
+}
+
+
+def classes_reached(figure: Availability, scale: Scale) -> list[str]:
+    """The figure's class; or the worst and the best, if its interval reaches across a limit."""
+    least, most = figure.interval or (figure.unavailability, figure.unavailability)
+    return list(dict.fromkeys([scale.classify(most), scale.classify(least)]))
+
+
+def downtime_text(unavailability: float) -> str:
+    hours = downtime_hours(unavailability)
+    for unit, size in (("h", 1), ("min", 60)):
+        if hours * size >= 1 - 1e-12:
+            return f"{format_number(hours * size, 4)} {unit}"
+    return f"{format_number(hours * 3600, 4)} s"
+
+
+def _availability_text(unavailability: float) -> str:
+    return Probability(complement(unavailability), unavailability).text(8)
+
+
+def figure_sentence(model: Assessment) -> str:
+    """The availability, where it came from, its downtime and its class; "" without one."""
+    if (figure := model.availability) is None:
+        return ""
+    ends = figure.interval or (figure.unavailability,)
+    classes = classes_reached(figure, SCALES[model.class_scale])
+    verdict = f"class {classes[0]}" if len(classes) == 1 else f"class undecided, from {' to '.join(classes)}"
+    return (
+        f"Availability {' to '.join(map(_availability_text, ends[::-1]))} ({_SOURCES[figure.method]}), "
+        f"down {' to '.join(map(downtime_text, ends))} a year: {verdict}."
+    )
+
+
+def judged_classes(model: Assessment, terms: Sequence[int]) -> list[str]:
+    """The classes that the verdict's terms stand for; none unless each of them has one."""
+    classes = [model.terms[term].class_on(model.class_scale) for term in terms]
+    return [] if None in classes else list(dict.fromkeys(filter(None, classes)))
+
+
+def agreement(model: Assessment, terms: Sequence[int]) -> str:
+    """How the verdict's class compares with the figure's, if both are known and single."""
+    scale, judged = SCALES[model.class_scale], judged_classes(model, terms)
+    reached = classes_reached(model.availability, scale) if model.availability else []
+    if len(judged) != 1 or len(reached) != 1:
+        return ""
+    if judged == reached:
+        return "The verdict and the figure agree."
+    better = scale.names.index(judged[0]) > scale.names.index(reached[0])
+    return f"The verdict is more {'hopeful' if better else 'cautious'} than the figure."
+
+
+def class_table(model: Assessment, terms: Sequence[int]) -> Table:
+    """The chosen scale, best class first, with the verdict's and the figure's places on it."""
+    scale, judged = SCALES[model.class_scale], judged_classes(model, terms)
+    reached = classes_reached(model.availability, scale) if model.availability else []
+    spanned = (
+        scale.names[scale.names.index(reached[0]) : scale.names.index(reached[-1]) + 1] if reached else []
+    )
+    rows: list[list[Value]] = []
+    tones: dict[tuple[int, int | None], Tone] = {}
+    for grade in reversed(scale.grades):
+        marks = ["verdict"] * (grade.name in judged)
+        marks += ["figure" if len(spanned) == 1 else "figure?"] * (grade.name in spanned)
+        limit = grade.most_unavailability
+        hours = "" if limit == 1 else f"{'up to' if grade.includes_limit else 'under'} {downtime_text(limit)}"
+        tones[len(rows), None] = "good" if marks else "neutral"
+        rows.append([grade.name, ", ".join(marks), grade.definition, hours])
+    columns = [
+        Column("Class"),
+        Column("Holds", tip="The class of the verdict, and of the availability figure"),
+        Column("Defined as"),
+        Column("Down a year", tip="The true downtime at the class's limit, in a year of 8760 h"),
+    ]
+    return Table(scale.title, columns, rows, tones=tones)
+
+
+def standing_data(figure: Availability) -> dict[str, Any]:
+    return {
+        "availability": complement(figure.unavailability),
+        "unavailability": figure.unavailability,
+        "unavailability_interval": figure.interval,
+        "method": figure.method,
+        "downtime_hours": downtime_hours(figure.unavailability),
+        "classes": {key: classes_reached(figure, scale) for key, scale in SCALES.items()},
+    }
