@@ -150,9 +150,10 @@ class MainWindow(QMainWindow):
         self.manual.open_page(name)
 
     def show_about(self) -> None:
-        text = self.tr("Relibench {}\n\nA workbench for reliability and safety engineers.").format(
-            __version__
-        )
+        text = self.tr(
+            "Relibench {}\n\nA workbench for reliability and safety engineers, under the MIT licence.\n"
+            "It uses Qt under the LGPL, and other libraries that the manual lists."
+        ).format(__version__)
         box = message_box(self, self.tr("About Relibench"), text, QMessageBox.Icon.NoIcon)
         box.setIconPixmap(self.windowIcon().pixmap(64))
         ask(box)

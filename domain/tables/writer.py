@@ -46,14 +46,16 @@ def table_text(
     return stream.getvalue()
 
 
-def write_table(table: Table, path: PathLike) -> None:
+def write_table(table: Table, path: PathLike, *, headings: bool = True) -> None:
     """Write XLSX, TSV or (for any other ending) CSV, atomically."""
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
-        write_bytes(path, _workbook(table))
+        write_bytes(path, _workbook(table, headings))
     else:
         # Without the byte-order mark, Excel reads UTF-8 in the system's code page.
-        write_bytes(path, table_text(table, "\t" if suffix == ".tsv" else ",").encode("utf-8-sig"))
+        write_bytes(
+            path, table_text(table, "\t" if suffix == ".tsv" else ",", headings=headings).encode("utf-8-sig")
+        )
 
 
 def _rows(table: Table, complements: bool = True) -> Iterator[list[str | float]]:
@@ -84,14 +86,14 @@ def _plain(value: Value) -> str | float:
     return number if math.isfinite(number) else "" if math.isnan(number) else "∞" if number > 0 else "−∞"
 
 
-def _workbook(table: Table) -> bytes:
+def _workbook(table: Table, headings: bool) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Font
 
     book = Workbook()
     sheet = book.active
     sheet.title = re.sub(r"[^\w ,.()-]", " ", table.title)[:31].strip() or "Table"
-    for row, values in enumerate(_rows(table), 1):
+    for row, values in enumerate(list(_rows(table))[0 if headings else 1 :], 1):
         for column, value in enumerate(values, 1):
             if value == "":
                 continue
@@ -99,10 +101,10 @@ def _workbook(table: Table) -> bytes:
             # Setting the type afterwards keeps "=1+1" text, and keeps a number's 17th digit.
             cell.value = _NOT_XML.sub("\ufffd", value) if isinstance(value, str) else format_exact(value)
             cell.data_type = "s" if isinstance(value, str) else "n"
-            if row == 1:
+            if row == 1 and headings:
                 cell.font = Font(bold=True)
                 sheet.column_dimensions[cell.column_letter].width = max(14, len(cell.value) + 3)
-    sheet.freeze_panes = "A2"
+    sheet.freeze_panes = "A2" if headings else None
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()

@@ -1,0 +1,7 @@
+"""The standalone program's entry point."""
+
+import sys
+
+from relibench.cli.main import main
+
+sys.exit(main())
