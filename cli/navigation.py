@@ -1,0 +1,128 @@
+"""``relibench route``."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+from pathlib import Path
+
+from relibench.cli.arguments import Commands, add_command, number
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.files import write_bytes
+from relibench.domain.navigation.accuracy import (
+    LAW_TITLES,
+    METRES,
+    REQUIRED,
+    RMS,
+    SHAPE,
+    Accuracy,
+    Law,
+    PositionError,
+)
+from relibench.domain.navigation.importing import import_chart, import_route
+from relibench.domain.navigation.model import ChartErrors, Passage, Ship
+from relibench.domain.numbers import Range
+from relibench.domain.progress import Progress
+from relibench.domain.results import Summary
+
+_OTHER_NAMES = {"m": "m-law", "mlaw": "m-law", "m_law": "m-law", "normal": "gauss", "gaussian": "gauss"}
+
+
+def register(commands: Commands) -> None:
+    route = add_command(commands, "route", "check how safely a route passes a chart's hazards", _route)
+    add = route.add_argument
+    add(
+        "--chart",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        required=True,
+        help="an S-57 cell, a ZIP of cells, GeoJSON or a hazard table; may be repeated",
+    )
+    add("--route", metavar="FILE", type=Path, required=True, help="GPX, RTZ, RTZP or a table")
+    add(
+        "--safety-depth",
+        metavar="M",
+        type=number(Range(at_least=0, at_most=2e4)),
+        required=True,
+        help="anything shallower is a danger",
+    )
+    add("--rms", metavar="M", type=number(RMS), required=True, help="the ship's linear RMS position error")
+    add(
+        "--hazard-rms",
+        metavar="M",
+        type=number(METRES),
+        help="the hazards' RMS position error, in place of the chart's own",
+    )
+    add("--margin", metavar="M", type=number(METRES), default=0.0, help="added to every safe distance (0)")
+    add(
+        "--law",
+        metavar="L",
+        type=_law,
+        default=Law(),
+        help="laplace (the default), gauss, m-law, uniform, harmonic or power:S",
+    )
+    add(
+        "--probability",
+        metavar="P",
+        type=number(REQUIRED),
+        default=0.997,
+        help="the required probability (0.997)",
+    )
+    add("--route-name", metavar="NAME", help="which route of a file that holds several")
+    add(
+        "--assume-charted",
+        action="store_true",
+        help="if no chart states its coverage, take the given hazards as the only ones",
+    )
+    add("--suggest", action="store_true", help="first move any unsafe legs into safe water")
+    add("--write", metavar="FILE", type=Path, help="write the route as .gpx, or as .rtz with its corridor")
+
+
+def _law(text: str) -> Law:
+    name, _, shape = text.strip().lower().partition(":")
+    name = _OTHER_NAMES.get(name, name)
+    if name not in LAW_TITLES or bool(shape) != (name == "power"):
+        raise argparse.ArgumentTypeError(
+            f"{quoted(text)} is none of laplace, gauss, m-law, uniform, harmonic or power:S"
+        )
+    return Law.model_validate({"name": name} | ({"shape": number(SHAPE)(shape)} if shape else {}))
+
+
+def _route(arguments: argparse.Namespace) -> Summary:
+    if arguments.write is not None and arguments.write.suffix.lower() not in (".gpx", ".rtz"):
+        raise InputError("the route can be written as .gpx or .rtz", source=arguments.write.name)
+    passage = Passage(
+        safety_depth_m=arguments.safety_depth,
+        probability=arguments.probability,
+        error=PositionError(accuracy=Accuracy(rms_m=arguments.rms), law=arguments.law),
+        ship=Ship(
+            prescribed_margin_m=arguments.margin, draught_m=min(arguments.safety_depth, Ship().draught_m)
+        ),
+        chart_errors=ChartErrors(rms_m=arguments.hazard_rms),
+    )
+    imported = import_route(passage, arguments.route, name=arguments.route_name)
+    if len(imported.model.route.waypoints) < 2:
+        raise InputError("the route needs at least two waypoints", source=arguments.route.name)
+    notes = list(imported.notes)
+    for chart in arguments.chart:
+        imported = import_chart(imported.model, chart)
+        notes += imported.notes
+    passage = imported.model.replace(assume_charted=True) if arguments.assume_charted else imported.model
+
+    from relibench.domain.navigation.check import check_route
+    from relibench.domain.navigation.export import route_bytes
+    from relibench.domain.navigation.summary import summarise_route
+
+    if arguments.suggest and check_route(passage).verdict == "unsafe":
+        from relibench.domain.navigation.suggest import suggest_route
+
+        suggestion = suggest_route(passage)
+        passage = suggestion.passage or passage
+        notes.append(suggestion.message)
+    summary = summarise_route(passage, Progress(), figure=False)
+    if arguments.write is not None:
+        written, remarks = route_bytes(passage, arguments.write.suffix, Progress())
+        write_bytes(arguments.write, written)
+        notes += remarks
+    return dataclasses.replace(summary, warnings=list(dict.fromkeys([*notes, *summary.warnings])))

@@ -1,0 +1,275 @@
+"""The manoeuvring corridor: how far to each side of the track the ship may go and still be safe.
+
+Offsets are metres to starboard of the track. Arrays of sides are indexed [port, starboard].
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from relibench.domain.navigation import kernels as k
+from relibench.domain.navigation import laws
+from relibench.domain.navigation.accuracy import Law
+from relibench.domain.navigation.check import RouteCheck
+from relibench.domain.navigation.edges import probes
+from relibench.domain.navigation.hazard_error import plotting_rms_m
+from relibench.domain.navigation.limits import limits_of
+from relibench.domain.navigation.surface import Flags, Floats, Ints
+from relibench.domain.navigation.track import runs, unit_vectors
+from relibench.domain.numbers import Probability
+from relibench.domain.progress import Progress
+
+OPEN, LANE, UNCHARTED = -1, -2, -3
+_BOUNDS = {OPEN: "open water", LANE: "lane edge", UNCHARTED: "uncharted water"}
+_GRID = np.linspace(0, 1, 17)
+_CORNER_STEP = math.radians(2)
+
+
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """What bounds one side of each piece. Distances run outwards from the track, and may be negative.
+
+    `lane_m` reaches the traffic lane's edge (the margin is off), and `limit_m` the corridor's.
+    """
+
+    limit_m: Floats
+    lane_m: Floats
+    rms_m: Floats
+    """m_D across the track."""
+    hazard_rms_m: Floats
+    cosine: Floats
+    """Between the beam and the direction in which the hazard is cleared."""
+    bound: Ints
+    """A hazard's edge, or OPEN, LANE or UNCHARTED."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """The corridor across one piece of the track; pairs are (port, starboard), as in `Walls`."""
+
+    piece: int
+    run_m: float
+    bounds: tuple[str, str]
+    lane_m: tuple[float, float]
+    limit_m: tuple[float, float]
+    rms_m: tuple[float, float]
+    best_offset_m: float
+    best: Probability
+    on_track: Probability
+    admissible_rms_m: float
+
+    @property
+    def width_m(self) -> float:
+        return max(sum(self.limit_m), 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Corridor:
+    """Each piece of the track has its own cross-section. There is none where `known` is false."""
+
+    check: RouteCheck
+    walls: tuple[Walls, Walls]
+    known: Flags
+    """Charted, and not inside a hazard."""
+    best_offset_m: Floats
+    best_risk: Floats
+    track_risk: Floats
+
+    @property
+    def width_m(self) -> Floats:
+        return self.walls[0].limit_m + self.walls[1].limit_m
+
+    @property
+    def is_open(self) -> Flags:
+        return self.known & (self.width_m > 0)
+
+    @property
+    def is_closed(self) -> Flags:
+        profile = self.check.profile
+        return profile.aground | (profile.distance_m <= 0) | (self.known & ~self.is_open)
+
+    def closures(self) -> list[tuple[int, int]]:
+        """Each run of pieces with no corridor at all, as (first, one past the last)."""
+        return runs(self.is_closed)
+
+    def narrowest(self, first: int, last: int) -> int | None:
+        widths = np.where(self.known[first:last], self.width_m[first:last], np.inf)
+        return first + int(np.argmin(np.round(widths, 6))) if self.known[first:last].any() else None
+
+    def bounds(self, piece: int) -> tuple[str, str]:
+        """What limits the corridor to port and to starboard."""
+        edges = (int(wall.bound[piece]) for wall in self.walls)
+        port, starboard = (_BOUNDS.get(edge) or self.check.dangers.danger_of(edge).title for edge in edges)
+        return port, starboard
+
+    def sections(self, pieces: Sequence[int]) -> list[Section]:
+        """The sections across known pieces, in full."""
+        check, chosen = self.check, np.array(pieces, np.int64)
+        admissible = self._admissible_rms_m(chosen)
+        port, starboard = self.walls
+        return [
+            Section(
+                piece,
+                float(check.track.run_m[piece : piece + 2].mean()),
+                self.bounds(piece),
+                (float(port.lane_m[piece]), float(starboard.lane_m[piece])),
+                (float(port.limit_m[piece]), float(starboard.limit_m[piece])),
+                (float(port.rms_m[piece]), float(starboard.rms_m[piece])),
+                float(self.best_offset_m[piece]),
+                Probability(1 - float(self.best_risk[piece]), float(self.best_risk[piece])),
+                Probability(1 - float(self.track_risk[piece]), float(self.track_risk[piece])),
+                float(rms),
+            )
+            for piece, rms in zip(pieces, admissible, strict=True)
+        ]
+
+    def _admissible_rms_m(self, pieces: Ints) -> Floats:
+        """The largest linear RMS of the ship at which the best track still meets the requirement."""
+        passage, law = self.check.passage, self.check.limits.law
+        sides = [limits_of(passage.error, probability) for probability in _probabilities(self.check)]
+        allowed = sum(1 - side.probability for side in sides) / 2
+        width = sum(wall.lane_m[pieces] for wall in self.walls) + np.zeros(len(pieces))
+        low, high = np.zeros(len(pieces)), np.maximum(width, 0) / min(min(s.quantile for s in sides), 1)
+        for _ in range(24):
+            middle = (low + high) / 2
+            port, starboard = (
+                np.hypot(middle * side.widest_per_rms / side.quantile, wall.hazard_rms_m[pieces])
+                / wall.cosine[pieces]
+                for side, wall in zip(sides, self.walls, strict=True)
+            )
+            met = best_track(law, width, port, starboard, rounds=3)[1] <= allowed
+            low, high = np.where(met, middle, low), np.where(met, high, middle)
+        return low
+
+    def edge_points(self, side: int) -> tuple[Floats, Floats]:
+        """Where one side's limit starts and ends on each piece, on the sheet."""
+        return self.offset_points((2 * side - 1) * self.walls[side].limit_m)
+
+    def offset_points(self, offset_m: Floats) -> tuple[Floats, Floats]:
+        track = self.check.track
+        aside = unit_vectors(track.heading + math.pi / 2) * (offset_m / track.scale[:-1])[:, None]
+        return track.points[:-1] + aside, track.points[1:] + aside
+
+
+def lane_risk(
+    law: Law, port_m: Floats, starboard_m: Floats, port_rms_m: Floats, starboard_rms_m: Floats
+) -> Floats:
+    """1 − P at these distances from the traffic lane's two edges."""
+    port, starboard = port_m / np.maximum(port_rms_m, 1e-12), starboard_m / np.maximum(starboard_rms_m, 1e-12)
+    return np.asarray(np.minimum(laws.tail(law, port) + laws.tail(law, starboard), 1))
+
+
+def best_track(
+    law: Law, width_m: Floats, port_rms_m: Floats, starboard_rms_m: Floats, rounds: int = 6
+) -> tuple[Floats, Floats]:
+    """The safest distance from the lane's port edge, and its risk, on a grid refined 8 times each round."""
+    rows, width, port, starboard = (
+        np.arange(len(width_m)),
+        width_m[:, None],
+        port_rms_m[:, None],
+        starboard_rms_m[:, None],
+    )
+    # Where the risk is flat, as under a bounded law, the lane is shared in proportion to the errors.
+    even = port / np.maximum(port + starboard, 1e-300)
+    share, reach = even, 1.0
+    for _ in range(rounds):
+        shares = np.hstack([share, np.clip(share + reach * (2 * _GRID - 1), 0, 1)])
+        risks = lane_risk(law, shares * width, (1 - shares) * width, port, starboard)
+        best = np.argmin(risks, axis=1)
+        share, reach = shares[rows, best][:, None], reach / 8
+    return share[:, 0] * width_m, risks[rows, best]
+
+
+def _probabilities(check: RouteCheck) -> list[float]:
+    rules = check.passage.corridor
+    return [side.probability or check.passage.probability for side in (rules.port, rules.starboard)]
+
+
+def _walls(
+    check: RouteCheck,
+    side: int,
+    piece: Ints,
+    ends: tuple[Floats, Floats],
+    heading: Floats,
+    progress: Progress,
+) -> Walls:
+    """The walls of lines that run between `ends` and take their leg and error from `piece`."""
+    passage, dangers, track = check.passage, check.dangers, check.track
+    rules, sign = (passage.corridor.port, passage.corridor.starboard)[side], 2 * side - 1
+    limits, covariance = limits_of(passage.error, _probabilities(check)[side]), check.covariance[piece]
+    margin_m, abeam = passage.ship.margin_m + rules.extra_margin_m, heading + math.pi / 2
+    assigned = [(one.lane_port_m, one.lane_starboard_m)[side] for one in passage.route.waypoints[1:]]
+    lane = np.array(assigned, float)[track.leg[piece]]
+    edge_rms = plotting_rms_m(passage.chart_errors.scale, passage.chart_errors.on_paper)
+    edge_rms = next(
+        rms for rms in (rules.lane_rms_m, passage.chart_errors.rms_m, edge_rms) if rms is not None
+    )
+    is_lane = ~np.isnan(lane)
+    hazard_rms, bound = np.where(is_lane, edge_rms, 0.0), np.where(is_lane, LANE, OPEN)
+    inset = limits.limit_m(covariance, abeam, hazard_rms)
+    # Open water is treated as ending just beyond the reach, so its figures are lower bounds.
+    lane = np.where(is_lane, lane - margin_m, passage.corridor.reach_m + inset)
+    limit, cosine = lane - inset, np.ones(len(piece))
+    pieces = probes(track.surface, *ends, heading, limits.form(covariance), limits.quantile, margin_m)
+    for index in (dangers.coverage, dangers.index):
+        if index is not None:
+            rows = index.side_limit(pieces, sign, limit, progress)
+            hit = rows[:, k.EDGE] >= 0
+            rows, edge = rows[hit], rows[hit, k.EDGE].astype(np.int64)
+            limit[hit], cosine[hit], hazard_rms[hit] = rows[:, k.SCORE], rows[:, k.COSINE], index.rms_m[edge]
+            lane[hit] = rows[:, k.HAZARD_X] - margin_m / rows[:, k.COSINE]
+            bound[hit] = edge if index is dangers.index else UNCHARTED
+    return Walls(limit, lane, (lane - limit) / limits.quantile, hazard_rms, cosine, bound)
+
+
+def find_corridor(check: RouteCheck, progress: Progress | None = None) -> Corridor:
+    """Slide each piece of the track sideways until a hazard, the lane or the chart's edge is too near.
+
+    The cost is that of the route check. Where the axes follow different laws, probabilities are
+    those of the heavier-tailed one; the widths use both.
+    """
+    progress, track, law = progress or Progress(), check.track, check.limits.law
+    progress.report(None, "Finding the corridor…" if k.side_limit.signatures else "Compiling…")
+    ends, pieces = (track.points[:-1], track.points[1:]), np.arange(len(track.leg))
+    port, starboard = (_walls(check, side, pieces, ends, track.heading, progress) for side in (0, 1))
+    from_port, best_risk = best_track(law, port.lane_m + starboard.lane_m, port.rms_m, starboard.rms_m)
+    on_track = lane_risk(law, port.lane_m, starboard.lane_m, port.rms_m, starboard.rms_m)
+    known = check.profile.charted & ~check.profile.aground & (check.profile.distance_m > 0)
+    return Corridor(check, (port, starboard), known, from_port - port.lane_m, best_risk, on_track)
+
+
+def cross_track_limits(
+    corridor: Corridor, progress: Progress | None = None
+) -> list[tuple[float, float, str]]:
+    """For each leg, the port and starboard limits that hold all along it, and a note if none do.
+
+    They also hold in the wedge outside each corner, which a plotter takes as part of the leg.
+    """
+    check, track = corridor.check, corridor.check.track
+    limits = np.array([np.where(corridor.known, wall.limit_m, -1.0) for wall in corridor.walls])
+    turns = (np.diff(track.heading) + math.pi) % math.tau - math.pi
+    for side in (0, 1):
+        corners = np.flatnonzero(turns * (1 - 2 * side) > _CORNER_STEP)
+        counts = np.ceil(np.abs(turns[corners]) / _CORNER_STEP).astype(np.int64)
+        if len(corners):
+            corner = np.repeat(corners, counts)
+            share = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
+            point, heading = track.points[corner + 1], track.heading[corner] + share * turns[corner]
+            for piece in (corner, corner + 1):
+                wedge = _walls(check, side, piece, (point, point), heading, progress or Progress())
+                np.minimum.at(limits[side], piece, wedge.limit_m)
+    result = []
+    for leg, (port, starboard) in zip(
+        check.legs, np.minimum.reduceat(limits, track.first_pieces[:-1], axis=1).T, strict=True
+    ):
+        if leg.verdict != "safe":
+            result.append((0.0, 0.0, f"This leg is {leg.verdict}; it has no cross-track limits."))
+        elif min(port, starboard) < 0:
+            result.append((0.0, 0.0, "The track leaves the manoeuvring corridor on this leg."))
+        else:
+            result.append((float(port), float(starboard), ""))
+    return result

@@ -1,0 +1,236 @@
+"""An index of hazard edges, and the questions that it answers about pieces of track."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relibench.domain.navigation import kernels as k
+from relibench.domain.navigation.surface import Flags, Floats, Ints, Surface
+from relibench.domain.progress import Progress
+
+_BATCH = 256
+
+
+def probes(
+    surface: Surface,
+    start: Floats,
+    end: Floats,
+    heading: ArrayLike | None = None,
+    form: ArrayLike = (0.0, 0.0, 0.0),
+    quantile: float = 0.0,
+    margin_m: ArrayLike = 0.0,
+) -> Floats:
+    """Pieces of track in the kernels' layout. With the defaults, a slack is a plain distance."""
+    rows = np.empty((len(start), k.MARGIN + 1))
+    angle = np.arctan2(*(end - start).T) if heading is None else np.asarray(heading, float)
+    rows[:, k.X0 : k.X1], rows[:, k.X1 : k.SCALE0] = start, end
+    rows[:, k.SCALE0], rows[:, k.SCALE1] = surface.scale(start[:, 1]), surface.scale(end[:, 1])
+    rows[:, k.UX], rows[:, k.UY] = np.sin(angle), np.cos(angle)
+    rows[:, k.EAST : k.QUANTILE], rows[:, k.QUANTILE], rows[:, k.MARGIN] = form, quantile, margin_m
+    return rows
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """The winning edge of each search, or −1 where nothing scored below the cap."""
+
+    rows: Floats
+    origin: Floats
+    """The start of each winning probe, from which the kernels count their points."""
+
+    @property
+    def score(self) -> Floats:
+        return self.rows[:, k.SCORE]
+
+    @property
+    def probe(self) -> Ints:
+        return self.rows[:, k.PROBE].astype(np.int64)
+
+    @property
+    def edge(self) -> Ints:
+        return self.rows[:, k.EDGE].astype(np.int64)
+
+    @property
+    def ship(self) -> Floats:
+        return self.origin + self.rows[:, k.SHIP_X : k.HAZARD_X]
+
+    @property
+    def hazard(self) -> Floats:
+        return self.origin + self.rows[:, k.HAZARD_X : k.NX]
+
+    @property
+    def bearing(self) -> Floats:
+        """The direction in which the score was taken, in radians."""
+        return np.asarray(np.arctan2(self.rows[:, k.NX], self.rows[:, k.NY]))
+
+    @property
+    def cosine(self) -> Floats:
+        """The gap in that direction over the distance: below 1 only for an oval error."""
+        return self.rows[:, k.COSINE]
+
+    def take(self, chosen: Ints | Flags) -> Found:
+        return Found(self.rows[chosen], self.origin[chosen])
+
+
+def _blank(count: int, cap: ArrayLike) -> Floats:
+    rows = np.zeros((count, k.COSINE + 1))
+    rows[:, k.SCORE], rows[:, k.EDGE], rows[:, k.COSINE] = cap, -1, 1
+    return rows
+
+
+def _found(rows: Floats, pieces: Floats) -> Found:
+    return Found(rows, pieces[rows[:, k.PROBE].astype(np.int64), : k.X1])
+
+
+def _morton_order(points: Floats) -> Ints:
+    low, span = points.min(axis=0), max(float(np.ptp(points, axis=0).max()), 1e-9)
+    bits = ((points - low) * ((2**31 - 1) / span)).astype(np.int64)
+    for shift, mask in (
+        (16, 0x0000FFFF0000FFFF),
+        (8, 0x00FF00FF00FF00FF),
+        (4, 0x0F0F0F0F0F0F0F0F),
+        (2, 0x3333333333333333),
+        (1, 0x5555555555555555),
+    ):
+        bits = (bits | bits << shift) & mask
+    return np.argsort(bits[:, 0] | bits[:, 1] << 1)
+
+
+def _tree(edges: Floats) -> Floats:
+    leaves = 1 << max(math.ceil(len(edges) / k.LEAF) - 1, 0).bit_length()
+    tree = np.tile([np.inf, np.inf, -np.inf, -np.inf, 0.0], (2 * leaves, 1))
+    if len(edges):
+        starts = np.arange(0, len(edges), k.LEAF)
+        filled = tree[leaves : leaves + len(starts)]
+        filled[:, :2] = np.minimum.reduceat(np.minimum(edges[:, :2], edges[:, 2:4]), starts)
+        filled[:, 2:4] = np.maximum.reduceat(np.maximum(edges[:, :2], edges[:, 2:4]), starts)
+        filled[:, 4] = np.maximum.reduceat(edges[:, 4], starts)
+    while leaves > 1:
+        left, right = tree[leaves : 2 * leaves : 2], tree[leaves + 1 : 2 * leaves : 2]
+        tree[leaves // 2 : leaves, :2] = np.minimum(left[:, :2], right[:, :2])
+        tree[leaves // 2 : leaves, 2:] = np.maximum(left[:, 2:], right[:, 2:])
+        leaves //= 2
+    return tree
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeIndex:
+    """Edges (x0, y0, x1, y1, position error) in Morton order under a box tree. Safe to share between threads.
+
+    `owner` gives each edge's shape, and `is_area` says of each shape whether its edges enclose it.
+    """
+
+    surface: Surface
+    edges: Floats
+    owner: Ints
+    is_area: Flags
+    tree: Floats
+    period: float
+
+    @classmethod
+    def sorted(
+        cls, surface: Surface, ends: Floats, owner: Ints, is_area: Flags, repeats: bool = True
+    ) -> tuple[EdgeIndex, Ints]:
+        """Index rows of (x0, y0, x1, y1), and give their new order. `repeats` is round the Earth."""
+        order = _morton_order(ends[:, :2] + ends[:, 2:]) if len(ends) else np.zeros(0, np.int64)
+        edges = np.column_stack([ends[order], np.zeros(len(ends))])
+        return cls(
+            surface, edges, owner[order], is_area, _tree(edges), surface.period if repeats else 0.0
+        ), order
+
+    @property
+    def rms_m(self) -> Floats:
+        return self.edges[:, 4]
+
+    def with_errors(self, rms_m: Floats) -> EdgeIndex:
+        edges = np.column_stack([self.edges[:, :4], rms_m])
+        return dataclasses.replace(self, edges=edges, tree=_tree(edges))
+
+    def _centred(self, pieces: Floats) -> Floats:
+        moved = pieces.copy()
+        moved[:, [k.X0, k.X1]] += self.surface.turns(pieces[:, k.X0], 0.0)[:, None]
+        return moved
+
+    def enclosing(self, points: Floats, progress: Progress | None = None) -> Ints:
+        """For each point, an edge of an area that holds it, or −1."""
+        centred, found = np.array(points, float, order="C"), np.empty(len(points), np.int64)
+        centred[:, 0] += self.surface.turns(centred[:, 0], 0.0)
+        for start in range(0, len(points), 16 * _BATCH):
+            (progress or Progress()).check()
+            batch = slice(start, start + 16 * _BATCH)
+            k.enclosing(
+                self.tree, self.edges, self.period, self.owner, self.is_area, centred[batch], found[batch]
+            )
+        return found
+
+    def weakest(
+        self,
+        pieces: Floats,
+        mode: int,
+        progress: Progress | None = None,
+        group: Ints | None = None,
+        cap: ArrayLike = math.inf,
+    ) -> Found:
+        """The least score of each piece, or of each group of pieces. Only edges count, not insides."""
+        return self.listing(pieces, mode, -math.inf, self.owner[:0], progress, group, cap)[0]
+
+    def listing(
+        self,
+        pieces: Floats,
+        mode: int,
+        below: float,
+        owner: Ints,
+        progress: Progress | None = None,
+        group: Ints | None = None,
+        cap: ArrayLike = math.inf,
+    ) -> tuple[Found, Found]:
+        """`weakest`, and also the least score of each `owner` of edges, where that is `below`."""
+        group = np.arange(len(pieces)) if group is None else group
+        by_group = _blank(int(group.max(initial=-1)) + 1, cap)
+        by_owner, centred = _blank(int(owner.max(initial=-1)) + 1, math.inf), self._centred(pieces)
+        for start in range(0, len(pieces), _BATCH):
+            (progress or Progress()).check()
+            end = min(start + _BATCH, len(pieces))
+            k.weakest(
+                self.tree,
+                self.edges,
+                self.period,
+                centred,
+                start,
+                end,
+                mode,
+                group,
+                by_group,
+                owner,
+                by_owner,
+                below,
+            )
+        return _found(by_group, pieces), _found(by_owner, pieces)
+
+    def side_limit(self, pieces: Floats, side: int, cap_m: ArrayLike, progress: Progress) -> Floats:
+        """Rows of `kernels.side_limit`, whose scores start at `cap_m`."""
+        rows, centred = _blank(len(pieces), cap_m), self._centred(pieces)
+        for start in range(0, len(pieces), _BATCH):
+            progress.check()
+            batch = slice(start, start + _BATCH)
+            k.side_limit(self.tree, self.edges, self.period, centred[batch], float(side), rows[batch])
+        return rows
+
+    def figure_contact(
+        self, places: Floats, ship_m: Floats, margin_m: Floats, mode: int, cap: float, progress: Progress
+    ) -> Found:
+        """The least distance / figure radius at each place; below 1 is contact."""
+        rows, centred = _blank(len(places), cap), self._centred(places)
+        for start in range(0, len(places), _BATCH):
+            progress.check()
+            batch = slice(start, start + _BATCH)
+            k.figure_contact(
+                self.tree, self.edges, self.period, centred[batch], ship_m, margin_m, mode, rows[batch]
+            )
+        rows[:, k.PROBE] = np.arange(len(places))
+        return _found(rows, places)

@@ -1,0 +1,131 @@
+"""What a route check comes to, in words: its headline and its warnings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from relibench.domain.navigation.check import RouteCheck
+from relibench.domain.navigation.coordinates import format_distance
+from relibench.domain.navigation.corridor import Corridor
+from relibench.domain.navigation.model import DISCLAIMER, Passage, Position
+from relibench.domain.numbers import Probability
+from relibench.domain.results import Headline, Tone
+
+TONES: dict[str, Tone] = {"safe": "good", "unsafe": "bad", "uncharted": "warning"}
+_MOST_NAMED = 6
+
+
+def legs_named(legs: Sequence[int]) -> str:
+    """``leg 2`` or ``legs 1, 3 and 4``, from indexes that count from 0."""
+    names = [str(leg + 1) for leg in legs[:_MOST_NAMED]]
+    if len(legs) > _MOST_NAMED:
+        names.append(f"{len(legs) - _MOST_NAMED} more")
+    return f"leg {names[0]}" if len(names) == 1 else f"legs {', '.join(names[:-1])} and {names[-1]}"
+
+
+def headline(check: RouteCheck) -> Headline:
+    passage, weakest, unit = check.passage, check.weakest, check.passage.unit
+    required = Probability.of(passage.probability).text(12)
+    legs = [index for index, leg in enumerate(check.legs) if leg.verdict == check.verdict]
+    text = (
+        f"Safe at P = {required}"
+        if check.verdict == "safe"
+        else f"{check.verdict.capitalize()} on {legs_named(legs)}"
+    )
+    if weakest is None:
+        detail = "There are no known dangers at this safety depth."
+    elif weakest.distance_m == 0:
+        detail = f"Leg {weakest.leg + 1} runs into {weakest.danger.title}."
+    else:
+        detail = (
+            f"Weakest {'known ' * (check.verdict == 'uncharted')}passing: {weakest.danger.title}, "
+            f"on leg {weakest.leg + 1}, at {format_distance(weakest.distance_m, unit)} where "
+            f"{format_distance(weakest.safe_distance_m, unit)} is needed. It is cleared with probability "
+            f"{_never_certain(weakest.probability, check)}."
+        )
+    law_names = " and ".join(dict.fromkeys(law.title for law in check.limits.axis_laws[::-1]))
+    method = f"each passing against P = {required}; {law_names} errors. {DISCLAIMER}"
+    return Headline(text, detail, method, "exact", TONES[check.verdict])
+
+
+def _never_certain(probability: Probability, check: RouteCheck) -> str:
+    bounded = check.limits.law.name in ("uniform", "harmonic")
+    return (
+        probability.text(4 if probability.complement < 1e-4 else 6)
+        if probability.complement or bounded
+        else "above 1 − 1e-300"
+    )
+
+
+def warnings(check: RouteCheck, corridor: Corridor) -> list[str]:
+    passage, track = check.passage, check.track
+    found = swapped_warnings(passage)
+    uncharted = [index for index, leg in enumerate(check.legs) if not leg.charted]
+    if uncharted and not passage.states_coverage:
+        found.append(
+            "Nothing says which water is charted. Import an S-57 cell, draw a charted area, "
+            "or declare that there are no other hazards."
+        )
+    elif uncharted:
+        found.append(f"Water that no chart covers is on or too near {legs_named(uncharted)}.")
+    if passage.safety_depth_m < passage.ship.draught_m:
+        found.append(
+            f"The safety depth of {passage.safety_depth_m:g} m is less than the ship's draught of "
+            f"{passage.ship.draught_m:g} m."
+        )
+    outside = corridor.known & (np.minimum(corridor.walls[0].limit_m, corridor.walls[1].limit_m) < -1e-6)
+    safe = np.array([leg.verdict == "safe" for leg in check.legs])[track.leg]
+    for pieces, text in (
+        (corridor.is_closed, "The manoeuvring corridor closes on {}."),
+        (
+            outside & corridor.is_open & safe,
+            "The track clears the hazards but leaves the manoeuvring corridor on {}.",
+        ),
+    ):
+        if pieces.any():
+            found.append(text.format(legs_named(np.unique(track.leg[pieces]).tolist())))
+    return [*found, *track.notes, *check.dangers.notes]
+
+
+def swapped_warnings(passage: Passage) -> list[str]:
+    """For anything that lies off the chart, but would lie on it with latitude and longitude exchanged."""
+    if passage.plane:
+        return []
+    boxes = [chart.bounds for chart in passage.charts]
+    drawn = [point for hazard in passage.hazards for point in hazard.points]
+    groups: list[tuple[str, Sequence[Position], list[tuple[float, float, float, float]]]] = [
+        ("The route", [waypoint.position for waypoint in passage.route.waypoints], boxes or _boxed(drawn)),
+        *((hazard.feature.title, hazard.points[:1], boxes) for hazard in passage.hazards if boxes),
+    ]
+    covered = [chart.bounds for chart in passage.charts if chart.has_coverage]
+    for chart in passage.charts:
+        west, south, east, north = chart.bounds
+        if covered and not chart.has_coverage:
+            groups.append((chart.name, [((west + east) / 2, (south + north) / 2)], covered))
+    names = [
+        name
+        for name, points, within in groups
+        if not _any_within(points, within) and _any_within([(north, east) for east, north in points], within)
+    ]
+    others = f", with {len(names) - 1} more," if len(names) > 1 else ""
+    text = "lies off the chart, but would lie on it with latitude and longitude swapped."
+    return [f"{names[0]}{others} {text}"] if names else []
+
+
+def _boxed(points: Sequence[Position]) -> list[tuple[float, float, float, float]]:
+    if not points:
+        return []
+    east, north = zip(*points, strict=True)
+    return [(min(east), min(north), max(east), max(north))]
+
+
+def _any_within(points: Sequence[Position], boxes: Sequence[tuple[float, float, float, float]]) -> bool:
+    spare = 0.25  # a route may pass just outside the extent of a few hazards
+    return any(
+        (east - west + spare) % 360 <= far_east - west + 2 * spare
+        and south - spare <= north <= far_north + spare
+        for west, south, far_east, far_north in boxes
+        for east, north in points
+    )

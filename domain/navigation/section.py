@@ -1,0 +1,45 @@
+"""What the navigation domain offers to projects, the window and the commands."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from relibench.domain.files import parse_json, read_bytes
+from relibench.domain.navigation.importing import CHART_SUFFIXES, ROUTE_SUFFIXES, import_file
+from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.table_files import HAZARD_KINDS, ROUTE_KINDS, has_positions, kind_of
+from relibench.domain.progress import Progress
+from relibench.domain.results import Summary
+from relibench.domain.sections import Section, TableKind
+from relibench.domain.tables import TABLE_SUFFIXES, read_table
+
+
+def _summarise(passage: Passage, progress: Progress) -> Summary:
+    from relibench.domain.navigation.summary import summarise
+
+    return summarise(passage, progress)
+
+
+def _recognises(path: Path) -> bool:
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        return has_positions(read_table(path))
+    if path.suffix.lower() == ".json":
+        document = parse_json(read_bytes(path), path.name)
+        return isinstance(document, dict) and bool(document.keys() & {"features", "geometry", "coordinates"})
+    return True
+
+
+def _table_kind(path: Path) -> TableKind[Passage] | None:
+    return kind_of(read_table(path)) if path.suffix.lower() in TABLE_SUFFIXES else None
+
+
+SECTION = Section(
+    title="Navigation",
+    model_type=Passage,
+    summarise=_summarise,
+    import_file=import_file,
+    suffixes=(*CHART_SUFFIXES, *ROUTE_SUFFIXES, *TABLE_SUFFIXES),
+    recognises=_recognises,
+    table_kinds=(*ROUTE_KINDS, *HAZARD_KINDS),
+    table_kind=_table_kind,
+)

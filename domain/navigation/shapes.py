@@ -1,0 +1,152 @@
+"""Charts and drawn hazards as shapes on the sheet, decoded once and then shared."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from relibench.domain.errors import InputError
+from relibench.domain.navigation.chart import MAX_VERTICES, Chart, Content, Feature
+from relibench.domain.navigation.model import MAX_LATITUDE, Hazard
+from relibench.domain.navigation.surface import Flags, Floats, Ints, Surface
+
+Shapes = NDArray[Any]
+"""An array of shapely geometries. Shared ones are never prepared, as that is not safe between threads."""
+ChartKey = tuple[tuple[Content, int | None], ...]
+"""The part of the charts that decides their shapes. Hashing it costs nothing, as text keeps its hash."""
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """The features of one chart, or the drawn hazards. A shape is empty where a better chart covers it."""
+
+    features: Sequence[Feature]
+    shapes: Shapes
+    notes: tuple[str, ...] = ()
+
+    def of_kind(self, *kinds: str) -> Flags:
+        return np.array([feature.kind in kinds for feature in self.features], bool)
+
+    def dangers(self, safety_depth_m: float) -> Flags:
+        dangerous = np.array([feature.is_danger(safety_depth_m) for feature in self.features], bool)
+        return np.asarray(dangerous & ~shapely.is_empty(self.shapes))
+
+
+def chart_key(charts: Sequence[Chart]) -> ChartKey:
+    return tuple((chart.content, chart.scale) for chart in charts)
+
+
+def mended(shapes: Shapes) -> tuple[Shapes, Ints]:
+    """The shapes made valid without losing any ground that they enclose, and which needed it."""
+    broken = np.flatnonzero(~shapely.is_valid(shapes))
+    shapes = shapes.copy()
+    shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=True)
+    return shapes, broken
+
+
+def build_chart(
+    name: str, features: Sequence[Feature], shapes: Shapes, notes: Sequence[str], **facts: Any
+) -> Chart:
+    """Check, mend and pack shapes in degrees. `facts` are further fields of `Chart`."""
+    vertices = int(shapely.get_num_coordinates(shapes).sum())
+    if vertices > MAX_VERTICES:
+        raise InputError(f"the chart has more than the limit of {MAX_VERTICES:,} vertices", source=name)
+    if not vertices:
+        raise InputError("it holds no land, depths or hazards", source=name)
+    west, south, east, north = map(float, shapely.total_bounds(shapes))
+    if not (max(-south, north) <= MAX_LATITUDE and max(-west, east) <= 540):
+        raise InputError(f"the chart goes beyond the limit of ±{MAX_LATITUDE:g}° of latitude", source=name)
+    shapes, broken = mended(shapes)
+    if len(broken):
+        first = features[broken[0]].title
+        notes = [*notes, f"{name}: {len(broken)} invalid shape(s) were mended, the first being {first}."]
+    return Chart(
+        name=name,
+        bounds=(west, south, east, north),
+        features=len(features),
+        vertices=vertices,
+        has_coverage=any(feature.kind == "coverage" for feature in features),
+        notes=tuple(notes),
+        content=Content.of(features, shapely.to_wkb(shapes, output_dimension=2).tolist()),
+        **facts,
+    )
+
+
+def _decode(content: Content) -> Layer:
+    features, packed = content.unpack()
+    shapes = shapely.from_wkb(np.array(packed, object), on_invalid="ignore")
+    points = shapely.get_coordinates(shapes)
+    if shapely.is_missing(shapes).any() or not (np.abs(points) <= (540, MAX_LATITUDE)).all():
+        raise InputError("the stored chart is damaged; import it again")
+    return Layer(features, mended(shapely.transform(shapes, Surface(False).project))[0])
+
+
+def round_the_earth(shape: Any, period: float) -> Any:
+    """The shape with its copies one turn to the east and west."""
+    if not period:
+        return shape
+    copies = [
+        shapely.transform(shape, lambda points, x=x: points + np.array([x, 0])) for x in (-period, period)
+    ]
+    return shapely.union_all([shape, *copies])
+
+
+@lru_cache(maxsize=2)
+def chart_layers(key: ChartKey) -> tuple[Layer, ...]:
+    """Each chart's shapes, less the ground that a chart of larger scale covers."""
+    layers = [_decode(content) for content, _ in key]
+    covers = [shapely.union_all(layer.shapes[layer.of_kind("coverage")]) for layer in layers]
+    for index, (_, scale) in enumerate(key):
+        better = [
+            cover for cover, (_, other) in zip(covers, key, strict=True) if scale and other and other < scale
+        ]
+        if better:
+            hidden = round_the_earth(shapely.union_all(better), Surface(False).period)
+            shapes = layers[index].shapes
+            under = shapely.STRtree(shapes).query(hidden, predicate="intersects")
+            for shape in under[~layers[index].of_kind("coverage", "quality")[under]]:
+                shapes[shape] = shapely.difference(shapes[shape], hidden)
+    return tuple(layers)
+
+
+@lru_cache(maxsize=4)
+def drawn_layer(hazards: tuple[Hazard, ...], plane: bool) -> Layer:
+    makers = {"point": shapely.Point, "line": shapely.LineString, "area": shapely.Polygon}
+    shapes = np.empty(len(hazards), object)
+    shapes[:] = [makers[hazard.shape](Surface(plane).project_line(hazard.points)) for hazard in hazards]
+    shapes, broken = mended(shapes)
+    notes = [
+        f"The outline of hazard {index + 1} ({hazards[index].feature.title}) crosses itself or has no size; "
+        "it was checked as mended."
+        for index in broken[:5]
+    ]
+    return Layer([hazard.feature for hazard in hazards], shapes, tuple(notes))
+
+
+def simple_parts(shapes: Shapes) -> tuple[Shapes, Ints]:
+    """Single points, lines and polygons, each with the index of the shape that it came from."""
+    parts, owner = shapely.get_parts(shapes, return_index=True)
+    while (shapely.get_type_id(parts) > 3).any():
+        parts, inner = shapely.get_parts(parts, return_index=True)
+        owner = owner[inner]
+    filled = ~shapely.is_empty(parts)
+    return parts[filled], owner[filled]
+
+
+def outlines(parts: Shapes) -> tuple[Floats, Ints]:
+    """The edges (x0, y0, x1, y1) of simple parts, with the index of each one's part."""
+    dimension = shapely.get_dimensions(parts)
+    dots, open_lines, areas = (np.flatnonzero(dimension == size) for size in range(3))
+    rings, ring_area = shapely.get_rings(parts[areas], return_index=True)
+    points, line = shapely.get_coordinates(np.concatenate([parts[open_lines], rings]), return_index=True)
+    joined = np.flatnonzero(line[1:] == line[:-1])
+    ends = np.concatenate(
+        [np.hstack([points[joined], points[joined + 1]]), np.tile(shapely.get_coordinates(parts[dots]), 2)]
+    )
+    return ends, np.concatenate([np.concatenate([open_lines, areas[ring_area]])[line[joined]], dots])

@@ -1,0 +1,170 @@
+"""A whole passage's result, for the command line and the report."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from relibench.domain.navigation import input_tables, plots, result_tables
+from relibench.domain.navigation.check import Passing, RouteCheck, check_route
+from relibench.domain.navigation.corridor import Section, find_corridor
+from relibench.domain.navigation.figure import Watch
+from relibench.domain.navigation.figure_shape import FORM_TITLES, look_ahead_m
+from relibench.domain.navigation.findings import headline, warnings
+from relibench.domain.navigation.laws import mits
+from relibench.domain.navigation.model import DISCLAIMER, Passage
+from relibench.domain.numbers import Probability
+from relibench.domain.progress import Progress
+from relibench.domain.results import Column, Summary, Table, Value
+
+
+def summarise(passage: Passage, progress: Progress) -> Summary:
+    return summarise_route(passage, progress)
+
+
+def summarise_route(passage: Passage, progress: Progress, *, figure: bool = True) -> Summary:
+    """The check and the corridor, with the inputs behind them. The figure of safety needs a known hull."""
+    check = check_route(passage, progress.part(0, 0.6))
+    corridor = find_corridor(check, progress)
+    sections = result_tables.leg_sections(corridor)
+    tables = [
+        result_tables.legs_table(check),
+        result_tables.hazards_table(check),
+        result_tables.corridor_table(corridor, sections),
+        result_tables.closures_table(corridor),
+        result_tables.radial_table(check),
+    ]
+    figures = [plots.probability_profile(corridor), plots.width_profile(corridor)]
+    if narrowest := min(filter(None, sections), key=lambda section: sum(section.limit_m), default=None):
+        figures.append(plots.cross_section(corridor, narrowest))
+    data: dict[str, Any] = {
+        "verdict": check.verdict,
+        "legs": _legs(check, sections, result_tables.corridor_state(corridor)),
+        "hazards": [_passing(passing) | {"leg": passing.leg + 1} for passing in check.passings],
+        "notice": DISCLAIMER,
+    }
+    found, inputs = warnings(check, corridor), _inputs(check)
+    if figure:
+        watch = Watch(check, progress)
+        worst = watch.at(check.weakest.run_m if check.weakest else 0.0)
+        tables.append(result_tables.alarms_table(watch))
+        figures.append(plots.forms_plot(passage, worst.accuracy, worst.heading_deg, worst.hazard_rms_m))
+        data["alarms"] = [
+            {"from_m": one.start_m, "to_m": one.end_m, "hazard": one.danger.title} for one in watch.alarms
+        ]
+        found, inputs = [*found, *worst.warnings], [*inputs, *_figure_inputs(passage)]
+    tables += [
+        Table("Inputs", [Column("Input"), Column("Value"), Column("Unit")], inputs, DISCLAIMER),
+        input_tables.waypoints_table(passage),
+        input_tables.charts_table(passage),
+        input_tables.drawn_table(passage),
+    ]
+    return Summary(headline(check), data, found, [table for table in tables if table.rows], figures)
+
+
+def _passing(passing: Passing) -> dict[str, Any]:
+    return {
+        "hazard": passing.danger.title,
+        "distance_m": passing.distance_m,
+        "safe_distance_m": passing.safe_distance_m,
+        "probability": passing.probability.value,
+        "mits": mits(passing.probability.complement),
+        "ship_rms_m": passing.ship_rms_m,
+        "hazard_rms_m": passing.error.rms_m,
+        "hazard_rms_source": passing.error.source,
+        "margin_m": passing.margin_m,
+    }
+
+
+def _legs(check: RouteCheck, sections: list[Section | None], states: list[str]) -> list[dict[str, Any]]:
+    legs = []
+    for leg, section, state in zip(check.legs, sections, states, strict=True):
+        weakest, across = leg.governing, section if state == "open" else None
+        chance = weakest.probability.value if weakest else 1.0
+        legs.append(
+            {
+                "verdict": leg.verdict,
+                "length_m": leg.length_m,
+                "distance_m": leg.distance_m,
+                "safe_distance_m": weakest and weakest.safe_distance_m,
+                "probability": None if leg.verdict == "uncharted" else chance,
+                "admissible_rms_m": None if leg.verdict == "uncharted" else leg.admissible_rms_m,
+                "governing": weakest and _passing(weakest),
+                "radial": {
+                    "verdict": leg.circle.verdict,
+                    "radius_m": leg.circle.radius_m,
+                    "room_m": leg.circle.room_m,
+                },
+                "corridor": {
+                    "state": state,
+                    "port_m": across and across.limit_m[0],
+                    "starboard_m": across and across.limit_m[1],
+                    "best_offset_m": across and across.best_offset_m,
+                    "best_probability": across and across.best.value,
+                },
+            }
+        )
+    return legs
+
+
+def _inputs(check: RouteCheck) -> list[list[Value]]:
+    passage, limits = check.passage, check.limits
+    error, errors = passage.error, passage.chart_errors
+    rows: list[list[Value]] = [
+        ["Required probability", Probability.of(passage.probability).text(12), ""],
+        ["Safety depth", passage.safety_depth_m, "m"],
+        ["Position error", error.accuracy.title, ""],
+        ["Law", error.law.title + (f" north, {error.east_law.title} east" if error.east_law else ""), ""],
+        ["Quantile K", limits.quantile, ""],
+        [
+            "Independent samples",
+            "RMS known" if error.samples is None else f"{error.samples:g} ({error.sample_rule} rule)",
+            "",
+        ],
+        ["Factor on the RMS", max(limits.factors), ""],
+        ["Margin", passage.ship.margin_m, "m"],
+    ]
+    if errors.rms_m is not None:
+        rows.append(["Hazard RMS", errors.rms_m, "m"])
+    else:
+        formula = (
+            f"{'CATZOC, then ' if errors.use_zones else ''}k = {errors.run_per_depth:g}, "
+            f"depth RMS {errors.depth_rms_m:g} m, sea level {errors.sea_level_range_m:g} m, "
+            f"draught {errors.draught_change_m:g} m, 1:{errors.scale:,}"
+        )
+        rows.append(["Hazard RMS", formula, ""])
+    for name, side in (("port", passage.corridor.port), ("starboard", passage.corridor.starboard)):
+        for title, value, unit in (
+            ("Further margin", side.extra_margin_m or None, "m"),
+            ("Corridor probability", side.probability, ""),
+            ("Lane edge RMS", side.lane_rms_m, "m"),
+        ):
+            if value is not None:
+                rows.append([f"{title} to {name}", value, unit])
+    rows.append(["Corridor reach", passage.corridor.reach_m, "m"])
+    if check.dangers.coverage is None:
+        rows.append(["Charted water", "everywhere, as declared", ""])
+    return rows
+
+
+def _figure_inputs(passage: Passage) -> list[list[Value]]:
+    ship, figure = passage.ship, passage.figure
+    rows: list[list[Value]] = [
+        ["Length, beam and draught", f"{ship.length_m:g} × {ship.beam_m:g} × {ship.draught_m:g}", "m"],
+        ["Speed", ship.speed_kn, "kn"],
+    ]
+    switches = ("hull", "drift", "excursion", "stern_kick", "suction", "stopping")
+    margins = [name.replace("_", " ") for name in switches if getattr(figure, name)]
+    margins += [f"{figure.all_round_m:g} m all round"] if figure.all_round_m else []
+    rows.append(
+        ["Figure of safety", f"{FORM_TITLES[figure.form]}; margins: {', '.join(margins) or 'none'}", ""]
+    )
+    if figure.form == "sector":
+        rows.append(
+            [
+                "Sector",
+                f"{figure.sector_deg:g}° to {figure.sector_radius_m:g} m, "
+                f"look-ahead {look_ahead_m(passage):.0f} m",
+                "",
+            ]
+        )
+    return rows
