@@ -1,0 +1,243 @@
+"""``relibench network``."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+from collections.abc import Callable
+from pathlib import Path
+
+from relibench.cli.arguments import Commands, add_command, number
+from relibench.domain.errors import InputError, as_input_error, quoted
+from relibench.domain.network import editing, files
+from relibench.domain.network.attributes import AttributeChoice, apply_attribute
+from relibench.domain.network.editing import Selection
+from relibench.domain.network.formats.raw import build
+from relibench.domain.network.model import (
+    MAX_LISTED,
+    MAX_NODES,
+    MAX_PIVOTS,
+    MAX_RUNS,
+    Analyses,
+    Kind,
+    Network,
+    Rating,
+)
+from relibench.domain.numbers import NOT_NEGATIVE, OPEN_PROBABILITY, PROBABILITY, Range
+from relibench.domain.progress import Progress
+from relibench.domain.project import SUFFIX, load_project
+from relibench.domain.results import Summary
+from relibench.domain.sections import Imported
+
+_NETWORK_SETTINGS = ("transit_limit", "mission_time_h", "availabilities", "memory_mb", "time_limit_s")
+_ANALYSIS_SETTINGS = (
+    "minimal_sets",
+    "bounds",
+    "importance",
+    "curves",
+    "most_listed",
+    "tolerance",
+    "runs",
+    "seed",
+    "confidence",
+)
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands, "network", "the probability that two nodes of a network are connected", _run
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", type=Path, help="GML, GraphML, SNDlib, node-link JSON, a table or a project")
+    add("--source", metavar="S", help="a node's id, or else its unique label")
+    add("--target", metavar="T", help="a node's id, or else its unique label")
+    links = parser.add_mutually_exclusive_group().add_argument
+    links(
+        "--link-p",
+        metavar="P",
+        dest="every_link",
+        type=_rating("p"),
+        help="every link works with P, whatever the file says",
+    )
+    links(
+        "--link-q",
+        metavar="Q",
+        dest="every_link",
+        type=_rating("q"),
+        help="every link fails with Q, whatever the file says",
+    )
+    links("--attribute", metavar="NAME", help="take the links' values from this attribute or column")
+    add("--attribute-kind", choices=("p", "q", "mtbf", "rate"), default="p", help="what that attribute holds")
+    add("--mttr-attribute", metavar="NAME", default="", help="the attribute with the MTTR, for the kind mtbf")
+    add("--default-p", metavar="P", type=_rating("p"), help="for the links that the file gives no value")
+    add("--node-p", metavar="P", type=_rating("p"), help="every node between the poles works with P")
+    add(
+        "--max-transit",
+        metavar="N",
+        dest="transit_limit",
+        type=_whole(0, MAX_NODES),
+        help="the most nodes between the poles",
+    )
+    add(
+        "--mission-time",
+        metavar="H",
+        dest="mission_time_h",
+        type=number(NOT_NEGATIVE),
+        help="hours, for failure rates",
+    )
+    for flag, name, purpose in (
+        (
+            "--availabilities",
+            "availabilities",
+            "the probabilities are shares of time: give the yearly downtime",
+        ),
+        ("--sets", "minimal_sets", "list minimal paths, minimal cuts and single points of failure"),
+        ("--bounds", "bounds", "classic and conditioned Esary–Proschan bounds"),
+        ("--importance", "importance", "rate the links, and the nodes that can fail"),
+        ("--perfect-nodes", "perfect_nodes", "with --importance, also rate the nodes that cannot fail"),
+        ("--curves", "curves", "R and Q against p, the transit limit and the mission time"),
+    ):
+        add(flag, dest=name, action="store_true", default=None, help=purpose)
+    add("--most-listed", metavar="N", type=_whole(1, MAX_LISTED), help="the cap on paths and on cuts (2000)")
+    add("--pivots", metavar="A,B", help="links to condition on, in place of the bridging links")
+    add("--tolerance", metavar="W", type=number(PROBABILITY), help="add pivots until the bounds are W apart")
+    add(
+        "--simulate",
+        metavar="RUNS",
+        dest="runs",
+        type=_whole(100, MAX_RUNS),
+        help="estimate Q by Monte Carlo instead",
+    )
+    add("--seed", metavar="N", type=_whole(0, 2**32 - 1), help="for --simulate (1)")
+    add("--confidence", metavar="C", type=number(OPEN_PROBABILITY), help="for --simulate (0.95)")
+    add(
+        "--memory",
+        metavar="MB",
+        dest="memory_mb",
+        type=_whole(1, 10_000_000),
+        help="the budget for an exact solution (2000)",
+    )
+    add(
+        "--time-limit",
+        metavar="S",
+        dest="time_limit_s",
+        type=number(Range(above=0, at_most=1e6)),
+        help="seconds to spend on certified bounds (30)",
+    )
+    add("--export", metavar="OUT", type=Path, help="also write the network, as GraphML or as a CSV of links")
+
+
+def _whole(least: int, most: int) -> Callable[[str], float]:
+    return number(Range(at_least=least, at_most=most, whole=True))
+
+
+def _rating(kind: Kind) -> Callable[[str], Rating]:
+    def parse(text: str) -> Rating:
+        try:
+            return Rating.parse(kind, text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(error.cause) from None
+
+    return parse
+
+
+def _run(arguments: argparse.Namespace) -> Summary:
+    try:
+        prepared = _prepare(arguments)
+        summary = _compute(prepared.model, arguments)
+    except InputError as error:
+        raise as_input_error(error, source=arguments.file.name) from None
+    if arguments.export is not None:
+        files.write_network(prepared.model, arguments.export)
+    return dataclasses.replace(summary, warnings=[*prepared.notes, *summary.warnings])
+
+
+def _prepare(arguments: argparse.Namespace) -> Imported[Network]:
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    if is_project := arguments.file.suffix.lower() == SUFFIX:
+        read, knows_mission = Imported[Network](load_project(arguments.file)["network"]), True
+    else:
+        raw = files.read_raw(arguments.file, Progress())
+        read = build(raw, Network(), Progress(), rate_links=not given.keys() & {"every_link", "attribute"})
+        knows_mission = "mission_time_h" in raw.values
+    network = read.model.replace(**{name: given[name] for name in _NETWORK_SETTINGS if name in given})
+    for pole in ("source", "target"):
+        if pole in given:
+            try:
+                network = network.replace(**{pole: network.find_node(given[pole])})
+            except InputError as error:
+                raise as_input_error(error, place=f"--{pole}") from None
+        elif getattr(network, pole) is None:
+            raise InputError(f"name the {pole} node with --{pole}")
+    network = _rated(network, arguments, is_project)
+    if network.uses_rates() and not knows_mission and "mission_time_h" not in given:
+        raise InputError("its failure rates need a mission time; give --mission-time in hours")
+    analyses = (network.analyses if is_project else Analyses()).replace(
+        **{
+            name: False
+            for name in ("minimal_sets", "bounds", "importance", "curves", "simulation")
+            if name not in given
+        },
+        **{name: given[name] for name in _ANALYSIS_SETTINGS if name in given},
+        rate_perfect_nodes="perfect_nodes" in given,
+    )
+    network = network.replace(
+        analyses=analyses.replace(bounds=bool(given.keys() & {"bounds", "pivots", "tolerance"}))
+    )
+    if "pivots" in given:
+        network = editing.set_pivots(network, _pivots(network, given["pivots"]))
+    return Imported(network, read.notes)
+
+
+def _rated(network: Network, arguments: argparse.Namespace, is_project: bool) -> Network:
+    if arguments.attribute is not None:
+        choice = AttributeChoice(
+            attribute=arguments.attribute,
+            kind=arguments.attribute_kind,
+            mttr_attribute=arguments.mttr_attribute,
+        )
+        network = apply_attribute(network, choice).model
+    if arguments.every_link is not None:
+        network = editing.change(
+            network, Selection.of(links=(link.name for link in network.links if link.rating)), rating=None
+        )
+    if (default := arguments.every_link or arguments.default_p) is not None:
+        network = network.replace(default_link=default)
+    elif not is_project:
+        remedy = "give --link-p or --link-q for all links, --default-p for those without, or --attribute"
+        files.require_ratings(network, arguments.file.name, remedy)
+    if arguments.node_p is not None:
+        between = {node.id for node in network.nodes if node.rating} - {network.source, network.target}
+        network = editing.change(network, Selection.of(filter(None, between)), rating=None).replace(
+            default_node=arguments.node_p
+        )
+    return network
+
+
+def _pivots(network: Network, text: str) -> Selection:
+    chosen = Selection.of(links=filter(None, map(str.strip, text.split(","))))
+    if unknown := sorted(chosen.links - Selection.everything(network).links):
+        raise InputError(f"no link is called {quoted(unknown[0])}", place="--pivots")
+    if len(chosen) > MAX_PIVOTS:
+        raise InputError(f"the limit is {MAX_PIVOTS} pivots", place="--pivots")
+    return chosen
+
+
+def _compute(network: Network, arguments: argparse.Namespace) -> Summary:
+    from relibench.domain.network.reports.summary import summarise
+
+    notes: tuple[str, ...] = ()
+    if arguments.tolerance is not None:
+        from relibench.domain.network.reports.bounds import tighten
+
+        tightened = tighten(network, Progress())
+        network, notes = tightened.model, tightened.notes
+    if arguments.runs is not None:
+        from relibench.domain.network.reports.simulation import simulation_report
+
+        analyses = network.analyses
+        if not (analyses.minimal_sets or analyses.bounds or analyses.importance or analyses.curves):
+            return simulation_report(network, Progress())
+        network = network.replace(analyses=analyses.replace(simulation=True))
+    summary = summarise(network, Progress(), elements=False)
+    return dataclasses.replace(summary, warnings=[*notes, *summary.warnings])

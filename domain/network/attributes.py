@@ -1,0 +1,164 @@
+"""Taking elements' ratings from the numbers that a file gave them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import Literal, TypeVar
+
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.model import Model
+from relibench.domain.network.model import Kind, Link, Network, Node, Rating
+from relibench.domain.numbers import NOT_NEGATIVE, parse_exact
+from relibench.domain.sections import Imported
+from relibench.domain.tables.grid import heading_key
+
+E = TypeVar("E", Link, Node)
+
+SPELLINGS = {
+    "p": ["prob", "probability", "reliability", "availability", "вероятность", "надежность", "надёжность"],
+    "q": ["failure probability", "probability of failure", "p fail", "unreliability", "unavailability"],
+    "mtbf": ["mttf"],
+    "mttr": [],
+    "rate": ["failure rate", "lambda", "λ"],
+}
+"""The names that are recognised without being chosen. A bare "rate" is not, as it may be a bit rate."""
+HOURS_PER_YEAR = 8760
+_HOURS = {
+    word: hours
+    for words, hours in (
+        ("h hr hrs hour hours ч", Fraction(1)),
+        ("s sec second seconds", Fraction(1, 3600)),
+        ("min mins minute minutes", Fraction(1, 60)),
+        ("d day days", Fraction(24)),
+        ("y yr yrs year years", Fraction(HOURS_PER_YEAR)),
+    )
+    for word in words.split()
+}
+_ROLES = {heading_key(word): role for role, words in SPELLINGS.items() for word in (role, *words)}
+del _ROLES["rate"]
+_BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]\s*")
+_SUFFIXED = re.compile(rf"(.+?)[\s_,]+((?:per[\s_]|1/)?(?:{'|'.join(_HOURS)})|fit|%)", re.IGNORECASE)
+
+
+class AttributeChoice(Model):
+    """Which attribute holds the ratings, and what it means."""
+
+    elements: Literal["links", "nodes"] = "links"
+    attribute: str = ""
+    kind: Kind = "p"
+    mttr_attribute: str = ""
+
+
+@lru_cache(maxsize=1024)
+def _split(name: str) -> tuple[str, str]:
+    match = _BRACKETED.fullmatch(name) or _SUFFIXED.fullmatch(name)
+    return (heading_key(match[1]), match[2].strip().casefold()) if match else (heading_key(name), "")
+
+
+def role_of(name: str) -> str | None:
+    """The key of `SPELLINGS` that an attribute's name spells, whatever its unit."""
+    return _ROLES.get(_split(name)[0])
+
+
+def _factor(name: str, role: str) -> Fraction:
+    """What brings a value to hours, to failures per hour or to a plain probability."""
+    unit = _split(name)[1]
+    if role in ("p", "q"):
+        return Fraction(1, 100) if unit in ("%", "percent") else Fraction(1)
+    if not unit:
+        return Fraction(1)
+    if role == "rate" and unit == "fit":
+        return Fraction(1, 10**9)
+    period = re.sub(r"^(failures)?\s*(1?\s*/|per[\s_])\s*", "", unit) if role == "rate" else unit
+    if period not in _HOURS:
+        raise InputError(f"the unit of {quoted(name)} is not known; use hours, minutes, days or years")
+    return 1 / _HOURS[period] if role == "rate" else _HOURS[period]
+
+
+def _value(name: str, text: str, role: str) -> Fraction:
+    try:
+        exact = parse_exact(text) * (1 if text.endswith("%") else _factor(name, role))
+        NOT_NEGATIVE.parse(text)
+        if role in ("p", "q") and exact > 1:
+            raise InputError(f"{text} is too large: a probability is at most 1")
+        if role == "mtbf" and not exact:
+            raise InputError("the MTBF must be above 0")
+        if exact > 10**300:
+            raise InputError(f"{text} is too large")
+    except InputError as error:
+        raise InputError(error.cause, place=name) from None
+    return exact
+
+
+@lru_cache(maxsize=4096)
+def _rating(kind: Kind, value: tuple[str, str], mttr: tuple[str, str] | None) -> Rating:
+    exact = _value(*value, kind)
+    if kind in ("p", "q"):
+        return Rating.of_fraction(kind, exact)
+    if kind == "rate":
+        return Rating(kind=kind, value=float(exact))
+    if mttr is None:
+        raise InputError("an MTBF needs its MTTR", place=value[0])
+    return Rating(kind=kind, value=float(exact), mttr_h=float(_value(*mttr, "mttr")))
+
+
+def recognised_rating(values: Mapping[str, str]) -> Rating | None:
+    """The rating in attributes with a usual name. An error's place is the attribute."""
+    found: dict[str, tuple[str, str]] = {}
+    for name, text in values.items():
+        if (role := role_of(name)) and found.setdefault(role, (name, text))[1] != text:
+            raise InputError(f"{quoted(found[role][0])} and {quoted(name)} disagree; keep one of them")
+    if "mttr" in found and not found.keys() & {"mtbf", "p", "q"}:
+        raise InputError("an MTTR needs its MTBF", place=found["mttr"][0])
+    kinds: tuple[Kind, ...] = ("q", "p")
+    given = [_rating(kind, found[kind], None) for kind in kinds if kind in found]
+    if len(given) == 2 and abs(given[0].probability(0).value - given[1].probability(0).value) > 1e-6:
+        raise InputError(f"{' and '.join(' = '.join(found[kind]) for kind in kinds)} do not sum to 1")
+    if given:
+        # Of p and q, the smaller has the digits. Either is more direct than a time or a rate beside it.
+        return min(given, key=lambda rating: rating.value)
+    if "mtbf" in found:
+        return _rating("mtbf", found["mtbf"], found.get("mttr"))
+    return _rating("rate", found["rate"], None) if "rate" in found else None
+
+
+def chosen_rating(values: Mapping[str, str], choice: AttributeChoice) -> Rating | None:
+    if choice.attribute not in values:
+        return None
+    mttr = (choice.mttr_attribute, values[choice.mttr_attribute]) if choice.mttr_attribute in values else None
+    return _rating(choice.kind, (choice.attribute, values[choice.attribute]), mttr)
+
+
+def attribute_names(elements: Iterable[Link | Node]) -> list[str]:
+    return list(dict.fromkeys(name for element in elements for name, _ in element.attributes))
+
+
+def apply_attribute(network: Network, choice: AttributeChoice) -> Imported[Network]:
+    """Rate the links or nodes that have the attribute; the others stay as they are."""
+    elements = network.links if choice.elements == "links" else network.nodes
+    count = sum(choice.attribute in dict(element.attributes) for element in elements)
+    if not count:
+        known = ", ".join(attribute_names(elements)) or "none"
+        raise InputError(
+            f"no {choice.elements[:-1]} has a number called {quoted(choice.attribute)} (there are: {known})"
+        )
+    if choice.elements == "links":
+        changed = network.replace(links=tuple(_rated(link, choice) for link in network.links))
+    else:
+        changed = network.replace(nodes=tuple(_rated(node, choice) for node in network.nodes))
+    note = (
+        f"{count:,} of {len(elements):,} {choice.elements} took their values from {quoted(choice.attribute)}."
+    )
+    return Imported(changed, (note,))
+
+
+def _rated(element: E, choice: AttributeChoice) -> E:
+    try:
+        rating = chosen_rating(dict(element.attributes), choice)
+    except InputError as error:
+        name = f"link {quoted(element.name)}" if isinstance(element, Link) else f"node {quoted(element.id)}"
+        raise InputError(error.cause, place=f"{name}, {error.place}") from None
+    return element if rating is None else element.replace(rating=rating)

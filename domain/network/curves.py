@@ -1,0 +1,110 @@
+"""R and Q against the links' probability, the transit limit and the mission time."""
+
+from __future__ import annotations
+
+import dataclasses
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from relibench.domain.network.engine.solver import EXACT_PATIENCE, solve
+from relibench.domain.network.engine.topology import FAR, Budget, Floats, Solution, Topology
+from relibench.domain.network.problem import Problem, probabilities
+from relibench.domain.numbers import complement
+from relibench.domain.progress import Progress
+
+_LINK_Q = (
+    *(round(1 - step / 40, 3) for step in range(40)),
+    0.015,
+    0.01,
+    0.005,
+    0.002,
+    1e-3,
+    1e-4,
+    1e-5,
+    1e-6,
+    0.0,
+)
+_MOST_LIMITS = 40
+_SETTLED = 1e-4
+"""The transit curve ends once R and Q are within this share of their values with no limit."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Solutions at some values of one input. Each point is exact or says that it is not."""
+
+    inputs: tuple[float, ...]
+    solutions: tuple[Solution, ...]
+    cut_short: bool = False
+
+
+def against_link_q(problem: Problem, progress: Progress) -> Curve:
+    """All links at one failure probability, from 1 down to 0; nodes stay as they are."""
+    cases = []
+    for link_q in _LINK_Q:
+        p, q = problem.p.copy(), problem.q.copy()
+        p[: problem.topology.link_count], q[: problem.topology.link_count] = complement(link_q), link_q
+        cases.append((p, q))
+    return Curve(_LINK_Q, _solve_all(problem, cases, progress))
+
+
+def against_mission_time(problem: Problem, progress: Progress) -> Curve | None:
+    """From 0 to three times the mission. Only elements with a failure rate age; None if there are none."""
+    rates = [rating.value for rating in problem.ratings if rating is not None and rating.kind == "rate"]
+    if not rates:
+        return None
+    mission_h = problem.mission_time_h or 1 / max(*rates, 1e-300)
+    times_h = tuple(mission_h * (step / 10) for step in range(31))
+    return Curve(
+        times_h, _solve_all(problem, [probabilities(problem.ratings, each) for each in times_h], progress)
+    )
+
+
+def against_transit_limit(problem: Problem, progress: Progress) -> Curve:
+    """From the last limit that admits no path, until the limit stops mattering or time runs out."""
+    topology, p, q = problem.topology, problem.p, problem.q
+    shortest = topology.hops()[topology.target]
+    if shortest == FAR:
+        return Curve((), ())
+    budget = _share(problem.budget, 4)
+    unlimited = solve(_limited(topology, None), p, q, budget, progress.part(0, 0))
+    began = time.monotonic()
+    limits: list[float] = []
+    solutions = []
+    for limit in range(max(shortest - 2, 0), topology.node_count - 1):
+        part = progress.part(len(limits) / _MOST_LIMITS, (len(limits) + 1) / _MOST_LIMITS)
+        solution = solve(_limited(topology, limit + 1), p, q, budget, part)
+        limits.append(limit)
+        solutions.append(solution)
+        pairs = (
+            (solution.reliability, unlimited.reliability),
+            (solution.unreliability, unlimited.unreliability),
+        )
+        if solution.exact and all(np.isclose(*pair, rtol=_SETTLED, atol=0) for pair in pairs):
+            break
+        late = time.monotonic() - began > problem.budget.seconds / 2
+        if late or not solution.exact or len(limits) >= _MOST_LIMITS:
+            return Curve(tuple(limits), tuple(solutions), cut_short=limit < topology.node_count - 2)
+    return Curve(tuple(limits), tuple(solutions))
+
+
+def _limited(topology: Topology, most_hops: int | None) -> Topology:
+    return dataclasses.replace(topology, most_hops=most_hops)
+
+
+def _share(budget: Budget, parts: int) -> Budget:
+    """A budget of which `parts` solutions take at most the time limit together."""
+    return Budget(budget.memory_bytes, budget.seconds / parts / EXACT_PATIENCE)
+
+
+def _solve_all(
+    problem: Problem, cases: Sequence[tuple[Floats, Floats]], progress: Progress
+) -> tuple[Solution, ...]:
+    budget = _share(problem.budget, len(cases) // 4)
+    return tuple(
+        solve(problem.topology, p, q, budget, progress.part(number / len(cases), (number + 1) / len(cases)))
+        for number, (p, q) in enumerate(cases)
+    )

@@ -1,0 +1,163 @@
+"""Minimal cuts, smallest first, and single points of failure."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+
+import numpy as np
+from numba import njit
+
+from relibench.domain.network.engine.arcs import (
+    BLOCKED,
+    FREE,
+    PAID,
+    Arcs,
+    Costs,
+    fallible_elements,
+    search,
+    shortest_path,
+    trace,
+)
+from relibench.domain.network.engine.topology import FAR, Ints, Topology
+from relibench.domain.network.paths import SetList
+from relibench.domain.progress import Progress
+
+_WORK_PER_CUT = 300_000
+"""Arcs that the searches may visit for each cut asked for."""
+_LEAST_WORK = 300_000_000
+_CALL_WORK = 3000
+"""What a call from Python costs, in arcs."""
+_MOST_DISJOINT = 40
+_DEAD_END = -1
+
+
+def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
+    """Up to `most` minimal sets of elements whose failure leaves no admitted path, smallest first.
+
+    Best-first branch and bound: some element of a surviving path must join the cut, and paths that share
+    nothing bound how many more are needed. With a transit limit even the smallest cut is NP-hard to find,
+    so the search also stops at a limit on its work.
+    """
+    forward, backward = Arcs.of(topology), Arcs.of(topology, backwards=True)
+    base = np.where(fallible_elements(topology), PAID, FREE).astype(np.int8)
+    spaces = forward.workspace(), backward.workspace()
+    path = np.empty(len(forward.offsets), np.int64)
+    tick = itertools.count(0, -1)
+    # Each entry stands for the cuts that hold its parent's failed elements and one more, the element
+    # `choices[index]`, and hold none of the parent's spared elements or of the earlier choices.
+    none = np.zeros(0, np.int64)
+    heap: list[tuple[int, int, bool, tuple[int, ...], Ints, Ints, int]] = [(0, 0, False, (), none, none, -1)]
+    cuts: list[tuple[int, ...]] = []
+    work = 0
+    while heap and len(cuts) <= most and work < max(_WORK_PER_CUT * most, _LEAST_WORK):
+        progress.report(len(cuts) / most, "Listing cuts…" if _examine.signatures else "Compiling…")
+        size, _, examined, failed, spared, choices, index = heapq.heappop(heap)
+        if examined and not len(choices):
+            cuts.append(tuple(sorted(failed)))
+            continue
+        if examined:
+            index = 0
+        if index >= 0:
+            if index + 1 < len(choices):
+                heapq.heappush(heap, (size, next(tick), False, failed, spared, choices, index + 1))
+            failed, spared = (*failed, int(choices[index])), np.concatenate((spared, choices[:index]))
+        costs = base.copy()
+        costs[spared] = FREE
+        costs[list(failed)] = BLOCKED
+        needed, length = _examine(forward, backward, costs, *spaces, path)
+        work += _CALL_WORK + len(failed) * 50 + (max(needed, 0) + 3) * len(forward.heads)
+        if needed != _DEAD_END:
+            entry = (
+                max(size, len(failed) + needed),
+                next(tick),
+                True,
+                failed,
+                spared,
+                path[:length].copy(),
+                0,
+            )
+            heapq.heappush(heap, entry)
+    capped = len(cuts) > most
+    return SetList(
+        tuple(sorted(cuts[:most], key=lambda cut: (len(cut), cut))), not heap and not capped, capped
+    )
+
+
+@njit(nogil=True, cache=True)
+def _examine(
+    forward: Arcs, backward: Arcs, costs: Costs, ahead: Ints, behind: Ints, path: Ints
+) -> tuple[int, int]:
+    """How many more elements must at least fail, and how many choices for the next are in `path`."""
+    hops = np.empty_like(costs)
+    verdict = np.zeros(len(costs), np.int8)
+    for element in range(len(costs)):
+        hops[element] = BLOCKED if costs[element] == BLOCKED else PAID
+    shortest = search(forward, hops, ahead, False)
+    search(backward, hops, behind, False)
+    # In a minimal cut, repairing any one element opens a path.
+    for arc in range(len(forward.heads)):
+        if ahead[0, forward.tails[arc]] + 1 + behind[0, forward.heads[arc]] <= forward.most_arcs:
+            verdict[forward.elements[arc]] = 1
+    for element in range(len(costs)):
+        if costs[element] == BLOCKED and not verdict[element]:
+            return _DEAD_END, 0
+    if shortest > forward.most_arcs:
+        return 0, 0
+    found = np.empty_like(path)
+    needed = chosen = 0
+    while needed < _MOST_DISJOINT and search(forward, costs, ahead, True) < FAR:
+        length = trace(forward, ahead, found)
+        if length > forward.most_arcs:
+            if search(forward, hops, ahead, True) > forward.most_arcs:
+                break
+            length = trace(forward, ahead, found)
+        paid = 0
+        for position in range(length - 1, -1, -1):
+            element = found[position]
+            if costs[element] == PAID:
+                costs[element] = hops[element] = BLOCKED
+                if needed == 0:
+                    path[paid] = element
+                    chosen += 1
+                paid += 1
+        if paid == 0:
+            return _DEAD_END, 0
+        needed += 1
+    return needed, chosen
+
+
+def single_points_of_failure(topology: Topology, progress: Progress) -> tuple[int, ...]:
+    """The elements on every admitted path, in order. Perfect nodes count too, unless they are poles.
+
+    Linear with no transit limit: an element of one path is vital unless something reached from before it
+    leads past it. With a limit, each other element of that path takes one more search.
+    """
+    arcs = Arcs.of(topology)
+    costs = np.full(topology.element_count, PAID, np.int8)
+    path = shortest_path(arcs, costs)
+    offsets, heads, elements = arcs.offsets.tolist(), arcs.heads.tolist(), arcs.elements.tolist()
+    nodes = [element - topology.link_count for element in path[::2]]
+    vertices = [2 * node + side for node in nodes for side in (0, 1)]
+    position_of = {vertex: position for position, vertex in enumerate(vertices)}
+    seen, furthest, vital = set(vertices), 0, []
+    for position, element in enumerate(path):
+        progress.check()
+        stack = [vertices[position]]
+        while stack:
+            vertex = stack.pop()
+            for arc in range(offsets[vertex], offsets[vertex + 1]):
+                if elements[arc] != element:
+                    furthest = max(furthest, position_of.get(heads[arc], 0))
+                    if heads[arc] not in seen:
+                        seen.add(heads[arc])
+                        stack.append(heads[arc])
+        bypassed = furthest > position
+        if bypassed and topology.most_hops is not None:
+            costs[element] = BLOCKED
+            bypassed = bool(shortest_path(arcs, costs))
+            costs[element] = PAID
+        perfect_pole = position in (0, len(path) - 1) and not topology.fallible[nodes[position // 2]]
+        if not bypassed and not perfect_pole:
+            vital.append(element)
+    return tuple(vital)

@@ -1,0 +1,192 @@
+"""The edits that can be made to a network. Each gives a new one."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.network.model import MAX_COORDINATE, Link, Network, Node, Rating
+
+Pole = Literal["source", "target"]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Node ids and link names."""
+
+    nodes: frozenset[str] = frozenset()
+    links: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, nodes: Iterable[str] = (), links: Iterable[str] = ()) -> Selection:
+        return cls(frozenset(nodes), frozenset(links))
+
+    @classmethod
+    def everything(cls, network: Network) -> Selection:
+        return cls.of((node.id for node in network.nodes), (link.name for link in network.links))
+
+    def __len__(self) -> int:
+        return len(self.nodes) + len(self.links)
+
+    def __or__(self, other: Selection) -> Selection:
+        return Selection(self.nodes | other.nodes, self.links | other.links)
+
+    def __and__(self, other: Selection) -> Selection:
+        return Selection(self.nodes & other.nodes, self.links & other.links)
+
+    def __xor__(self, other: Selection) -> Selection:
+        return Selection(self.nodes ^ other.nodes, self.links ^ other.links)
+
+
+def unused_name(stem: str, taken: Container[str], first: int) -> str:
+    """The stem with the first number from `first` on that is free."""
+    while f"{stem}{first}" in taken:
+        first += 1
+    return f"{stem}{first}"
+
+
+def add_node(network: Network, x: float, y: float) -> Network:
+    """The new node is the last."""
+    taken = {name for node in network.nodes for name in (node.id, node.label)}
+    node = Node(id=unused_name("", taken, len(network.nodes) + 1), x=_on_canvas(x), y=_on_canvas(y))
+    return network.replace(nodes=(*network.nodes, node))
+
+
+def add_link(network: Network, source: str, target: str, *, one_way: bool = False) -> Network:
+    """The new link is the last."""
+    name = unused_name("L", {link.name for link in network.links}, len(network.links) + 1)
+    return network.replace(
+        links=(*network.links, Link(name=name, source=source, target=target, one_way=one_way))
+    )
+
+
+def add_twin(network: Network, name: str) -> Network:
+    """Duplicate a link in parallel."""
+    link = next(link for link in network.links if link.name == name)
+    twin = link.replace(name=unused_name(f"{name} #", {each.name for each in network.links}, 2), pivot=False)
+    return network.replace(links=(*network.links, twin))
+
+
+def move_nodes(network: Network, places: Mapping[str, tuple[float, float]]) -> Network:
+    nodes = tuple(
+        node.replace(x=_on_canvas(places[node.id][0]), y=_on_canvas(places[node.id][1]))
+        if node.id in places
+        else node
+        for node in network.nodes
+    )
+    return network.replace(nodes=nodes)
+
+
+def _on_canvas(coordinate: float) -> float:
+    return round(min(max(coordinate, -MAX_COORDINATE), MAX_COORDINATE), 1)
+
+
+def delete(network: Network, selection: Selection) -> Network:
+    """Nodes take their links with them."""
+    gone = selection.nodes
+    return network.replace(
+        nodes=tuple(node for node in network.nodes if node.id not in gone),
+        links=tuple(
+            link
+            for link in network.links
+            if link.name not in selection.links and link.source not in gone and link.target not in gone
+        ),
+        source=None if network.source in gone else network.source,
+        target=None if network.target in gone else network.target,
+    )
+
+
+def change(network: Network, selection: Selection, **fields: object) -> Network:
+    """Set fields that every selected element has, such as `rating`."""
+    return network.replace(
+        nodes=tuple(node.replace(**fields) if node.id in selection.nodes else node for node in network.nodes),
+        links=tuple(
+            link.replace(**fields) if link.name in selection.links else link for link in network.links
+        ),
+    )
+
+
+def rename(network: Network, element: Selection, name: str) -> Network:
+    """Give one node a label, or one link a name."""
+    if element.nodes:
+        return change(network, element, label=name)
+    if not name:
+        raise InputError("a link needs a name")
+    if name not in element.links and any(link.name == name for link in network.links):
+        raise InputError(f"another link is already called {quoted(name)}")
+    return change(network, element, name=name)
+
+
+def reverse_links(network: Network, names: Container[str]) -> Network:
+    links = (
+        link.replace(source=link.target, target=link.source) if link.name in names else link
+        for link in network.links
+    )
+    return network.replace(links=tuple(links))
+
+
+def set_pole(network: Network, pole: Pole, node: str | None) -> Network:
+    """Choosing the other pole's node exchanges the two."""
+    other: Pole = "target" if pole == "source" else "source"
+    swapped = {other: getattr(network, pole)} if node is not None and getattr(network, other) == node else {}
+    return network.replace(**{pole: node}, **swapped)
+
+
+def own_pivots(network: Network) -> Selection:
+    return Selection.of(
+        (node.id for node in network.nodes if node.pivot), (link.name for link in network.links if link.pivot)
+    )
+
+
+def set_pivots(network: Network, pivots: Selection | None) -> Network:
+    """The user's own pivots, or with None the bridging links again."""
+    cleared = change(network, own_pivots(network), pivot=False)
+    marked = change(cleared, pivots or Selection(), pivot=True)
+    return marked.replace(analyses=network.analyses.replace(own_pivots=pivots is not None))
+
+
+def replace_graph(network: Network, graph: Network) -> Network:
+    """Take another network's nodes, links and poles, and keep this one's settings."""
+    analyses = network.analyses.replace(own_pivots=False)
+    return network.replace(
+        nodes=graph.nodes, links=graph.links, source=graph.source, target=graph.target, analyses=analyses
+    )
+
+
+def fragment(network: Network, selection: Selection) -> Network:
+    """What is copied: selected nodes with the links between them, and selected links with their ends."""
+    links = tuple(
+        link
+        for link in network.links
+        if link.name in selection.links or {link.source, link.target} <= selection.nodes
+    )
+    ids = selection.nodes | {end for link in links for end in (link.source, link.target)}
+    nodes = tuple(node for node in network.nodes if node.id in ids)
+    return Network(nodes=nodes, links=links, default_link=network.default_link)
+
+
+def paste(network: Network, piece: Network, shift: tuple[float, float]) -> tuple[Network, Selection]:
+    """Add a fragment under fresh ids and names. Its links keep the values that they had."""
+    ids = {name for node in network.nodes for name in (node.id, node.label)}
+    labels = {node.label for node in network.nodes}
+    names = {link.name for link in network.links}
+    carried: Rating | None = None if piece.default_link == network.default_link else piece.default_link
+    nodes: dict[str, Node] = {}
+    number = len(network.nodes)
+    for node in piece.nodes:
+        number = int(unused_name("", ids, number + 1))
+        label = (
+            unused_name(f"{node.label} ", labels, 2) if node.label and node.label in labels else node.label
+        )
+        labels.add(label)
+        place = {"x": _on_canvas(node.x + shift[0]), "y": _on_canvas(node.y + shift[1])}
+        nodes[node.id] = node.replace(id=str(number), label=label, pivot=False, **place)
+    links, number = [], len(network.links)
+    for link in piece.links:
+        number = int(unused_name("L", names, number + 1)[1:])
+        ends = {"source": nodes[link.source].id, "target": nodes[link.target].id}
+        links.append(link.replace(name=f"L{number}", rating=link.rating or carried, pivot=False, **ends))
+    pasted = network.replace(nodes=(*network.nodes, *nodes.values()), links=(*network.links, *links))
+    return pasted, Selection.of((node.id for node in nodes.values()), (link.name for link in links))

@@ -1,0 +1,120 @@
+"""Reading and writing networks in any of the formats."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from relibench.domain.encoding import decode
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.files import PathLike, is_zip, parse_json, parse_xml, read_bytes, write_bytes
+from relibench.domain.network.attributes import attribute_names
+from relibench.domain.network.formats.gml import read_gml
+from relibench.domain.network.formats.graphml import graphml_bytes, read_graphml
+from relibench.domain.network.formats.node_link import is_node_link, read_node_link
+from relibench.domain.network.formats.raw import RawGraph, build
+from relibench.domain.network.formats.sndlib import is_sndlib_text, read_sndlib_text, read_sndlib_xml
+from relibench.domain.network.formats.tables import (
+    is_adjacency_matrix,
+    is_link_table,
+    link_table,
+    read_link_table,
+    read_matrix,
+)
+from relibench.domain.network.model import Network
+from relibench.domain.progress import Progress
+from relibench.domain.sections import Imported
+from relibench.domain.tables import TABLE_SUFFIXES, read_table, write_table
+
+SUFFIXES = (".gml", ".graphml", ".xml", ".json", *TABLE_SUFFIXES)
+
+
+def format_of(path: Path) -> str:
+    """One of "xml", "json", "gml", "sndlib" and "table": by the file's ending, or else by its content."""
+    by_suffix = {
+        ".graphml": "xml",
+        ".xml": "xml",
+        ".json": "json",
+        ".gml": "gml",
+        ".csv": "table",
+        ".xlsx": "table",
+    }
+    if path.suffix.lower() in by_suffix:
+        return by_suffix[path.suffix.lower()]
+    data = read_bytes(path)
+    text = "" if is_zip(data) else decode(data, path.name)[0].lstrip()
+    if is_sndlib_text(text):
+        return "sndlib"
+    return "gml" if text.startswith("graph [") else {"<": "xml", "{": "json"}.get(text[:1], "table")
+
+
+def read_raw(path: Path, progress: Progress) -> RawGraph:
+    progress.report(0.0, f"Reading {path.name}…")
+    kind, source = format_of(path), path.name
+    if kind == "table":
+        grid = read_table(path)
+        return read_link_table(grid) if is_link_table(grid) else read_matrix(grid)
+    data = read_bytes(path)
+    if kind == "json":
+        return read_node_link(parse_json(data, source), source)
+    if kind == "xml":
+        root = parse_xml(data, source)
+        if root.tag not in ("graphml", "network"):
+            raise InputError(
+                f"this is neither GraphML nor an SNDlib network: it begins with {quoted(root.tag)}",
+                source=source,
+            )
+        return (read_graphml if root.tag == "graphml" else read_sndlib_xml)(root, source)
+    text, note = decode(data, source)
+    raw = read_gml(text, source, progress) if kind == "gml" else read_sndlib_text(text, source)
+    raw.notes += [note] if note else []
+    return raw
+
+
+def recognises(path: Path) -> bool:
+    kind = format_of(path)
+    if kind == "table":
+        grid = read_table(path)
+        return is_link_table(grid) or is_adjacency_matrix(grid)
+    if kind == "json":
+        return is_node_link(parse_json(read_bytes(path), path.name))
+    return kind != "xml" or parse_xml(read_bytes(path), path.name).tag in ("graphml", "network")
+
+
+def import_raw(into: Network, raw: RawGraph, progress: Progress) -> Imported[Network]:
+    """Build the network and draw it, saying which of the tab's settings stand in for what the file lacks."""
+    from relibench.domain.network.layout import first_layout
+
+    built = build(raw, into, progress.part(0, 0.5))
+    network, notes = first_layout(built.model, progress.part(0.5, 1)), list(built.notes)
+    if unrated := sum(link.rating is None for link in network.links):
+        which = (
+            "its links"
+            if unrated == len(network.links)
+            else f"{unrated:,} of its {len(network.links):,} links"
+        )
+        default = network.default_link.text()
+        note = f"{raw.source} gives no probability for {which}, so the default was used: {default}."
+        if names := attribute_names(link for link in network.links if link.rating is None):
+            note += f" “Values from an attribute” can take them from: {', '.join(names[:8])}."
+        notes.insert(0, note)
+    if network.uses_rates() and "mission_time_h" not in raw.values:
+        notes.append(
+            f"Its failure rates were taken over the tab's mission time of {network.mission_time_h:g} h."
+        )
+    return Imported(network, tuple(notes))
+
+
+def require_ratings(network: Network, source: str, remedy: str) -> None:
+    """Refuse a network whose result would rest on a default that nobody chose."""
+    if unrated := [link.name for link in network.links if link.rating is None]:
+        which = "its links have" if len(unrated) == len(network.links) else f"link {quoted(unrated[0])} has"
+        more = f", nor have {len(unrated) - 1:,} more" if 1 < len(unrated) < len(network.links) else ""
+        raise InputError(f"{which} no probability{more}; {remedy}", source=source)
+
+
+def write_network(network: Network, path: PathLike) -> None:
+    """Write GraphML, or for a table's ending the links alone."""
+    if Path(path).suffix.lower() in TABLE_SUFFIXES:
+        write_table(link_table(network), path)
+    else:
+        write_bytes(path, graphml_bytes(network))

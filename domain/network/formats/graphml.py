@@ -1,0 +1,108 @@
+"""GraphML, read and written."""
+
+from __future__ import annotations
+
+import re
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
+from relibench.domain.network.model import Network, Rating
+from relibench.domain.numbers import format_exact
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def read_graphml(root: Element, source: str) -> RawGraph:
+    graphs = root.findall("graph")
+    if not graphs:
+        raise InputError("there is no <graph> in it", source=source)
+    if graphs[0].find(".//hyperedge") is not None:
+        raise InputError("hyperedges cannot be read; a link joins two nodes", source=source)
+    names = {key.get("id", ""): key.get("attr.name", key.get("id", "")) for key in root.findall("key")}
+    defaults = {
+        kind: {
+            names[key.get("id", "")]: key.findtext("default", "")
+            for key in root.findall("key")
+            if key.get("for", "all") in (kind, "all") and key.findtext("default", "").strip()
+        }
+        for kind in ("graph", "node", "edge")
+    }
+
+    def values(element: Element) -> dict[str, str]:
+        found = dict(defaults[element.tag])
+        for data in element.findall("data"):
+            found[names.get(data.get("key", ""), data.get("key", ""))] = data.text or ""
+            # yEd keeps the label and the position in markup of its own.
+            if len(data) and (label := data.findtext(".//NodeLabel") or data.findtext(".//EdgeLabel")):
+                found.setdefault("label", label)
+            if len(data) and (geometry := data.find(".//Geometry")) is not None:
+                found |= {axis: geometry.get(axis, "") for axis in "xy"}
+        return found
+
+    raw = RawGraph(source, values=values(graphs[0]))
+    if len(graphs) > 1:
+        raw.notes.append(f"{source} holds {len(graphs)} graphs; the first was read.")
+    for graph in graphs[0].iter("graph"):
+        directed = graph.get("edgedefault", "").strip().casefold() == "directed"
+        for node in graph.findall("node"):
+            name = node.get("id", "").strip()
+            raw.nodes.append(RawNode(name, values(node), f"node {quoted(name)}"))
+        for edge in graph.findall("edge"):
+            one_way = edge.get("directed", str(directed)).strip().casefold() in ("true", "1")
+            ends = edge.get("source", "").strip(), edge.get("target", "").strip()
+            found = {"id": edge.get("id", "")} | values(edge)
+            raw.links.append(RawLink(*ends, one_way, found, f"edge {len(raw.links) + 1}"))
+    return raw
+
+
+def rating_values(rating: Rating | None) -> dict[str, float]:
+    """A rating under the names that the readers recognise."""
+    if rating is None:
+        return {}
+    if rating.kind == "mtbf":
+        return {"mtbf_h": rating.value, "mttr_h": rating.mttr_h}
+    return {"failure_rate_per_h" if rating.kind == "rate" else rating.kind: rating.value}
+
+
+def graphml_bytes(network: Network) -> bytes:
+    """Every element with the rating in force, and the poles, limit and mission time as data of the graph."""
+    root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    directed = bool(network.links) and all(link.one_way for link in network.links)
+    graph = Element("graph", edgedefault="directed" if directed else "undirected")
+    keys: dict[tuple[str, str], str] = {}
+
+    def describe(element: Element, values: dict[str, str | float | None]) -> None:
+        for name, value in values.items():
+            if value is None or value == "":
+                continue
+            if (element.tag, name) not in keys:
+                keys[element.tag, name] = f"d{len(keys)}"
+                kind = "string" if isinstance(value, str) else "int" if isinstance(value, int) else "double"
+                SubElement(
+                    root,
+                    "key",
+                    {"id": keys[element.tag, name], "for": element.tag, "attr.name": name, "attr.type": kind},
+                )
+            data = SubElement(element, "data", key=keys[element.tag, name])
+            data.text = value if isinstance(value, str) else format_exact(value)
+
+    poles = {"source_pole": network.source, "target_pole": network.target}
+    describe(
+        graph, {**poles, "transit_limit": network.transit_limit, "mission_time_h": network.mission_time_h}
+    )
+    for node in network.nodes:
+        place = {"x": node.x, "y": node.y, "longitude": node.longitude, "latitude": node.latitude}
+        describe(
+            SubElement(graph, "node", id=node.id),
+            {"label": node.label, **place, **rating_values(network.node_rating(node))},
+        )
+    for link in network.links:
+        edge = SubElement(graph, "edge", source=link.source, target=link.target)
+        if link.one_way and not directed:
+            edge.set("directed", "true")
+        describe(edge, {"name": link.name, **rating_values(link.rating or network.default_link)})
+    root.append(graph)
+    indent(root)
+    text = _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()

@@ -1,0 +1,53 @@
+"""Node-link JSON, as networkx and D3 write it."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from relibench.domain.errors import InputError
+from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
+
+
+def is_node_link(document: object) -> bool:
+    return isinstance(document, dict) and "nodes" in document and ("links" in document or "edges" in document)
+
+
+def read_node_link(document: Any, source: str) -> RawGraph:
+    if not is_node_link(document):
+        raise InputError('node-link JSON needs "nodes", and "links" or "edges"', source=source)
+    key = "links" if "links" in document else "edges"
+    for name in ("nodes", key):
+        if not isinstance(document[name], list) or not all(isinstance(each, dict) for each in document[name]):
+            raise InputError(f'"{name}" must be a list of objects', source=source)
+    raw = RawGraph(source)
+    # Older files have no ids, and their links count the nodes from 0 or name them.
+    by_position = all(type(link.get(end)) is int for link in document[key] for end in ("source", "target"))
+    for number, node in enumerate(document["nodes"]):
+        values = _values(node)
+        if isinstance(position := node.get("pos"), list) and len(position) == 2:
+            upward = _text(position[1])
+            values |= {"x": _text(position[0]), "y": upward[1:] if upward.startswith("-") else f"-{upward}"}
+        name = _text(node.get("id", number if by_position else node.get("name")))
+        raw.nodes.append(RawNode(name, values, f"nodes[{number}]"))
+    directed = _text(document.get("directed")).casefold() in ("true", "1")
+    for number, link in enumerate(document[key]):
+        ends = _text(link.get("source")), _text(link.get("target"))
+        raw.links.append(RawLink(*ends, directed, _values(link), f"{key}[{number}]"))
+    return raw
+
+
+def _values(element: dict[str, Any]) -> dict[str, str]:
+    return {name: _text(value) for name, value in element.items() if not isinstance(value, dict)}
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return (
+        ""
+        if value is None
+        else value.strip()
+        if isinstance(value, str)
+        else json.dumps(value, ensure_ascii=False)
+    )

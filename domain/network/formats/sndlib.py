@@ -1,0 +1,80 @@
+"""SNDlib networks, in the native text format and in XML. Links are two-way; demands are not read."""
+
+from __future__ import annotations
+
+import re
+from xml.etree.ElementTree import Element
+
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
+from relibench.domain.numbers import is_number, parse_number
+
+_SECTION = re.compile(r"([A-Za-z_]+)\s*\(\s*(\)?)")
+_NODE = re.compile(r"([^\s()]+)\s*(?:\(\s*(?:([^\s()]+)\s+([^\s()]+)\s*)?\))?")
+_LINK = re.compile(r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)([^()]*)(?:\(.*)?")
+_LINK_NUMBERS = ("capacity", "capacity cost", "routing cost", "setup cost")
+
+
+def is_sndlib_text(text: str) -> bool:
+    return bool(
+        re.search(r"^[ \t]*(\?SNDlib|NODES[ \t]*\(\s*$)", text[:100_000], re.MULTILINE | re.IGNORECASE)
+    )
+
+
+def read_sndlib_text(text: str, source: str) -> RawGraph:
+    raw = RawGraph(source)
+    section, seen = "", set()
+    for number, full_line in enumerate(text.splitlines(), 1):
+        line, place = full_line.partition("#")[0].strip(), f"line {number}"
+        if not line or line.startswith("?"):
+            continue
+        if section not in ("NODES", "LINKS"):
+            if match := _SECTION.fullmatch(line):
+                section = "" if match[2] else match[1].upper()
+                seen.add(match[1].upper())
+        elif line == ")":
+            section = ""
+        elif section == "NODES" and (match := _NODE.fullmatch(line)):
+            raw.nodes.append(RawNode(match[1], {"x": match[2] or "", "y": match[3] or ""}, place))
+        elif section == "LINKS" and (match := _LINK.fullmatch(line)):
+            values = {"name": match[1]} | dict(zip(_LINK_NUMBERS, match[4].split(), strict=False))
+            raw.links.append(RawLink(match[2], match[3], False, values, place))
+        else:
+            raise InputError(
+                f"{quoted(line)} is not an SNDlib {section[:-1].lower()}", source=source, place=place
+            )
+    if section in ("NODES", "LINKS") or "LINKS" not in seen:
+        raise InputError(
+            f"the file is cut short: its {section or 'LINKS'} section is missing or never closed",
+            source=source,
+        )
+    _place_on_globe(raw)
+    return raw
+
+
+def read_sndlib_xml(root: Element, source: str) -> RawGraph:
+    raw = RawGraph(source)
+    for node in root.iterfind("networkStructure/nodes/node"):
+        name = node.get("id", "").strip()
+        values = {axis: node.findtext(f"coordinates/{axis}", "") for axis in "xy"}
+        raw.nodes.append(RawNode(name, values, f"node {quoted(name)}"))
+    for link in root.iterfind("networkStructure/links/link"):
+        values = {child.tag: child.text or "" for child in link} | {"name": link.get("id", "")}
+        values["capacity"] = link.findtext("preInstalledModule/capacity", "")
+        ends = link.findtext("source", "").strip(), link.findtext("target", "").strip()
+        raw.links.append(RawLink(*ends, False, values, f"link {quoted(values['name'])}"))
+    if root.find("networkStructure/nodes[@coordinatesType='pixel']") is None:
+        _place_on_globe(raw)
+    return raw
+
+
+def _place_on_globe(raw: RawGraph) -> None:
+    """Coordinates are longitude and latitude, unless some cannot be."""
+    placed = [
+        node.values for node in raw.nodes if is_number(node.values["x"]) and is_number(node.values["y"])
+    ]
+    if all(
+        abs(parse_number(values["x"])) <= 180 and abs(parse_number(values["y"])) <= 90 for values in placed
+    ):
+        for values in placed:
+            values["longitude"], values["latitude"] = values.pop("x"), values.pop("y")

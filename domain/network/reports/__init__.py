@@ -1,0 +1,1 @@
+"""Each analysis as a function from the model to its result with the `Summary` that describes it."""

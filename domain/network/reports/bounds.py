@@ -1,0 +1,288 @@
+"""The classic bounds with their crossing curves, and the conditioned bounds with their table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relibench.domain.network import editing
+from relibench.domain.network.bounds import (
+    ClassicBounds,
+    ConditionedBounds,
+    Conditioner,
+    MinimalSets,
+    classic_bounds,
+    conditioned_sets,
+    minimal_sets,
+)
+from relibench.domain.network.engine.solver import solve
+from relibench.domain.network.engine.topology import Budget, ElementSet, Interval, Solution
+from relibench.domain.network.model import MAX_PIVOTS, Network
+from relibench.domain.network.problem import Problem
+from relibench.domain.network.reports.sets import cut_table, path_table
+from relibench.domain.network.reports.wording import counted, q_range, r_range
+from relibench.domain.numbers import Probability, format_number
+from relibench.domain.progress import Progress
+from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
+from relibench.domain.sections import Imported
+
+_MOST_MARKED_STEPS = 64
+_GUIDE_SECONDS = 1.0
+"""The exact value is only a guide line here, so it gets a small budget unless the caller has it already."""
+
+
+@dataclass(frozen=True, eq=False)
+class ConditionedReport:
+    problem: Problem
+    sets: MinimalSets
+    bounds: ConditionedBounds
+    summary: Summary
+
+
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    """One row of the table spelt out."""
+
+    up: list[int]
+    down: list[int]
+    paths: list[ElementSet]
+    cuts: list[ElementSet]
+    path_table: Table
+    cut_table: Table
+
+
+def classic_report(network: Network, progress: Progress, solution: Solution | None = None) -> Summary:
+    problem = Problem.of(network)
+    sets = minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.8))
+    classic = classic_bounds(problem, sets, progress)
+    solution = solution or _guide_solution(problem, progress.part(0.8, 1))
+    true = Interval(classic.lower or classic.disjoint.lower, classic.upper or classic.disjoint.upper)
+    rows: list[list[Value]] = [
+        [name, bound, None if bound is None else bound.complement]
+        for name, bound in (
+            ("Upper, from all paths", classic.upper),
+            ("Exact", solution.interval.lower if solution.exact else None),
+            ("Lower, from all cuts", classic.lower),
+            ("Upper, from disjoint cuts", None if sets.paths.complete else classic.disjoint.upper),
+            ("Lower, from disjoint paths", None if sets.cuts.complete else classic.disjoint.lower),
+        )
+        if bound is not None
+    ]
+    table = Table("Classic bounds", [Column("Value"), Column("R", digits=9), Column("Q")], rows)
+    data = {
+        "classic": _limits(classic.lower, classic.upper),
+        "disjoint": _limits(classic.disjoint.lower, classic.disjoint.upper),
+    }
+    if not sets.complete:
+        warning = (
+            f"{_too_many(sets)} A partial product bounds nothing, so sets that share no element stand in."
+        )
+        return Summary(
+            Headline(r_range(true), q_range(true), "disjoint paths and cuts", "bounded"),
+            data,
+            [warning],
+            [table],
+        )
+    detail = "Only the last point of each curve is a bound."
+    if classic.crossing is not None:
+        detail = f"Added shortest first, the two products have crossed by step {classic.crossing}. {detail}"
+    method = (
+        f"Esary–Proschan, {counted(len(sets.paths.sets), 'path')} and {counted(len(sets.cuts.sets), 'cut')}"
+    )
+    return Summary(
+        Headline(r_range(true), detail, method, "bounded"),
+        data,
+        (),
+        [table],
+        [_classic_plot(classic, solution)],
+    )
+
+
+def _classic_plot(classic: ClassicBounds, solution: Solution) -> Plot:
+    series = []
+    for colour, noun, side, start, values in (
+        (1, "Path", "Upper", 0.0, classic.path_products),
+        (0, "Cut", "Lower", 1.0, classic.cut_products),
+    ):
+        products = np.append(start, values)
+        label = f"{noun} product so far (not a bound)"
+        series.append(Series(label, np.arange(len(products)), products, "dashed", colour=colour))
+        series.append(
+            Series(
+                f"{side} bound, all {noun.lower()}s in", [len(values)], products[-1:], "points", colour=colour
+            )
+        )
+    return Plot(
+        "Classic products, set by set",
+        Axis("Paths or cuts included", whole=True),
+        Axis("R"),
+        series,
+        _guides(solution),
+    )
+
+
+def conditioned_report(
+    network: Network, progress: Progress, solution: Solution | None = None
+) -> ConditionedReport:
+    problem = Problem.of(network)
+    sets = minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.6))
+    progress.report(0.6, "Conditioning…")
+    conditioner = Conditioner(problem, sets, progress)
+    pivots = _pivots(network, problem, conditioner)
+    bounds = conditioner.bounds(pivots, progress)
+    solution = solution or _guide_solution(problem, progress.part(0.8, 1))
+    warnings = []
+    if not sets.complete:
+        warnings.append(
+            f"{_too_many(sets)} The bounds hold, but rest on sets that share no element, and are wide."
+        )
+    if not network.analyses.own_pivots and len(pivots) < len(sets.paths.bridging):
+        warnings.append(
+            f"Of {len(sets.paths.bridging):,} bridging links, the {len(pivots)} most used are the pivots."
+        )
+    final = bounds.final
+    chosen = "chosen" if network.analyses.own_pivots else "bridging links"
+    detail = f"Pivots ({chosen}): {problem.listing(pivots) or 'none'}.\n"
+    detail += f"Midpoint {final.middle.text()}, width {format_number(final.width, 3)}."
+    headline = Headline(r_range(final), detail, "conditioned Esary–Proschan", "bounded")
+    table, steps = _steps(problem, sets, bounds)
+    data = {
+        **_limits(final.lower, final.upper),
+        "pivots": [problem.name(e) if problem.is_link(e) else f"node {problem.key(e)}" for e in pivots],
+        "bridging_links": [problem.key(link) for link in sets.paths.bridging],
+        "complete_lists": sets.complete,
+        "steps": steps,
+    }
+    summary = Summary(
+        headline, {"conditioned": data}, warnings, [table], [_conditioned_plot(bounds, solution)]
+    )
+    return ConditionedReport(problem, sets, bounds, summary)
+
+
+def _steps(
+    problem: Problem, sets: MinimalSets, bounds: ConditionedBounds
+) -> tuple[Table, list[dict[str, object]]]:
+    columns = [
+        Column("Hypothesis", tip="Which pivots are up and which are down"),
+        Column("P(H)", tip="The probability of the hypothesis"),
+        Column("Paths" if sets.paths.complete else "Disjoint cuts", tip="How many sets are left to give q_H"),
+        Column("Cuts" if sets.cuts.complete else "Disjoint paths", tip="How many sets are left to give r_H"),
+        Column("P(H) q_H", tip="What this step takes from the upper bound"),
+        Column("P(H) r_H", tip="What this step adds to the lower bound"),
+        Column("Upper", tip="R is at most this"),
+        Column("Lower", tip="R is at least this"),
+        Column("Midpoint", tip="The point estimate"),
+    ]
+    names = {pivot: problem.name(pivot) for pivot in bounds.pivots}
+    rows: list[list[Value]] = []
+    steps: list[dict[str, object]] = []
+    numbers = (
+        bounds.probability,
+        bounds.path_counts,
+        bounds.cut_counts,
+        bounds.cut_off_mass,
+        bounds.connected_mass,
+    )
+    for step, values in enumerate(zip(*(each.tolist() for each in numbers), strict=True)):
+        down, interval = bounds.hypothesis(step)[1], bounds.after(step)
+        if len(names) <= 3:
+            text = (
+                ", ".join(f"{name} {'down' if pivot in down else 'up'}" for pivot, name in names.items())
+                or "no pivots"
+            )
+        else:
+            text = f"{', '.join(names[pivot] for pivot in down)} down" if down else "all up"
+        rows.append([text, *values, interval.upper, interval.lower, interval.middle])
+        keys = ("probability", "paths", "cuts", "cut_off_mass", "connected_mass")
+        limits = {
+            "upper": interval.upper.value,
+            "lower": interval.lower.value,
+            "midpoint": interval.middle.value,
+        }
+        steps.append({"hypothesis": text, **dict(zip(keys, values, strict=True)), **limits})
+    return Table("Hypotheses", columns, rows, "Likeliest first. Every row is a true pair of bounds."), steps
+
+
+def _conditioned_plot(bounds: ConditionedBounds, solution: Solution) -> Plot:
+    steps = np.arange(1, len(bounds.lower) + 1)
+    few = len(steps) <= _MOST_MARKED_STEPS
+    x = Axis("Hypotheses included", log=not few, whole=few)
+    # Near R = 1 the curves would lie on one line, and only Q tells them apart.
+    of_q = 0 < bounds.q_upper[-1] < 0.01
+    lower, upper = (bounds.q_lower, bounds.q_upper) if of_q else (bounds.lower, bounds.upper)
+    series = [
+        Series("Upper bound", steps, upper, "line+points" if few else "line", colour=1),
+        Series("Midpoint", steps, (upper + lower) / 2, "dashed", colour=2),
+        Series("Lower bound", steps, lower, "line+points" if few else "line", colour=0),
+    ]
+    y = Axis("Q", log=True) if of_q else Axis("R")
+    return Plot("Conditioned bounds, step by step", x, y, series, _guides(solution, of_q))
+
+
+def spell_out(report: ConditionedReport, step: int) -> Hypothesis:
+    up, down = report.bounds.hypothesis(step)
+    paths, cuts = conditioned_sets(report.sets, up, down)
+    notes = [
+        f"{counted(len(left), noun)} left{'' if listed.complete else ' of those listed'}."
+        for left, listed, noun in ((paths, report.sets.paths, "path"), (cuts, report.sets.cuts, "cut"))
+    ]
+    problem = report.problem
+    tables = (
+        path_table(problem, paths, "Conditioned paths", notes[0]),
+        cut_table(problem, cuts, "Conditioned cuts", notes[1]),
+    )
+    return Hypothesis(up, down, paths, cuts, *tables)
+
+
+def tighten(network: Network, progress: Progress) -> Imported[Network]:
+    """The network with pivots added until the bounds are within its tolerance, and how that went."""
+    problem, tolerance = Problem.of(network), network.analyses.tolerance
+    sets = minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.2))
+    conditioner = Conditioner(problem, sets, progress)
+    before = _pivots(network, problem, conditioner)
+    pivots = conditioner.tighten(before, tolerance, progress.part(0.2, 1))
+    width = conditioner.bounds(pivots, progress).final.width
+    added = (
+        f"Added as pivots, best first: {problem.listing(pivots[len(before) :])}"
+        if pivots != before
+        else "No pivot was added"
+    )
+    note = f"{added}. The bounds are {format_number(width, 3)} apart"
+    if width <= tolerance:
+        note += f", within the tolerance of {format_number(tolerance)}."
+    else:
+        cause = f"{MAX_PIVOTS} pivots are the limit" if len(pivots) == MAX_PIVOTS else "no other pivot helps"
+        note += f", and the tolerance of {format_number(tolerance)} was not reached: {cause}."
+    return Imported(
+        editing.set_pivots(network, problem.selection(pivots)) if pivots != before else network, (note,)
+    )
+
+
+def _pivots(network: Network, problem: Problem, conditioner: Conditioner) -> tuple[int, ...]:
+    if network.analyses.own_pivots:
+        return problem.elements(editing.own_pivots(network))
+    return conditioner.default_pivots()
+
+
+def _guide_solution(problem: Problem, progress: Progress) -> Solution:
+    budget = Budget(problem.budget.memory_bytes // 4, min(problem.budget.seconds, _GUIDE_SECONDS))
+    return solve(problem.topology, problem.p, problem.q, budget, progress)
+
+
+def _guides(solution: Solution, of_q: bool = False) -> list[Guide]:
+    name, value = ("Q", solution.unreliability) if of_q else ("R", solution.reliability)
+    return [Guide(f"Exact {name} = {format_number(value)}", "y", value)] if solution.exact else []
+
+
+def _limits(lower: Probability | None, upper: Probability | None) -> dict[str, object]:
+    return {
+        "lower": lower and lower.value,
+        "upper": upper and upper.value,
+        "unreliability_interval": [upper and upper.complement, lower and lower.complement],
+    }
+
+
+def _too_many(sets: MinimalSets) -> str:
+    nouns = [noun for noun, found in (("paths", sets.paths), ("cuts", sets.cuts)) if not found.complete]
+    return f"There are too many minimal {' and '.join(nouns)} to list."

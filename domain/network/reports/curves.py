@@ -1,0 +1,102 @@
+"""The plots of R and Q against one input."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal
+
+from relibench.domain.errors import InputError
+from relibench.domain.network.curves import Curve, against_link_q, against_mission_time, against_transit_limit
+from relibench.domain.network.model import Network
+from relibench.domain.network.problem import Problem
+from relibench.domain.numbers import complement, format_number
+from relibench.domain.progress import Progress
+from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table
+
+Input = Literal["link_p", "transit_limit", "mission_time_h"]
+INPUTS: tuple[Input, ...] = ("link_p", "transit_limit", "mission_time_h")
+
+
+def curve_report(network: Network, against: Input, progress: Progress) -> Summary:
+    """Two plots: R and Q on a plain scale, then Q on a logarithmic one."""
+    problem = Problem.of(network)
+    guides: list[Guide] = []
+    warnings = []
+    if against == "link_p":
+        curve = against_link_q(problem, progress)
+        xs: Sequence[float] = [complement(q) for q in curve.inputs]
+        plots = [
+            _plot("R and Q against the links' p", Axis("p of every link"), xs, curve),
+            _plot("Q against the links' q", Axis("q of every link", log=True), curve.inputs, curve, log=True),
+        ]
+    else:
+        if against == "transit_limit":
+            curve, name = against_transit_limit(problem, progress), "the transit limit"
+            axis = Axis("Transit limit", "nodes", whole=True)
+            if curve.cut_short:
+                warnings.append(
+                    f"The curve stops at a limit of {curve.inputs[-1]:g}, as higher ones take too long."
+                )
+        elif (found := against_mission_time(problem, progress)) is not None:
+            curve, name, axis = found, "the mission time", Axis("Mission time", "h")
+        else:
+            raise InputError(
+                "give some links or nodes a failure rate: nothing else changes with the mission time"
+            )
+        set_to = network.transit_limit if against == "transit_limit" else network.mission_time_h
+        if set_to is not None and curve.inputs and set_to <= curve.inputs[-1]:
+            guides.append(Guide(f"As set: {format_number(set_to)}", "x", set_to))
+        xs = curve.inputs
+        plots = [
+            _plot(f"R and Q against {name}", axis, xs, curve, guides),
+            _plot(f"Q against {name}", axis, xs, curve, guides, log=True),
+        ]
+    if not all(solution.exact for solution in curve.solutions):
+        warnings.append("Some points of the curve are not exact: the band shows their certified bounds.")
+    points = [
+        {
+            against: x,
+            "reliability": each.reliability,
+            "unreliability": each.unreliability,
+            "unreliability_interval": list(each.unreliability_interval),
+        }
+        for x, each in zip(xs, curve.solutions, strict=True)
+    ]
+    columns = [Column(plots[0].x.title, plots[0].x.unit), Column("R", digits=9), Column("Q"), Column("Exact")]
+    rows = [
+        (x, each.interval.middle, each.unreliability, each.exact)
+        for x, each in zip(xs, curve.solutions, strict=True)
+    ]
+    table = Table(plots[0].title, columns, rows)
+    return Summary(Headline(plots[0].title), {against: points}, warnings, [table], plots)
+
+
+def _plot(
+    title: str, x: Axis, xs: Sequence[float], curve: Curve, guides: Sequence[Guide] = (), *, log: bool = False
+) -> Plot:
+    series = []
+    solutions = curve.solutions
+    for colour, name in enumerate("RQ"):
+        if log and name == "R":
+            continue
+        limits = [
+            (s.interval.lower.value, s.interval.upper.value) if name == "R" else s.unreliability_interval
+            for s in solutions
+        ]
+        if not all(solution.exact for solution in solutions):
+            lows, highs = zip(*limits, strict=True)
+            series.append(Series(f"Bounds of {name}", xs, lows, "band", highs, colour=colour))
+        values = [
+            low if solution.exact else float("nan")
+            for solution, (low, _) in zip(solutions, limits, strict=True)
+        ]
+        series.append(
+            Series(
+                name,
+                xs,
+                values,
+                "line+points" if x.whole else "line" if name == "R" or log else "dashed",
+                colour=colour,
+            )
+        )
+    return Plot(title, x, Axis("Q", log=True) if log else Axis("Probability", limits=(0, 1)), series, guides)

@@ -1,0 +1,95 @@
+"""The table of importance."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from relibench.domain.network.importance import Importance, importance
+from relibench.domain.network.model import Network
+from relibench.domain.network.problem import Problem
+from relibench.domain.numbers import format_number
+from relibench.domain.progress import Progress
+from relibench.domain.results import Column, Headline, Summary, Table, Value
+
+_COLUMNS = (
+    Column("Element"),
+    Column("Joins"),
+    Column("q", tip="Its probability of failing"),
+    Column("Birnbaum", digits=7, tip="R with the element working, minus R with it failed"),
+    Column("Criticality", tip="The share of Q that goes if the element is made perfect"),
+    Column("Improvement potential", tip="The rise in R if the element is made perfect"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class ImportanceReport:
+    problem: Problem
+    importance: Importance
+    elements: list[int]
+    """The element of each row of the table."""
+    summary: Summary
+
+
+def importance_report(network: Network, progress: Progress) -> ImportanceReport:
+    """Before perfect nodes are rated, which takes longer, a report without them is published."""
+    problem, wanted = Problem.of(network), network.analyses.rate_perfect_nodes
+    found = importance(
+        problem,
+        progress,
+        perfect_nodes=wanted,
+        early=lambda first: progress.publish(_describe(problem, first, False)),
+    )
+    return _describe(problem, found, wanted)
+
+
+def _describe(problem: Problem, found: Importance, all_wanted: bool) -> ImportanceReport:
+    measures = {
+        "birnbaum": found.birnbaum.tolist(),
+        "criticality": found.criticality.tolist(),
+        "improvement_potential": found.improvement.tolist(),
+    }
+    rated = [element for element, value in enumerate(measures["birnbaum"]) if not math.isnan(value)]
+    data: dict[str, object] = {
+        key: [
+            {noun: problem.key(element), **{name: values[element] for name, values in measures.items()}}
+            for element in rated
+            if problem.is_link(element) == (noun == "link")
+        ]
+        for key, noun in (("importance", "link"), ("node_importance", "node"))
+    }
+
+    def rank(element: int) -> list[float]:
+        # Rounded, so that elements which symmetry makes equal stay in the model's order.
+        return [-float(f"{measures[name][element]:.11e}") for name in ("improvement_potential", "birnbaum")]
+
+    ranked = sorted(rated, key=rank)
+    rows: list[list[Value]] = [
+        [problem.title(e), problem.ends(e), float(problem.q[e]), *(values[e] for values in measures.values())]
+        for e in ranked
+    ]
+    headline = Headline("No second link would raise R")
+    data["best_duplicate"] = None
+    if found.best_link is not None and found.with_twin is not None:
+        after = found.with_twin.interval.middle
+        detail = (
+            f"A second link {problem.ends(found.best_link)} raises R by "
+            f" {format_number(found.best_gain)}, "
+            f"to {after.text()}, and leaves Q = {format_number(after.complement)}."
+        )
+        headline = Headline(
+            f"Best to duplicate: {problem.title(found.best_link)}", detail, "one backward pass"
+        )
+        data["best_duplicate"] = {
+            "link": problem.key(found.best_link),
+            "gain": found.best_gain,
+            "reliability": after.value,
+            "unreliability": after.complement,
+        }
+    warnings = []
+    if all_wanted and len(rated) < len(problem.p):
+        warnings.append(
+            "Nodes that cannot fail are not rated: that would pass the memory budget or the time limit."
+        )
+    table = Table("Importance", _COLUMNS, rows, "Greatest improvement potential first.")
+    return ImportanceReport(problem, found, ranked, Summary(headline, data, warnings, [table]))

@@ -1,0 +1,49 @@
+"""The Monte Carlo estimate and how it settled."""
+
+from __future__ import annotations
+
+from relibench.domain.network.model import Network
+from relibench.domain.network.problem import Problem
+from relibench.domain.network.simulation import simulate
+from relibench.domain.numbers import format_number
+from relibench.domain.progress import Progress
+from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table
+
+
+def simulation_report(network: Network, progress: Progress) -> Summary:
+    settings = network.analyses
+    found = simulate(Problem.of(network), settings.runs, settings.seed, settings.confidence, progress)
+    low, high = found.interval
+    level = f"{format_number(100 * found.confidence)}%"
+    method = "importance sampling, as failures are rare" if found.weighted else "plain sampling"
+    headline = Headline(
+        f"Q ≈ {format_number(found.unreliability, 4)}",
+        f"{level} confidence interval: {format_number(low, 4)} to {format_number(high, 4)}.",
+        f"{method}; {found.runs:,} runs, seed {found.seed}",
+        "simulated",
+    )
+    runs, estimates, lows, highs = zip(*found.history, strict=True)
+    series = [
+        Series(f"{level} confidence interval", runs, lows, "band", highs, colour=0),
+        Series("Estimate", runs, estimates, colour=0),
+    ]
+    columns = [
+        Column("Q"),
+        Column(f"{level} interval from"),
+        Column("to"),
+        Column("Runs"),
+        Column("Failed runs"),
+        Column("Seed"),
+    ]
+    row = [found.unreliability, low, high, found.runs, found.failures, found.seed]
+    data = {
+        "reliability": found.reliability,
+        "unreliability": found.unreliability,
+        "method": "simulated",
+        "unreliability_interval": [low, high],
+        "confidence": found.confidence,
+        "runs": found.runs,
+        "seed": found.seed,
+    }
+    plot = Plot("Monte Carlo estimate of Q", Axis("Runs", log=True), Axis("Q"), series)
+    return Summary(headline, data, (), [Table("Monte Carlo", columns, [row], f"By {method}.")], [plot])

@@ -1,0 +1,140 @@
+"""Everything that is switched on in the tab, as one `Summary`."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+from relibench.domain.errors import InputError
+from relibench.domain.network.model import Network
+from relibench.domain.network.reports.answer import Answer, answer
+from relibench.domain.network.sheets import link_sheet, node_sheet
+from relibench.domain.numbers import format_number
+from relibench.domain.progress import Progress
+from relibench.domain.results import Column, Summary, Table, Value
+
+
+def summarise(network: Network, progress: Progress, *, elements: bool = True) -> Summary:
+    """R and Q, then each analysis that is switched on, then the inputs (all `elements` too, if wanted).
+
+    An analysis that cannot be done becomes a warning, so that R and Q are never lost to it.
+    """
+    steps = [step for name, step in _ANALYSES.items() if getattr(network.analyses, name)]
+    share = 1 / (len(steps) + 1)
+    found = answer(network, progress.part(0, share))
+    parts, warnings = [found.summary], []
+    for number, step in enumerate(steps, 1):
+        try:
+            parts.append(step(found, progress.part(number * share, (number + 1) * share)))
+        except InputError as error:
+            warnings.append(f"{error.cause[:1].upper()}{error.cause[1:]}.")
+    whole = _joined(parts)
+    tables = [*whole.tables, inputs_table(network)]
+    if elements:
+        tables.append(_without_blank_columns(link_sheet(network)))
+        if any(node.rating is not None for node in network.nodes):
+            tables.append(_without_blank_columns(node_sheet(network)))
+    return dataclasses.replace(whole, warnings=[*whole.warnings, *warnings], tables=tables)
+
+
+def inputs_table(network: Network) -> Table:
+    captions = {node.id: f"{node.label} (id {node.id})" if node.label else node.id for node in network.nodes}
+    own_links = sum(link.rating is not None for link in network.links)
+    own_nodes = sum(node.rating is not None for node in network.nodes)
+    limit = network.transit_limit
+    rows: list[list[Value]] = [
+        ["Source", captions.get(network.source or "", "")],
+        ["Target", captions.get(network.target or "", "")],
+        ["Nodes", f"{len(network.nodes):,}, of which {own_nodes:,} have their own value"],
+        ["Links", f"{len(network.links):,}, of which {own_links:,} have their own value"],
+        ["One-way links", f"{sum(link.one_way for link in network.links):,}"],
+        ["Other nodes between the poles", network.default_node.text() if network.default_node else "perfect"],
+        ["Transit limit", "none" if limit is None else str(limit)],
+    ]
+    if own_links < len(network.links):
+        rows.insert(5, ["Other links", network.default_link.text()])
+    if network.uses_rates():
+        rows.append(["Mission time", f"{format_number(network.mission_time_h)} h"])
+    return Table("Inputs", [Column("Input"), Column("Value")], rows)
+
+
+def _without_blank_columns(table: Table) -> Table:
+    kept = [
+        index
+        for index in range(len(table.columns))
+        if any(row[index] not in (None, "") for row in table.rows)
+    ]
+    return Table(
+        table.title,
+        [table.columns[index] for index in kept],
+        [[row[index] for index in kept] for row in table.rows],
+    )
+
+
+def _joined(parts: list[Summary], key: str = "") -> Summary:
+    """The first part's headline, and everything else of all of them; the data under `key` if one is given."""
+    data: dict[str, Any] = {name: value for part in parts for name, value in part.data.items()}
+    return Summary(
+        parts[0].headline,
+        {key: data} if key else data,
+        list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        [table for part in parts for table in part.tables],
+        [plot for part in parts for plot in part.plots],
+    )
+
+
+def _with_headline_as_note(summary: Summary) -> Summary:
+    """A joined summary has one headline, so an analysis says its own beneath its first table."""
+    first, *others = summary.tables
+    note = " ".join(filter(None, (f"{summary.headline.text}.", summary.headline.detail, first.note)))
+    return dataclasses.replace(summary, tables=[dataclasses.replace(first, note=note), *others])
+
+
+# Each analysis loads its own kernels, which a plain run should not wait for.
+def _sets(found: Answer, progress: Progress) -> Summary:
+    from relibench.domain.network.reports.sets import sets_report
+
+    return sets_report(found.network, progress).summary
+
+
+def _bounds(found: Answer, progress: Progress) -> Summary:
+    from relibench.domain.network.reports.bounds import classic_report, conditioned_report
+
+    classic = classic_report(found.network, progress.part(0, 0.5), found.solution)
+    conditioned = conditioned_report(found.network, progress.part(0.5, 1), found.solution).summary
+    return _joined([_with_headline_as_note(classic), _with_headline_as_note(conditioned)], "bounds")
+
+
+def _importance(found: Answer, progress: Progress) -> Summary:
+    from relibench.domain.network.reports.importance import importance_report
+
+    if not found.solution.exact:
+        raise InputError(f"importance needs the exact solution, and {found.solution.obstacle}")
+    return _with_headline_as_note(importance_report(found.network, progress).summary)
+
+
+def _curves(found: Answer, progress: Progress) -> Summary:
+    from relibench.domain.network.reports.curves import INPUTS, curve_report
+
+    inputs = [name for name in INPUTS if name != "mission_time_h" or found.network.uses_rates()]
+    parts = [
+        curve_report(found.network, name, progress.part(number / len(inputs), (number + 1) / len(inputs)))
+        for number, name in enumerate(inputs)
+    ]
+    return _joined(parts, "curves")
+
+
+def _simulation(found: Answer, progress: Progress) -> Summary:
+    from relibench.domain.network.reports.simulation import simulation_report
+
+    return _joined([simulation_report(found.network, progress)], "simulation")
+
+
+_ANALYSES: dict[str, Callable[[Answer, Progress], Summary]] = {
+    "minimal_sets": _sets,
+    "bounds": _bounds,
+    "importance": _importance,
+    "curves": _curves,
+    "simulation": _simulation,
+}

@@ -1,0 +1,223 @@
+import csv
+import json
+
+import networkx
+import numpy as np
+import pytest
+
+from relibench.domain.errors import InputError
+from relibench.domain.network import Network, Rating, generators, read_network, solve
+from relibench.domain.network.attributes import AttributeChoice, apply_attribute
+from relibench.domain.network.files import write_network
+from relibench.domain.network.section import SECTION
+from relibench.domain.progress import Progress
+from tests.domain.network.oracle import random_network
+
+GML = """# made up
+graph [
+  node [ id 0 label "Köln" Longitude 7 Latitude 51 ]
+  node [ id 1 label "Twin &amp; Co [x]" Longitude 9.5 Latitude 52 ]
+  node [ id 2 label "Twin &amp; Co [x]" ]
+  node [ id 3 ]
+  edge [ source 0 target 1 uptime 0.5 ]
+  edge [ source 1 target 0 uptime 0.5 ]
+  edge [ source 1 target 1 ]
+  edge [ source 1 target 2 uptime 0.8 ]
+]
+"""
+GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="r" for="edge" attr.name="Reliability"><default>0.5</default></key>
+<key id="n" for="node" attr.name="availability"/>
+<graph edgedefault="directed"><node id="a"/><node id="b"><data key="n">0.9</data></node><node id="c"/>
+<edge source="a" target="b"/><edge source="c" target="b" directed="false"><data key="r">0.8</data></edge>
+<edge source="c" target="a"/></graph></graphml>"""
+SNDLIB = """?SNDlib native format; type: network; version: 1.0
+META (
+  unit = MBITPERSEC
+)
+NODES (
+  a ( 8.40 50.07 ) # a comment
+  b ( 6.57 50.57 )
+  c
+)
+LINKS (
+  L1 ( a b ) 0.00 0.00 2.59 0.00 ( 40.00 3.00 )
+  L2 ( b c ) 0.00 0.00 1.00 0.00 ( )
+)
+DEMANDS (
+  D1 ( a c ) 1 5.00 UNLIMITED
+)
+"""
+SNDLIB_XML = """<network xmlns="http://sndlib.zib.de/network"><networkStructure>
+<nodes coordinatesType="pixel"><node id="a"><coordinates><x>1</x><y>2</y></coordinates></node>
+<node id="b"/><node id="c"/></nodes><links><link id="L1"><source>a</source><target>b</target></link>
+<link id="L2"><source>c</source><target>b</target></link></links></networkStructure></network>"""
+NODE_LINK = {
+    "directed": True,
+    "nodes": [{"id": "a", "pos": [0, 1]}, {"id": "b", "pos": [3, -1]}, {"id": "c"}],
+    "edges": [
+        {"source": "a", "target": "b", "q": 0.25},
+        {"source": "b", "target": "c", "p": 0.5},
+        {"source": "c", "target": "a", "p": 1},
+    ],
+}
+
+
+@pytest.fixture
+def imported(tmp_path):
+    def run(name, text, encoding="utf-8"):
+        (tmp_path / name).write_text(text, encoding)
+        return SECTION.import_file(Network(), tmp_path / name, Progress())
+
+    return run
+
+
+def between(network, source="a", target="c"):
+    return solve(network.replace(source=source, target=target))
+
+
+def test_every_public_row_matches(public_data):
+    folder = public_data / "networks"
+    rows = list(csv.DictReader((folder / "expected.csv").read_text().splitlines()))
+    assert len(rows) >= 31
+    for row in rows:
+        name = row["file"].removeprefix("generated:")
+        if name == row["file"]:
+            assert SECTION.recognises(folder / name)
+            network = read_network(folder / name, default_link=Rating(value=0.9))
+        else:
+            network = (
+                generators.complete(int(name[1:]))
+                if name[0] == "K"
+                else generators.grid(int(name[4:]), int(name[4:]))
+            )
+        assert len(network.nodes) == int(row["nodes"]), name
+        assert sum(link.source != link.target for link in network.links) == int(row["links"]), name
+        solution = between(network, row["source_id"], row["target_id"])
+        assert solution.exact
+        assert solution.reliability == pytest.approx(float(row["reliability"]), abs=1e-12), name
+        assert solution.unreliability == pytest.approx(float(row["unreliability"]), rel=1e-11, abs=0), name
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_untidy_gml_loads_and_says_which_default_it_used(imported, encoding):
+    found = imported("net.gml", GML, encoding)
+    assert [node.caption for node in found.model.nodes] == ["Köln", "Twin & Co [x]", "Twin & Co [x]", "3"]
+    assert len({(node.x, node.y) for node in found.model.nodes}) == 4
+    assert "the default was used: p = 0.9" in found.notes[0]
+    assert "uptime" in found.notes[0]
+    assert between(found.model, "0", "2").reliability == pytest.approx(0.99 * 0.9)
+    chosen = apply_attribute(found.model, AttributeChoice(attribute="uptime"))
+    assert chosen.notes == ('3 of 4 links took their values from "uptime".',)
+    assert between(chosen.model, "0", "2").reliability == pytest.approx(0.75 * 0.8)
+    as_q = apply_attribute(found.model, AttributeChoice(attribute="uptime", kind="q"))
+    assert between(as_q.model, "0", "2").reliability == pytest.approx(0.75 * 0.2)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("a.graphml", GRAPHML, 0.5 * 0.9 * 0.8),
+        ("a.txt", SNDLIB, 0.81),
+        ("a.xml", SNDLIB_XML, 0.81),
+        ("a.json", json.dumps(NODE_LINK), 0.375),
+        ("a.csv", "Our net\n\nFrom;To;P\na;b;0,5\nb;c;80%\n", 0.4),
+        ("a.csv", "source,target,availability (%)\na,b,50\nb,c,80\n", 0.4),
+        ("a.csv", "source,target,p,one way\na,b,0.5,yes\nb,c,0.8,no\nc,a,0.9,yes\n", 0.4),
+        ("a.csv", "source,target,MTBF (days),mttr_h\na,c,3,8\n", 0.9),
+        ("a.csv", "source,target,failure rate (FIT)\na,c,1e6\n", np.exp(-1)),
+        ("a.csv", "source,target,failure_rate_per_year\na,c,8.76\n", np.exp(-1)),
+        ("a.csv", ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", 0.81),
+        ("a.csv", ",c,b,a\na,0,0.5,1\nb,1,1,0.5\nc,1,1,0\n", 0.5),
+        ("a.csv", "a,b,c\n,0.5,0\n,,0.8\n,,0\n", 0.4),
+        ("a.tsv", "a\t0\t0.5\t0\nb\t0\t0\t0.8\nc\t0.9\t0\t0\n", 0.4),
+    ],
+)
+def test_each_format(imported, tmp_path, name, text, expected):
+    assert between(imported(name, text).model).reliability == pytest.approx(expected, rel=1e-14)
+    assert SECTION.recognises(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    "text", ["0,1,0\n1,0,1\n0,1,0\n", ",1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", "0 7 0\n7 0 2\n0 2 0\n"]
+)
+def test_matrices_of_numbers_alone(imported, text):
+    network = imported("a.txt", text).model
+    assert [(link.source, link.target, link.one_way, link.rating) for link in network.links] == [
+        ("1", "2", False, None),
+        ("2", "3", False, None),
+    ]
+
+
+def test_other_tabs_tables_are_not_claimed(tmp_path):
+    for text in (",a,b\na,1,3\nb,1/3,1\n", "time,event\n1,0\n2,1\n5,1\n"):
+        (tmp_path / "a.csv").write_text(text)
+        assert not SECTION.recognises(tmp_path / "a.csv")
+
+
+def test_nines_beyond_a_float_survive_a_file(imported):
+    network = imported("a.csv", "source,target,p\na,c,0.99999999999999999999\n").model
+    assert between(network).unreliability == 1e-20
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("a.csv", "source,target,p\na,b,0.5\nb,c,1.5\n", "a.csv, row 3, p: 1.5 is too large"),
+        ("a.csv", "source,target,p\na,b,high\n", 'row 2, column 3: "high" is not a number'),
+        ("a.csv", "source,target,p\na,,0.5\n", "row 2, column 2: the target is missing"),
+        ("a.csv", "source,target,p,q\na,b,0.9,0.2\n", "do not sum to 1"),
+        ("a.csv", "source,target,mtbf\na,b,900\n", "needs its MTTR"),
+        ("a.csv", "source,target,mtbf (moons),mttr\na,b,900,1\n", "unit"),
+        ("a.csv", "x,y\n1,2\n3,4\n5,6\n7,8\n", "neither a link table"),
+        ("a.csv", ",a,b\na,0,-1\nb,1,0\n", "row 2, column 3"),
+        ("a.csv", "0,1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", "look like node ids"),
+        ("a.gml", GML[:-3], "line 2: the file is cut short"),
+        ("a.gml", GML.replace("target 2", "target 9"), 'line 10: a link ends at the unknown node "9"'),
+        ("a.gml", GML.replace("id 3", "id 2"), 'line 6: two nodes have the id "2"'),
+        ("a.gml", "graph [ " + "a [ " * 200, "nested deeper"),
+        ("a.graphml", GRAPHML.replace("0.8", "NaN"), "edge 2, Reliability"),
+        ("a.graphml", "<svg/>", "neither GraphML"),
+        ("a.txt", SNDLIB[: SNDLIB.index("  L2")], "cut short"),
+        ("a.txt", SNDLIB.replace("( b c )", "b c"), "line 12"),
+        ("a.json", '{"nodes": [1], "links": []}', "list of objects"),
+        ("a.json", '{"nodes": [], "links": []}', "no nodes"),
+    ],
+)
+def test_bad_files_name_the_place(imported, name, text, message):
+    with pytest.raises(InputError) as caught:
+        imported(name, text)
+    assert message in str(caught.value)
+
+
+def test_repeated_link_names_are_told_apart(imported):
+    found = imported("a.csv", "name,source,target,p\nx,a,b,1\nx,b,c,1\n,a,c,1\nL3,a,c,1\n")
+    assert [link.name for link in found.model.links] == ["x", "x #2", "L4", "L3"]
+    assert "repeated" in found.notes[0]
+
+
+def test_exports_read_back(tmp_path):
+    for seed in range(1, 12):
+        network = random_network(seed)
+        network = network.replace(nodes=(network.nodes[0].replace(label="=<Å> & co"), *network.nodes[1:]))
+        write_network(network, tmp_path / "a.graphml")
+        again = read_network(tmp_path / "a.graphml")
+        assert [link.replace(attributes=()) for link in again.links] == list(network.links)
+        assert again.nodes[0].label == "=<Å> & co"
+        assert solve(again).reliability == pytest.approx(solve(network).reliability, abs=1e-15)
+        write_network(network, tmp_path / "a.csv")
+        assert [link.replace(attributes=()) for link in read_network(tmp_path / "a.csv").links] == list(
+            network.links
+        )
+
+
+def test_networkx_reads_our_graphml_and_we_read_its_files(tmp_path):
+    write_network(generators.ladder(2), tmp_path / "a.graphml")
+    graph = networkx.read_graphml(tmp_path / "a.graphml")
+    assert [p for _, _, p in graph.edges(data="p")] == [0.9] * 8
+    networkx.write_gml(graph, tmp_path / "b.gml")
+    (tmp_path / "b.json").write_text(json.dumps(networkx.node_link_data(graph)))
+    for name in ("b.gml", "b.json"):
+        network = read_network(tmp_path / name)
+        ids = [node.id for node in network.nodes]
+        assert between(network, ids[0], ids[-1]).reliability == pytest.approx(0.96697476)
