@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from relibench.domain.errors import InputError, quoted
+from relibench.domain.judgement.edits import swapped
 from relibench.domain.judgement.entries import is_blank
 from relibench.domain.judgement.matrix_files import joined
 from relibench.domain.judgement.model import (
@@ -30,6 +31,7 @@ _WEIGHT = {"weight", "вес"}
 _WHO = {"respondent", "operator", "респондент", "оператор"}
 _NAME = {*_WHO, "name", "id", "имя", ""}
 _ASIDE = {"description", "описание"}
+_FIRST_RESPONDENT = 3
 
 Line = Sequence[Cell]
 
@@ -147,3 +149,18 @@ def answers_table(model: Assessment) -> Table:
     scores = zip(*(person.answers for person in model.respondents), strict=True)
     rows = [[item.name, item.low, item.high, *row] for item, row in zip(model.items, scores, strict=True)]
     return Table("Answers", columns, rows)
+
+
+def with_entries(model: Assessment, entries: Sequence[tuple[int, int, Cell]]) -> Assessment:
+    """The model after typing or pasting into rows and columns of `answers_table`."""
+    ends = [[item.low, item.high] for item in model.items]
+    for row, column, cell in entries:
+        if column < _FIRST_RESPONDENT:
+            ends[row][column - 1] = cell.number(SCALE_END)
+    items = [item.replace(low=low, high=high) for item, (low, high) in zip(model.items, ends, strict=True)]
+    people = list(model.respondents)
+    for row, column, cell in entries:
+        if (who := column - _FIRST_RESPONDENT) >= 0:
+            answers = swapped(people[who].answers, row, read_answer(cell, items[row]))
+            people[who] = people[who].replace(answers=answers)
+    return model.replace(items=items, respondents=people)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count
+from itertools import combinations, count
 from typing import TypeVar
 
 from relibench.domain.judgement.model import Assessment, Expert, Item, Respondent, Term, name_key
@@ -15,6 +15,10 @@ Pair = tuple[int, int]
 
 def swapped(values: Sequence[T], index: int, value: T) -> tuple[T, ...]:
     return (*values[:index], value, *values[index + 1 :])
+
+
+def all_pairs(size: int) -> list[Pair]:
+    return list(combinations(range(size), 2))
 
 
 def free_name(stem: str, taken: Sequence[str]) -> str:

@@ -8,7 +8,14 @@ from typing import Literal, TypeVar
 
 from relibench.domain.errors import InputError
 from relibench.domain.files import PathLike
-from relibench.domain.judgement.edits import Pair, blank_expert, judged, with_items, with_judgements
+from relibench.domain.judgement.edits import (
+    Pair,
+    all_pairs,
+    blank_expert,
+    judged,
+    with_items,
+    with_judgements,
+)
 from relibench.domain.judgement.entries import EntryReader, is_blank, looks_like_judgement, parse_judgement
 from relibench.domain.judgement.layouts import Layout, is_pair_list, matrix_layout, pair_layout
 from relibench.domain.judgement.model import Assessment, Expert, Item, Respondent, name_key
@@ -85,7 +92,7 @@ def paste(model: Assessment, expert: int, corner: Pair, text: str) -> Imported[A
         if places is None or len(layout.entries) > 1:
             return bring(model, grid, layout)
         (given,) = layout.entries.values()
-        entries, cleared = [(places[i], places[j], cell) for i, j, cell in given], _all_pairs(len(places))
+        entries, cleared = [(places[i], places[j], cell) for i, j, cell in given], all_pairs(len(places))
     elif outside is not None:
         raise outside.error("this falls outside the matrix; nothing was pasted")
     else:
@@ -93,10 +100,6 @@ def paste(model: Assessment, expert: int, corner: Pair, text: str) -> Imported[A
     reader = EntryReader(entries, model.labels)
     emptied = with_judgements(model, expert, dict.fromkeys(cleared))
     return Imported(with_judgements(emptied, expert, reader.read()), tuple(reader.notes))
-
-
-def _all_pairs(size: int) -> list[Pair]:
-    return [(first, second) for first in range(size) for second in range(first + 1, size)]
 
 
 def spreadsheet_value(judgement: Judgement | None) -> Value:
@@ -115,7 +118,7 @@ def matrix_table(model: Assessment, expert: int, shape: Shape = "full", *, label
         rows: list[list[Value]] = [
             [each.name, labels[first], labels[second], spreadsheet_value(each.judgement(first, second))]
             for each in model.experts
-            for first, second in _all_pairs(len(labels))
+            for first, second in all_pairs(len(labels))
         ]
         return Table(
             "Pairs", [Column(name) for name in ("Expert", "First item", "Second item", "Judgement")], rows

@@ -77,9 +77,3 @@ def _ratio_text(ratio: float, exact: bool) -> str:
     # Written as a decimal, a true 0.33 would read back as 1/3.
     fraction = Fraction(ratio).limit_denominator(100_000)
     return str(fraction) if ratio < 1 and float(fraction) == ratio else format_exact(ratio)
-
-
-def strength_words(step: int) -> str:
-    """``strong``, or ``weak to strong`` for a step between two named ones."""
-    value = min(abs(step), TOP_STEP) + 1
-    return WORDS.get(value) or f"{WORDS[value - 1]} to {WORDS[value + 1]}"

@@ -1,0 +1,218 @@
+"""The grid of judgements: shaded by strength, with the doubtful ones marked."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from relibench.domain.judgement.consistency import Review
+from relibench.domain.judgement.edits import Pair
+from relibench.domain.judgement.model import Expert, Item
+from relibench.domain.judgement.scale import TOP_STEP, judgement_text, middle, step_of
+from relibench.gui.judgement.phrases import comparison_words
+from relibench.gui.widgets.fields import LineEdit
+from relibench.gui.widgets.table_model import Index
+from relibench.gui.widgets.text import markup
+from relibench.gui.widgets.theme import theme
+
+_ROOT = QModelIndex()
+_DISPLAY, _EDIT, _TIP, _ALIGN, _INK, _SHADE = (
+    int(getattr(Qt.ItemDataRole, f"{name}Role"))
+    for name in ("Display", "Edit", "ToolTip", "TextAlignment", "Foreground", "Background")
+)
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
+
+
+class MatrixModel(QAbstractTableModel):
+    """One expert's matrix. A review adds estimates and marks for as long as it matches."""
+
+    entered = Signal(int, int, str)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.items: tuple[Item, ...] = ()
+        self.expert = Expert()
+        self.review: Review | None = None
+        self.marks: dict[Pair, int] = {}
+
+    def show_matrix(self, items: tuple[Item, ...], expert: Expert) -> None:
+        reshaped = len(items) != len(self.items)
+        if reshaped:
+            self.beginResetModel()
+        renamed, self.items, self.expert = items != self.items, items, expert
+        self._match_review()
+        if reshaped:
+            self.endResetModel()
+        elif renamed:
+            for orientation in Qt.Orientation:
+                self.headerDataChanged.emit(orientation, 0, len(items) - 1)
+
+    def show_review(self, review: Review | None) -> None:
+        self.review = review
+        self._match_review()
+
+    def _match_review(self) -> None:
+        if self.review is not None and self.review.expert.judgements != self.expert.judgements:
+            self.review = None
+        found = self.review.suggestions if self.review else ()
+        self.marks = {each.pair: rank for rank, each in enumerate(found, 1)}
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.items)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return self.rowCount(parent)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _FIXED if index.row() == index.column() else _EDITABLE
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role not in (_DISPLAY, _TIP) or not 0 <= section < len(self.items):
+            return None
+        item = self.items[section]
+        return item.name if role == _DISPLAY else markup(f"{item.name}\n{item.description}".strip())
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _ALIGN:
+            return _CENTRE
+        if role not in (_DISPLAY, _SHADE, _INK, _EDIT, _TIP) or not index.isValid():
+            return None
+        pair = index.row(), index.column()
+        given, colours = self.expert.judgement(*pair), theme().colours
+        if role == _DISPLAY:
+            return judgement_text(given) if given else self._estimate(pair)
+        if role == _INK:
+            return QColor(colours.muted) if given is None or pair[0] == pair[1] else None
+        if role == _EDIT:
+            return judgement_text(given, exact=True) if given else ""
+        if role == _TIP:
+            return markup(self._tip(pair))
+        if given is None:
+            return None
+        if pair[0] == pair[1]:
+            return colours.tint(colours.foreground, 0.1)
+        step = step_of(middle(given))
+        return colours.tint(colours.series[step < 0], min(abs(step), TOP_STEP) / TOP_STEP / 2)
+
+    def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
+        if value != self.data(index, _EDIT):
+            self.entered.emit(index.row(), index.column(), str(value).strip())
+        return True
+
+    def _estimate(self, pair: Pair) -> str:
+        if self.review is None or self.review.estimates is None:
+            return ""
+        ratio = float(self.review.estimates[pair])
+        return f"≈ {ratio:.2g}" if ratio >= 0.995 else f"≈ 1/{1 / ratio:.2g}"
+
+    def _tip(self, pair: Pair) -> str:
+        if pair[0] == pair[1]:
+            return ""
+        first, second = (self.items[item].name for item in pair)
+        if (given := self.expert.judgement(*pair)) is None:
+            return self.tr("{} and {} have not been compared. Type 3, 1/3, 0.33 or 2;3;4.").format(
+                first, second
+            )
+        lines = [comparison_words(first, second, given)]
+        if self.review is not None and pair in self.marks:
+            suggested = judgement_text(self.review.suggestions[self.marks[pair] - 1].suggested)
+            lines.append(self.tr("The other judgements suggest {}.").format(suggested))
+        return "\n".join(lines)
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, matrix: MatrixModel) -> None:
+        super().__init__(matrix)
+        self._matrix = matrix
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = LineEdit(parent)
+        editor.setAlignment(_CENTRE)
+        return editor
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if (rank := self._matrix.marks.get((index.row(), index.column()))) is None:
+            return
+        review, colours = self._matrix.review, theme().colours
+        fine = review is not None and review.consistency is not None and review.consistency.tone == "good"
+        frame, font = option.rect.adjusted(1, 1, -1, -1), painter.font()
+        painter.save()
+        ink = QColor(colours.foreground if fine else colours.bad)
+        painter.setPen(QPen(ink, 1, Qt.PenStyle.DashLine) if fine else QPen(ink, 2))
+        painter.drawRect(frame)
+        font.setPointSizeF(font.pointSizeF() * 0.7)
+        font.setBold(True)
+        painter.setFont(font)
+        painter.drawText(frame.adjusted(0, 0, -3, 0), Qt.AlignmentFlag.AlignRight, f"#{rank}")
+        painter.restore()
+
+
+class MatrixGrid(QTableView):
+    """Cells grow to fill the view. Enter moves on to the next pair on the same side of the diagonal."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.matrix = MatrixModel(self)
+        self.holds_place = False
+        """Set after a refused entry, so that it can be typed again."""
+        self._widest = 0
+        self.setModel(self.matrix)
+        self.setItemDelegate(_Delegate(self.matrix))
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setAccessibleName(self.tr("Comparison matrix"))
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+            header.setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.verticalHeader().setMaximumWidth(150)
+        theme().changed.connect(self.viewport().update)
+
+    def show_matrix(self, items: tuple[Item, ...], expert: Expert) -> None:
+        self.matrix.show_matrix(items, expert)
+        fuzzy = any(tuple in map(type, row) for row in expert.judgements)
+        self._widest = self.fontMetrics().horizontalAdvance("1/9;1/8;1/7" if fuzzy else "≈ 1/8.8")
+        self._fit()
+        self.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        count, line = max(len(self.matrix.items), 1), self.fontMetrics().height()
+        room = self.maximumViewportSize()
+        width = max(self._widest + 10, min(room.width() // count, 9 * line))
+        height = max(line + 6, min(room.height() // count, 3 * line))
+        for header, size in ((self.horizontalHeader(), width), (self.verticalHeader(), height)):
+            if header.defaultSectionSize() != size:
+                header.setDefaultSectionSize(size)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        row, column, last = (
+            self.currentIndex().row(),
+            self.currentIndex().column(),
+            len(self.matrix.items) - 1,
+        )
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not self.holds_place:
+            if column > row:
+                row, column = (row, column + 1) if column < last else (row + 1, row + 2)
+            else:
+                row, column = (row, column + 1) if column + 1 < row else (row + 1, 0)
+            if max(row, column) <= last:
+                self.setCurrentIndex(self.matrix.index(row, column))
+        self.holds_place = False

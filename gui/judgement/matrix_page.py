@@ -1,0 +1,183 @@
+"""The matrix editor: type, choose the words, paste or export."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
+
+from relibench.domain.errors import InputError
+from relibench.domain.judgement.edits import Pair, with_judgements
+from relibench.domain.judgement.entries import parse_judgement
+from relibench.domain.judgement.matrix_files import Shape, matrix_table, paste, write_matrix
+from relibench.domain.judgement.model import Assessment
+from relibench.domain.judgement.scale import TOP_STEP, Judgement, middle, moved, ratio_at, step_of
+from relibench.domain.model import Model
+from relibench.domain.results import Table
+from relibench.domain.tables import table_text
+from relibench.gui.judgement.matrix_grid import MatrixGrid
+from relibench.gui.judgement.phrases import comparison_words
+from relibench.gui.judgement.roster import sentence, tool_button
+from relibench.gui.shell.tab import Tab
+from relibench.gui.widgets.actions import action
+from relibench.gui.widgets.fields import ComboBox
+from relibench.gui.widgets.file_dialogs import save_as
+from relibench.gui.widgets.form import FormDialog
+from relibench.gui.widgets.text import Label
+
+_STEPS = range(TOP_STEP, -TOP_STEP - 1, -1)
+
+
+class _ExportChoice(Model):
+    shape: Shape = "full"
+    labelled: bool = True
+
+
+class MatrixPage(QWidget):
+    def __init__(self, tab: Tab[Assessment]) -> None:
+        super().__init__()
+        self._tab, self._expert = tab, 0
+        self.grid = grid = MatrixGrid()
+        grid.matrix.entered.connect(self._enter)
+        grid.selectionModel().currentChanged.connect(self._show_words)
+        self.words = ComboBox()
+        self.words.setToolTip(self.tr("The current cell in words; choose others to change it"))
+        self.words.setPlaceholderText(
+            self.tr("Choose a cell, then type 3, 1/3, 0.33 or 2;3;4, or pick the words here")
+        )
+        self.words.setMaxVisibleItems(len(_STEPS) + 1)
+        self.words.activated.connect(self._choose_words)
+        self.problem = Label(tone="bad")
+        self.problem.hide()
+
+        keys = QKeySequence.StandardKey
+        action(grid, self.tr("Copy"), self._copy, icon="content-copy", shortcut=keys.Copy, local=True)
+        action(grid, self.tr("Paste"), self._paste, icon="content-paste", shortcut=keys.Paste, local=True)
+        clear = action(grid, self.tr("Clear"), self._clear, icon="eraser", shortcut=keys.Delete, local=True)
+        self.copy_all = action(grid, self.tr("Copy matrix with names"), self._copy_all, icon="content-copy")
+        self.paste_all = action(
+            grid, self.tr("Paste whole matrix"), lambda: self._paste((0, 0)), icon="content-paste"
+        )
+        self.export = action(grid, self.tr("Export matrix…"), self._export, icon="table-arrow-right")
+        bar = QHBoxLayout()
+        bar.setSpacing(2)
+        bar.addWidget(self.words, 1)
+        for each in (clear, self.copy_all, self.paste_all, self.export):
+            bar.addWidget(tool_button(each))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 4)
+        layout.setSpacing(4)
+        layout.addLayout(bar)
+        layout.addWidget(grid, 1)
+        layout.addWidget(self.problem)
+
+    def show_model(self, model: Assessment, expert: int) -> None:
+        self._expert = expert
+        self.problem.say("")
+        self.grid.show_matrix(model.items, model.experts[expert])
+        for each in (self.copy_all, self.export):
+            each.setEnabled(len(model.items) > 1)
+        self._show_words()
+
+    def go_to(self, pair: Pair) -> None:
+        self.grid.setCurrentIndex(self.grid.matrix.index(*pair))
+        self.grid.setFocus(Qt.FocusReason.OtherFocusReason)
+
+    def _current(self) -> Pair | None:
+        index = self.grid.currentIndex()
+        return (index.row(), index.column()) if index.isValid() and index.row() != index.column() else None
+
+    def _selected(self) -> list[Pair]:
+        return sorted((index.row(), index.column()) for index in self.grid.selectionModel().selectedIndexes())
+
+    def _show_words(self) -> None:
+        pair, matrix = self._current(), self.grid.matrix
+        self.words.clear()
+        self.words.setEnabled(pair is not None)
+        if pair is None:
+            return
+        first, second = (matrix.items[item].name for item in pair)
+        self.words.addItems([comparison_words(first, second, ratio_at(step)) for step in _STEPS])
+        self.words.addItem(self.tr("{} and {}: not compared").format(first, second))
+        place = len(_STEPS)
+        if (given := matrix.expert.judgement(*pair)) is not None:
+            place = min(max(TOP_STEP - round(step_of(middle(given))), 0), len(_STEPS) - 1)
+            self.words.setItemText(place, comparison_words(first, second, given))
+        self.words.setCurrentIndex(place)
+
+    def _choose_words(self, place: int) -> None:
+        if (pair := self._current()) is None:
+            return
+        given, names = self.grid.matrix.expert.judgement(*pair), self._tab.model.labels
+        # The entry that words the present value, which may lie between steps, changes nothing.
+        if given is None or self.words.itemText(place) != comparison_words(
+            names[pair[0]], names[pair[1]], given
+        ):
+            self._judge({pair: moved(given, _STEPS[place]) if place < len(_STEPS) else None})
+
+    def _judge(self, changes: Mapping[Pair, Judgement | None]) -> None:
+        text = self.tr("Change judgement") if any(changes.values()) else self.tr("Clear judgements")
+        self._tab.edit(with_judgements(self._tab.model, self._expert, changes), text)
+
+    def _enter(self, row: int, column: int, text: str) -> None:
+        self.problem.say("")
+        try:
+            self._judge({(row, column): parse_judgement(text) if text else None})
+        except InputError as error:
+            self.grid.holds_place = True
+            self.problem.say(sentence(error.cause))
+
+    def _clear(self) -> None:
+        self._judge(dict.fromkeys(self._selected()))
+
+    def _paste(self, corner: Pair | None = None) -> None:
+        corner = corner or next(iter(self._selected()), (0, 0))
+        try:
+            pasted = paste(self._tab.model, self._expert, corner, QApplication.clipboard().text())
+        except InputError as error:
+            self.problem.say(sentence(str(error)))
+            return
+        self._tab.edit(pasted.model, self.tr("Paste judgements"))
+        self._tab.noticed.emit(list(pasted.notes))
+
+    def _copy(self) -> None:
+        if cells := self._selected():
+            whole = matrix_table(self._tab.model, self._expert, labelled=False)
+            rows, columns = (sorted(set(axis)) for axis in zip(*cells, strict=True))
+            part = [[whole.rows[row][column] for column in columns] for row in rows]
+            _to_clipboard(Table("", whole.columns[: len(columns)], part), headings=False)
+
+    def _copy_all(self) -> None:
+        _to_clipboard(matrix_table(self._tab.model, self._expert), headings=True)
+
+    def _export(self) -> None:
+        title, model, expert = self.tr("Export matrix"), self._tab.model, self._expert
+        dialog: FormDialog[_ExportChoice] = FormDialog(self, title)
+        shapes = {
+            "full": self.tr("Full matrix"),
+            "upper": self.tr("Upper triangle"),
+            "lower": self.tr("Lower triangle"),
+            "pairs": self.tr("List of pairs, of all experts"),
+        }
+        dialog.form.choice(
+            "shape", self.tr("Layout"), shapes, tip=self.tr("Each of these can be imported again")
+        )
+        dialog.form.check(
+            "labelled", self.tr("With the items' names"), tip=self.tr("Above and beside the matrix")
+        )
+        dialog.changed.connect(lambda now: dialog.form.fields["labelled"].setEnabled(now.shape != "pairs"))
+        if (choice := dialog.ask(_ExportChoice())) is not None:
+            save_as(
+                self,
+                title,
+                {"CSV": [".csv"], "Excel": [".xlsx"]},
+                model.experts[expert].name,
+                lambda path: write_matrix(model, expert, path, choice.shape, labelled=choice.labelled),
+            )
+
+
+def _to_clipboard(table: Table, headings: bool) -> None:
+    mark = "," if QLocale().decimalPoint() == "," else "."
+    QApplication.clipboard().setText(table_text(table, headings=headings, decimal_mark=mark))

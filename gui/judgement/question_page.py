@@ -1,0 +1,236 @@
+"""Filling in the matrix one pair at a time."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QSlider,
+    QStyle,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from relibench.domain.judgement.consistency import next_pair
+from relibench.domain.judgement.edits import Pair, all_pairs, with_judgements
+from relibench.domain.judgement.group import log_triangles
+from relibench.domain.judgement.model import Assessment
+from relibench.domain.judgement.scale import TOP_STEP, middle, moved, spread, step_of, triangle
+from relibench.gui.judgement.phrases import comparison_words, strength_words
+from relibench.gui.shell.tab import Tab
+from relibench.gui.widgets.fields import ComboBox
+from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.theme import icon
+
+_NAMED_PLACES = range(-TOP_STEP, TOP_STEP + 1, 2)
+
+
+class _Slider(QSlider):
+    """Jumps to where it is clicked."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        grip = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
+        if event.button() == Qt.MouseButton.LeftButton:
+            place = round(event.position().x()) - grip // 2
+            self.setValue(
+                QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), place, self.width() - grip)
+            )
+        super().mousePressEvent(event)
+
+
+class QuestionPage(QWidget):
+    """The slider leans towards the item that matters more, so its value is minus the judgement's step."""
+
+    def __init__(self, tab: Tab[Assessment]) -> None:
+        super().__init__()
+        self._tab, self._expert, self._size = tab, 0, 0
+        self.pair: Pair | None = None
+        self._asked: list[Pair] = []
+        self._skipped: set[Pair] = set()
+        self._gesture = object()
+        self.progress = QProgressBar()
+        self.progress.setFormat(self.tr("%v of %m pairs"))
+        self.prompt = Label(muted=True)
+        self.names = [Label(bold=True, scale=1.4) for _ in range(2)]
+        self.descriptions = [Label() for _ in range(2)]
+        self.slider = _Slider(Qt.Orientation.Horizontal, minimum=-TOP_STEP, maximum=TOP_STEP, pageStep=1)
+        self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
+        self.slider.setTickInterval(1)
+        self.slider.setToolTip(self.tr("Slide towards the item that matters more; Enter goes on"))
+        self.slider.setAccessibleName(self.tr("Which item matters more"))
+        self.slider.valueChanged.connect(self._answer)
+        self.answer = Label(bold=True, scale=1.1)
+        self.doubt = ComboBox()
+        self.doubt.addItems(
+            [self.tr("Sure"), self.tr("Give or take 1 step"), self.tr("Give or take 2 steps")]
+        )
+        self.doubt.setMinimumContentsLength(16)
+        self.doubt.setPlaceholderText(self.tr("As typed"))
+        self.doubt.setToolTip(self.tr("Doubt makes the judgement a triangular fuzzy number"))
+        self.doubt.activated.connect(self._change_doubt)
+        self.back = self._button(self.tr("Back"), "arrow-left", self.tr("Return to the previous pair"))
+        self.skip = self._button(self.tr("Skip"), "debug-step-over", self.tr("Leave this pair unanswered"))
+        self.next = self._button(
+            self.tr("Next"), "arrow-right", self.tr("Keep this answer and go on (Enter)")
+        )
+        self.back.clicked.connect(lambda: self._show_pair(self._asked.pop()))
+        self.skip.clicked.connect(self._skip)
+        self.next.clicked.connect(self._confirm)
+        self._rail = QHBoxLayout()
+        self._arrange()
+
+    def _button(self, text: str, picture: str, tip: str) -> QPushButton:
+        button = QPushButton(icon(picture), text)
+        button.setToolTip(tip)
+        return button
+
+    def _arrange(self) -> None:
+        sides = QGridLayout()
+        sides.setHorizontalSpacing(40)
+        for column, side in enumerate((Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)):
+            sides.setColumnStretch(column, 1)
+            for row, label in enumerate((self.names[column], self.descriptions[column])):
+                label.setAlignment(side | Qt.AlignmentFlag.AlignTop)
+                label.setSizePolicy(
+                    QSizePolicy.Policy.Ignored,
+                    QSizePolicy.Policy.Ignored if row else QSizePolicy.Policy.Preferred,
+                )
+                sides.addWidget(label, row, column)
+        sides.setRowStretch(1, 1)
+        words = QHBoxLayout()
+        words.setSpacing(0)
+        for place in _NAMED_PLACES:
+            word = QToolButton(autoRaise=True)
+            word.setText(strength_words(place))
+            word.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            word.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            word.clicked.connect(lambda _=False, place=place: self._answer(place))
+            words.addWidget(word, 1)
+        self._rail.addWidget(self.slider)
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.doubt)
+        buttons.addStretch(1)
+        for button in (self.back, self.skip, self.next):
+            buttons.addWidget(button)
+        layout = QVBoxLayout(self)
+        for label in (self.prompt, self.answer):
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        layout.addWidget(self.progress)
+        layout.addWidget(self.prompt)
+        layout.addLayout(sides, 1)
+        layout.addLayout(self._rail)
+        layout.addLayout(words)
+        layout.addWidget(self.answer)
+        layout.addLayout(buttons)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # Half a word's width at each end puts every named step over its word.
+        margin = max((self.width() - 18) // len(_NAMED_PLACES) // 2 - 7, 0)
+        self._rail.setContentsMargins(margin, 0, margin, 0)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():
+            self._show_pair(self._open_pair() or self.pair or self._following())
+            self.slider.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._confirm()
+        else:
+            super().keyPressEvent(event)
+
+    def show_model(self, model: Assessment, expert: int) -> None:
+        if (len(model.items), expert) != (self._size, self._expert):
+            self._size, self._expert = len(model.items), expert
+            self.restart()
+        self._refresh()
+
+    def restart(self) -> None:
+        self._asked, self._skipped, self.pair = [], set(), None
+        if self.isVisible():
+            self._show_pair(self._open_pair() or self._following())
+
+    def _open_pair(self) -> Pair | None:
+        return next_pair(log_triangles(self._tab.model.experts[self._expert])[1], self._skipped)
+
+    def _following(self) -> Pair | None:
+        pairs = all_pairs(self._size)
+        return next(
+            (pair for pair in pairs if self.pair is None or pair > self.pair), pairs[0] if pairs else None
+        )
+
+    def _show_pair(self, pair: Pair | None) -> None:
+        self.pair, self._gesture = pair, object()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        model = self._tab.model
+        expert = model.experts[self._expert]
+        self.progress.setRange(0, max(model.pair_count, 1))
+        self.progress.setValue(expert.answered)
+        self.setEnabled(self._size > 1)
+        self.back.setEnabled(bool(self._asked))
+        if self.pair is None:
+            self.prompt.setText(self.tr("Add at least two items."))
+            for label in (*self.names, *self.descriptions, self.answer):
+                label.clear()
+            return
+        done = expert.answered == model.pair_count
+        self.prompt.setText(
+            self.tr("Every pair is answered. Next goes through them again.")
+            if done
+            else self.tr("Which matters more, and by how much?")
+        )
+        first, second = (model.items[item] for item in self.pair)
+        for name, description, item in zip(self.names, self.descriptions, (first, second), strict=True):
+            name.setText(item.name)
+            description.setText(item.description)
+        given = expert.judgement(*self.pair)
+        self.slider.blockSignals(True)
+        self.slider.setValue(-round(step_of(middle(given or 1.0))))
+        self.slider.blockSignals(False)
+        self.skip.setEnabled(given is None)
+        if given is None:
+            self.answer.setText(self.tr("Not answered yet"))
+            self.doubt.setCurrentIndex(max(self.doubt.currentIndex(), 0))
+        else:
+            self.answer.setText(comparison_words(first.name, second.name, given))
+            low, likeliest, high = map(step_of, triangle(given))
+            width = round(max(likeliest - low, high - likeliest), 9)
+            self.doubt.setCurrentIndex(int(width) if width in (0, 1, 2) else -1)
+
+    def _answer(self, place: float) -> None:
+        if self.pair is None:
+            return
+        model, doubt = self._tab.model, self.doubt.currentIndex()
+        given = model.experts[self._expert].judgement(*self.pair)
+        judgement = moved(given, -place) if doubt < 0 else spread(-place, doubt, doubt)
+        changed = with_judgements(model, self._expert, {self.pair: judgement})
+        self._tab.edit(changed, self.tr("Answer a comparison"), self._gesture)
+
+    def _change_doubt(self) -> None:
+        if self.pair is not None and (given := self._tab.model.experts[self._expert].judgement(*self.pair)):
+            self._answer(-step_of(middle(given)))
+
+    def _confirm(self) -> None:
+        if self.pair is not None and self._tab.model.experts[self._expert].judgement(*self.pair) is None:
+            self._answer(0)
+        self._go_on()
+
+    def _skip(self) -> None:
+        self._skipped |= {self.pair} if self.pair else set()
+        self._go_on()
+
+    def _go_on(self) -> None:
+        self._asked += [self.pair] if self.pair else []
+        if (pair := self._open_pair()) is None:
+            self._skipped.clear()  # only skipped pairs are left, so they come round again
+            pair = self._open_pair()
+        self._show_pair(pair or self._following())
+        self.slider.setFocus()

@@ -1,0 +1,190 @@
+"""The editable lists: items, experts, respondents and terms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
+
+from relibench.domain.errors import InputError
+from relibench.domain.judgement import edits
+from relibench.domain.judgement.answer_files import WEIGHT
+from relibench.domain.judgement.model import Assessment
+from relibench.domain.results import Column, Table
+from relibench.domain.tables import Cell
+from relibench.gui.shell.tab import Tab
+from relibench.gui.widgets.actions import action
+from relibench.gui.widgets.table import Edit, TableView
+from relibench.gui.widgets.text import Label
+
+
+class Roster(QWidget):
+    """One of the model's lists, as a table with buttons to add, remove and reorder its rows."""
+
+    def __init__(
+        self, tab: Tab[Assessment], field: str, title: str, add_text: str, columns: Sequence[int]
+    ) -> None:
+        super().__init__()
+        self._tab, self._field, self.title = tab, field, title
+        self.table = TableView(editable=columns, on_edit=self._enter, grows=True, sortable=False)
+        self.table.view.horizontalHeader().setStretchLastSection(True)
+        self.table.selected.connect(self._enable)
+        self.add = action(self, add_text, self._add, icon="plus")
+        self.remove = action(
+            self, self.tr("Remove"), self._remove, icon="minus", tip=self.tr("Remove the selected rows")
+        )
+        self.up = action(self, self.tr("Move up"), lambda: self._move(-1), icon="arrow-up")
+        self.down = action(self, self.tr("Move down"), lambda: self._move(1), icon="arrow-down")
+        for place, each in enumerate((self.add, self.remove, self.up, self.down)):
+            self.table.footer.insertWidget(place, tool_button(each))
+            self.table.view.addAction(each)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(Label(title, bold=True))
+        layout.addWidget(self.table, 1)
+
+    def describe(self, model: Assessment) -> Table:
+        raise NotImplementedError
+
+    def grown(self, model: Assessment, count: int) -> Assessment:
+        """The model with more rows."""
+        raise NotImplementedError
+
+    def read(self, column: int, cell: Cell) -> dict[str, object]:
+        """The fields that an entry sets, in any column but the name's."""
+        raise NotImplementedError
+
+    def kept(self, model: Assessment, order: Sequence[int]) -> Assessment:
+        return model.replace(**{self._field: [self._rows(model)[index] for index in order]})
+
+    def show_model(self, model: Assessment) -> None:
+        if (table := self.describe(model)) != self.table.table:
+            self.table.show_table(table)
+        self._enable()
+
+    def select(self, rows: Sequence[int]) -> None:
+        self.table.select_rows(rows)
+        self._enable()
+
+    def _rows(self, model: Assessment) -> list[Any]:
+        return list(getattr(model, self._field))
+
+    def _enable(self) -> None:
+        chosen = self.table.selected_rows()
+        self.remove.setEnabled(bool(chosen))
+        self.up.setEnabled(bool(chosen) and chosen[0] > 0)
+        self.down.setEnabled(bool(chosen) and chosen[-1] < len(self.table.table.rows) - 1)
+
+    def _change(
+        self, text: str, change: Callable[[Assessment], Assessment], then_select: Sequence[int]
+    ) -> None:
+        try:
+            self._tab.edit(change(self._tab.model), text)
+        except InputError as error:
+            self.table.problem.say(sentence(error.cause))
+            return
+        self.select(then_select)
+        self.table.selected.emit(self.table.selected_rows())
+
+    def _add(self) -> None:
+        self._change(self.add.text(), lambda model: self.grown(model, 1), [len(self.table.table.rows)])
+
+    def _remove(self) -> None:
+        chosen = self.table.selected_rows()
+        order = [row for row in range(len(self.table.table.rows)) if row not in chosen]
+        self._change(self.tr("Remove from {}").format(self.title), lambda model: self.kept(model, order), [])
+
+    def _move(self, by: int) -> None:
+        chosen, order = self.table.selected_rows(), list(range(len(self.table.table.rows)))
+        for row in chosen[::-by]:
+            order[row], order[row + by] = order[row + by], order[row]
+        moved = [row + by for row in chosen]
+        self._change(self.tr("Reorder {}").format(self.title), lambda model: self.kept(model, order), moved)
+
+    def _enter(self, entries: Sequence[Edit]) -> None:
+        model = self._tab.model
+        if (more := max(row for row, _, _ in entries) + 1 - len(self._rows(model))) > 0:
+            model = self.grown(model, more)
+        rows = self._rows(model)
+        for row, column, cell in entries:
+            rows[row] = rows[row].replace(**(self.read(column, cell) if column else {"name": cell.text}))
+        self._tab.edit(model.replace(**{self._field: rows}), self.tr("Edit {}").format(self.title))
+
+
+def tool_button(shown: QAction) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setDefaultAction(shown)
+    return button
+
+
+def sentence(cause: str) -> str:
+    return f"{cause[:1].upper()}{cause[1:].rstrip('.')}."
+
+
+class ItemList(Roster):
+    def __init__(self, tab: Tab[Assessment]) -> None:
+        title, add = (
+            QCoreApplication.translate("Roster", "Items"),
+            QCoreApplication.translate("Roster", "Add item"),
+        )
+        super().__init__(tab, "items", title, add, (0, 1))
+
+    def describe(self, model: Assessment) -> Table:
+        columns = [
+            Column(self.tr("Name"), tip=self.tr("A short name; double-click to change it")),
+            Column(self.tr("Description"), tip=self.tr("Shown with each question about this item")),
+        ]
+        return Table(self.title, columns, [[item.name, item.description] for item in model.items])
+
+    def show_model(self, model: Assessment) -> None:
+        super().show_model(model)
+        self.table.view.setColumnWidth(1, 60)  # it stretches to the edge from there
+
+    def grown(self, model: Assessment, count: int) -> Assessment:
+        return edits.new_item(model, count)
+
+    def read(self, column: int, cell: Cell) -> dict[str, object]:
+        return {"description": cell.text}
+
+    def kept(self, model: Assessment, order: Sequence[int]) -> Assessment:
+        return edits.keep_items(model, order)
+
+
+class PeopleList(Roster):
+    """People with weights, and how much each has answered."""
+
+    def __init__(
+        self,
+        tab: Tab[Assessment],
+        field: str,
+        title: str,
+        add_text: str,
+        new: Callable[[Assessment], Assessment],
+    ) -> None:
+        super().__init__(tab, field, title, add_text, (0, 1))
+        self._new = new
+
+    def describe(self, model: Assessment) -> Table:
+        columns = [
+            Column(self.tr("Name"), tip=self.tr("Double-click to change it")),
+            Column(self.tr("Weight"), tip=self.tr("Relative to the others; 0 leaves this person out")),
+            Column(self.tr("Done"), tip=self.tr("How many questions this person has answered")),
+        ]
+        total = model.pair_count if self._field == "experts" else len(model.items)
+        rows = [
+            [each.name, each.weight, self.tr("{} of {}").format(each.answered, total)]
+            for each in self._rows(model)
+        ]
+        return Table(self.title, columns, rows)
+
+    def grown(self, model: Assessment, count: int) -> Assessment:
+        for _ in range(count):
+            model = self._new(model)
+        return model
+
+    def read(self, column: int, cell: Cell) -> dict[str, object]:
+        return {"weight": cell.number(WEIGHT)}
