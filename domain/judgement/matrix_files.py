@@ -141,4 +141,6 @@ def write_matrix(
     model: Assessment, expert: int, path: PathLike, shape: Shape = "full", *, labelled: bool = True
 ) -> None:
     """Write CSV or XLSX that reads back as the same judgements."""
-    write_table(matrix_table(model, expert, shape, labelled=labelled), path)
+    write_table(
+        matrix_table(model, expert, shape, labelled=labelled), path, headings=labelled or shape == "pairs"
+    )

@@ -8,7 +8,7 @@ from typing import Any
 from relibench.domain.judgement.classes import SCALES, Scale, downtime_hours
 from relibench.domain.judgement.model import Assessment, Availability
 from relibench.domain.numbers import Probability, complement, format_number
-from relibench.domain.results import Column, Table, Tone, Value
+from relibench.domain.results import Axis, Column, Guide, Plot, Series, Table, Tone, Value
 
 _SOURCES = {
     "typed": "as entered",
@@ -90,6 +90,19 @@ def class_table(model: Assessment, terms: Sequence[int]) -> Table:
         Column("Down a year", tip="The true downtime at the class's limit, in a year of 8760 h"),
     ]
     return Table(scale.title, columns, rows, tones=tones)
+
+
+def class_plot(model: Assessment) -> Plot:
+    """The most downtime that each class allows, and the figure's."""
+    scale, figure = SCALES[model.class_scale], model.availability
+    grades = scale.grades[:0:-1]
+    hours = [downtime_hours(grade.most_unavailability) for grade in grades]
+    ends = (figure.interval or (figure.unavailability,)) if figure else ()
+    labels = ("The figure",) if len(ends) == 1 else ("The figure at best", "The figure at worst")
+    guides = [Guide(label, "x", downtime_hours(end)) for label, end in zip(labels, ends, strict=False) if end]
+    names = Axis("Class", categories=[grade.name for grade in grades])
+    limits = Series("Limit of the class", hours, range(len(grades)), "points")
+    return Plot(scale.title, Axis("Downtime", "h a year", log=True), names, [limits], guides)
 
 
 def standing_data(figure: Availability) -> dict[str, Any]:

@@ -59,6 +59,11 @@ def square_table(title: str, labels: Sequence[str], rows: Sequence[Sequence[Valu
     return Table(title, columns, [[label, *row] for label, row in zip(labels, rows, strict=True)], note)
 
 
+def _shares(title: str, values: Floats) -> Column:
+    """Decimals line up better, but would round the tiniest values to 0."""
+    return Column(title, decimals=6 if values.min() > 1e-4 else None)
+
+
 def _by_item(model: Assessment, *columns: Floats) -> list[list[Value]]:
     return [[label, *row] for label, row in zip(model.labels, np.column_stack(columns).tolist(), strict=True)]
 
@@ -158,7 +163,7 @@ def _disagreement(analysis: Analysis) -> Step:
 
 def _membership(analysis: Analysis) -> Step:
     model, memberships = analysis.model, analysis.item_memberships
-    columns = [Column("Item"), Column("Geometric mean"), Column("Membership", decimals=6)]
+    columns = [Column("Item"), Column("Geometric mean"), _shares("Membership", memberships)]
     rows = _by_item(model, np.exp(analysis.fit.log_weights), memberships)
     table = Table("Membership function", columns, rows, "Each row's geometric mean, divided by the largest.")
     series = Series("", np.arange(len(rows)), memberships, "line+points")
@@ -170,7 +175,10 @@ def _weights(analysis: Analysis) -> Step:
     check = analysis.consistency
     note = f"λ_max = {check.lambda_max:.6f}; consistency index {check.index:.4f}."
     table = Table(
-        "Weights", [Column("Item"), *map(Column, bars)], _by_item(analysis.model, *bars.values()), note
+        "Weights",
+        [Column("Item"), *(_shares(name, each) for name, each in bars.items())],
+        _by_item(analysis.model, *bars.values()),
+        note,
     )
     return Step(table, bar_plot("Weights", _items(analysis.model), "Weight", bars))
 
@@ -180,7 +188,7 @@ def _fuzzy(analysis: Analysis) -> Step:
     assert weights is not None
     centroids = weights.mean(axis=1)
     columns = [
-        Column(name, digits=5)
+        _shares(name, weights)
         for name in ("Item", "Lowest", "Likeliest", "Highest", "Centroid", "Normalised")
     ]
     rows = _by_item(model, weights, centroids, centroids / centroids.sum())
@@ -231,7 +239,7 @@ def _verdict(analysis: Analysis) -> Step:
         Column("Question"),
         Column("Answer", digits=4, tip="The respondents' weighted mean"),
         Column("U", digits=4, tip="The answer's place among the terms, from 0"),
-        *(Column(name, decimals=6 if verdict.memberships.min() > 1e-4 else None) for name in names),
+        *(_shares(name, verdict.memberships) for name in names),
     ]
     heads: list[list[Value]] = [
         ["Least", None, None, *verdict.memberships.tolist()],
@@ -244,11 +252,13 @@ def _verdict(analysis: Analysis) -> Step:
         "Each term takes its least value, which is shaded.",
         tones,
     )
+    best = np.isin(places, verdict.best)
     series = [
-        Series("Membership", places, verdict.memberships, "line+points"),
-        Series("Verdict", verdict.best, verdict.memberships[verdict.best], "bars", width=0.3),
+        Series(label, verdict.memberships[chosen], places[chosen], "bars", width=0.6, colour=colour)
+        for label, chosen, colour in (("Other terms", ~best, 0), ("Verdict", best, 1))
+        if chosen.any()
     ]
-    return Step(table, Plot("Fuzzy result", _terms(model), Axis("Membership"), series))
+    return Step(table, Plot("Fuzzy result", Axis("Membership"), _terms(model), series))
 
 
 def term_words(model: Assessment, verdict: Verdict) -> str:

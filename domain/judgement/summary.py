@@ -15,7 +15,13 @@ from relibench.domain.judgement.fuzzy import calculator_summary
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.judgement.scale import judgement_text, middle
 from relibench.domain.judgement.sensitivity import Sensitivity, sensitivity
-from relibench.domain.judgement.standing import class_table, figure_sentence, judged_classes, standing_data
+from relibench.domain.judgement.standing import (
+    class_plot,
+    class_table,
+    figure_sentence,
+    judged_classes,
+    standing_data,
+)
 from relibench.domain.judgement.steps import describe_step, square_table, step_keys
 from relibench.domain.judgement.wording import headline, sensitivity_step, warnings
 from relibench.domain.progress import Progress
@@ -32,7 +38,9 @@ def summarise(model: Assessment, progress: Progress) -> Summary:
         quality = "exact" if figure.method == "typed" else figure.method
         alone = Headline(figure_sentence(model), method="availability class", quality=quality)
         tables = [] if parts else [class_table(model, ())]
-        parts.append(Summary(alone, {"figure": standing_data(figure)}, tables=tables))
+        parts.append(
+            Summary(alone, {"figure": standing_data(figure)}, tables=tables, plots=[class_plot(model)])
+        )
     if calculating:
         try:
             parts.append(calculator_summary(model.calculator, progress))
@@ -64,7 +72,8 @@ def _judgement(model: Assessment, progress: Progress) -> Summary:
         changes = sensitivity(analysis, progress.part(0.4, 1))
         data |= _verdict_data(analysis, changes)
         rows = [[term.name, term.class_on(model.class_scale)] for term in model.terms]
-        tables.append(sensitivity_step(analysis, changes).table)
+        steps.append(sensitivity_step(analysis, changes))
+        tables.append(steps[-1].table)
         tables.append(Table("From term to class", [Column("Term"), Column("Class")], rows))
     if analysis.verdict is not None or model.availability is not None:
         tables.append(class_table(model, analysis.verdict.best if analysis.verdict else ()))

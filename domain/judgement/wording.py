@@ -11,9 +11,11 @@ from relibench.domain.judgement.random_index import TITLES
 from relibench.domain.judgement.scale import judgement_text, on_scale
 from relibench.domain.judgement.sensitivity import Sensitivity
 from relibench.domain.judgement.standing import agreement, figure_sentence, judged_classes
-from relibench.domain.judgement.steps import Step
+from relibench.domain.judgement.steps import Step, bar_plot
 from relibench.domain.numbers import format_number
-from relibench.domain.results import Column, Headline, Quality, Table, Value
+from relibench.domain.results import Axis, Column, Headline, Quality, Table, Value
+
+_MOST_BARS = 10
 
 
 def headline(analysis: Analysis) -> Headline:
@@ -124,7 +126,17 @@ def sensitivity_step(analysis: Analysis, result: Sensitivity) -> Step:
         Column("Size", tip="A share of the answer's scale, or steps along Saaty's scale"),
         Column("New verdict"),
     ]
-    return Step(Table("Sensitivity", columns, rows, note))
+    table, shown = Table("Sensitivity", columns, rows, note), result.answers[:_MOST_BARS]
+    if not shown:
+        return Step(table)
+    questions = Axis("Question", categories=[labels[each.question] for each in shown])
+    sizes = np.array([100 * each.share_of_scale for each in shown])
+    return Step(
+        table,
+        bar_plot(
+            "Change of one answer that alters the verdict", questions, "Change (% of the scale)", {"": sizes}
+        ),
+    )
 
 
 def _threshold_text(ratio: float) -> str:

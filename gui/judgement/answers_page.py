@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from relibench.domain.judgement.answer_files import answers_table, with_entries
-from relibench.domain.judgement.edits import new_respondent
 from relibench.domain.judgement.model import Assessment
-from relibench.gui.judgement.roster import PeopleList
 from relibench.gui.shell.tab import Tab
-from relibench.gui.widgets.layout import column, split
 from relibench.gui.widgets.table import Edit, TableView
 from relibench.gui.widgets.text import Label
 from relibench.gui.widgets.theme import icon
@@ -22,27 +19,21 @@ class AnswersPage(QWidget):
         super().__init__()
         self._tab = tab
         self.table = TableView(on_edit=self._enter)
-        self.respondents = PeopleList(
-            tab, "respondents", self.tr("Respondents"), self.tr("Add respondent"), new_respondent
-        )
         bring = QPushButton(icon("file-import-outline"), self.tr("Import answers…"))
         bring.setToolTip(
             self.tr("A table with a row or a column for each respondent, headed by the items' names")
         )
         bring.clicked.connect(lambda: tab.ask_import())
         self.table.footer.insertWidget(0, bring)
-        scores = column(
-            Label(self.tr("How much does each situation affect availability?"), bold=True),
-            self.table,
-            grow=self.table,
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 2)
+        layout.addWidget(
+            Label(self.tr("Score how much each situation affects availability, on its own scale."))
         )
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(4, 4, 4, 0)
-        layout.addWidget(split((scores, 460), (self.respondents, 240), grow=scores))
+        layout.addWidget(self.table, 1)
         self._shown: object = None
 
     def show_model(self, model: Assessment) -> None:
-        self.respondents.show_model(model)
         if (model.items, model.respondents) != self._shown:
             self._shown = model.items, model.respondents
             table = answers_table(model)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
@@ -12,6 +12,8 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSlider,
     QStyle,
+    QStyleOptionSlider,
+    QStylePainter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -26,13 +28,41 @@ from relibench.gui.judgement.phrases import comparison_words, strength_words
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.text import Label
-from relibench.gui.widgets.theme import icon
+from relibench.gui.widgets.theme import icon, theme
 
 _NAMED_PLACES = range(-TOP_STEP, TOP_STEP + 1, 2)
 
 
 class _Slider(QSlider):
     """Jumps to where it is clicked."""
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setRange(-TOP_STEP, TOP_STEP)
+        self.setPageStep(1)
+        self.setTickPosition(QSlider.TickPosition.TicksBelow)
+        self.setTickInterval(1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # The usual fill from the left end would suggest an amount; this slider starts in the middle.
+        option = QStyleOptionSlider()
+        self.initStyleOption(option)
+        parts, position = QStyle.SubControl, option.sliderPosition
+        painter = QStylePainter(self)
+        with painter:
+            option.subControls, option.sliderPosition = (
+                parts.SC_SliderGroove | parts.SC_SliderTickmarks,
+                self.minimum(),
+            )
+            painter.drawComplexControl(QStyle.ComplexControl.CC_Slider, option)
+            option.subControls, option.sliderPosition = parts.SC_SliderHandle, position
+            grip = self.style().subControlRect(
+                QStyle.ComplexControl.CC_Slider, option, parts.SC_SliderHandle, self
+            )
+            left, right = sorted((self.width() // 2, grip.center().x()))
+            shade = QColor(theme().colours.series[self.value() > 0])
+            painter.fillRect(left, grip.center().y() - 2, right - left, 5, shade)
+            painter.drawComplexControl(QStyle.ComplexControl.CC_Slider, option)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         grip = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
@@ -59,9 +89,7 @@ class QuestionPage(QWidget):
         self.prompt = Label(muted=True)
         self.names = [Label(bold=True, scale=1.4) for _ in range(2)]
         self.descriptions = [Label() for _ in range(2)]
-        self.slider = _Slider(Qt.Orientation.Horizontal, minimum=-TOP_STEP, maximum=TOP_STEP, pageStep=1)
-        self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
-        self.slider.setTickInterval(1)
+        self.slider = _Slider()
         self.slider.setToolTip(self.tr("Slide towards the item that matters more; Enter goes on"))
         self.slider.setAccessibleName(self.tr("Which item matters more"))
         self.slider.valueChanged.connect(self._answer)

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QToolButton, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
 from relibench.domain.judgement import edits
@@ -44,7 +44,8 @@ class Roster(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
-        layout.addWidget(Label(title, bold=True))
+        self.heading = Label(title, bold=True)
+        layout.addWidget(self.heading)
         layout.addWidget(self.table, 1)
 
     def describe(self, model: Assessment) -> Table:
@@ -132,6 +133,19 @@ class ItemList(Roster):
             QCoreApplication.translate("Roster", "Add item"),
         )
         super().__init__(tab, "items", title, add, (0, 1))
+        view = self.table.view
+        view.setWordWrap(True)
+        view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        view.horizontalHeader().sectionResized.connect(view.resizeRowsToContents)
+
+    def show_model(self, model: Assessment) -> None:
+        before, view = self.table.table, self.table.view
+        super().show_model(model)
+        if self.table.table is not before:
+            view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+            view.setColumnWidth(0, min(max(view.sizeHintForColumn(0), 60), 130))
+            view.resizeRowsToContents()
 
     def describe(self, model: Assessment) -> Table:
         columns = [
@@ -139,10 +153,6 @@ class ItemList(Roster):
             Column(self.tr("Description"), tip=self.tr("Shown with each question about this item")),
         ]
         return Table(self.title, columns, [[item.name, item.description] for item in model.items])
-
-    def show_model(self, model: Assessment) -> None:
-        super().show_model(model)
-        self.table.view.setColumnWidth(1, 60)  # it stretches to the edge from there
 
     def grown(self, model: Assessment, count: int) -> Assessment:
         return edits.new_item(model, count)
@@ -167,6 +177,7 @@ class PeopleList(Roster):
     ) -> None:
         super().__init__(tab, field, title, add_text, (0, 1))
         self._new = new
+        self.heading.hide()  # its page tab names it
 
     def describe(self, model: Assessment) -> Table:
         columns = [

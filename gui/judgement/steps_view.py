@@ -73,7 +73,14 @@ class StepsView(QTabWidget):
             "sensitivity": self.tr("Sensitivity"),
             "class": self.tr("Class"),
         }
-        widths = {"verdict": 640, "experts": 560, "disagreement": 600, "fuzzy": 540}
+        widths = {
+            "verdict": 640,
+            "experts": 560,
+            "disagreement": 600,
+            "fuzzy": 500,
+            "sensitivity": 620,
+            "class": 480,
+        }
         self.pages = {key: StepView(widths.get(key, 440)) for key in titles}
         self._steps: Mapping[str, Step] = {}
         self._problem = ""

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QTabWidget
 
 from relibench.domain.judgement.analysis import analyse
 from relibench.domain.judgement.consistency import Review, Suggestion, review
-from relibench.domain.judgement.edits import Pair, new_expert, new_item, with_judgements
+from relibench.domain.judgement.edits import Pair, new_expert, new_item, new_respondent, with_judgements
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.judgement.network_link import outdated
 from relibench.domain.judgement.random_index import TITLES
 from relibench.domain.judgement.sensitivity import sensitivity
-from relibench.domain.judgement.standing import class_table, figure_sentence
+from relibench.domain.judgement.standing import class_plot, class_table, figure_sentence
 from relibench.domain.judgement.steps import Step, describe_step, step_keys
 from relibench.domain.judgement.template import failure_situations
 from relibench.domain.judgement.wording import headline, sensitivity_step, warnings
@@ -27,7 +27,7 @@ from relibench.gui.judgement.class_page import ClassPage
 from relibench.gui.judgement.matrix_page import MatrixPage
 from relibench.gui.judgement.question_page import QuestionPage
 from relibench.gui.judgement.review_view import ReviewView
-from relibench.gui.judgement.roster import ItemList, PeopleList, sentence
+from relibench.gui.judgement.roster import ItemList, PeopleList, sentence, tool_button
 from relibench.gui.judgement.steps_view import StepsView
 from relibench.gui.shell.follower import Calculation
 from relibench.gui.shell.tab import Context, Tab
@@ -81,6 +81,12 @@ class JudgementTab(Tab[Assessment]):
         self.items = ItemList(self)
         self.experts = PeopleList(self, "experts", self.tr("Experts"), self.tr("Add expert"), new_expert)
         self.experts.table.selected.connect(lambda rows: self._choose_expert(rows[0]) if rows else None)
+        self.respondents = PeopleList(
+            self, "respondents", self.tr("Respondents"), self.tr("Add respondent"), new_respondent
+        )
+        self.people = QTabWidget(documentMode=True)
+        for roster in (self.experts, self.respondents):
+            self.people.addTab(roster, roster.title)
         self.form: Form[Assessment] = Form()
         tip = self.tr("The table of random indices by which the consistency ratio is measured")
         self.form.choice("random_index", self.tr("Random index"), TITLES, tip=tip)
@@ -101,8 +107,9 @@ class JudgementTab(Tab[Assessment]):
             icon="file-document-outline",
             tip=self.tr("Replace the items by the published situations, with nothing compared yet"),
         )
+        self.items.table.footer.insertWidget(4, tool_button(self.template))
 
-        lists = split((self.items, 380), (self.experts, 200), grow=self.items, vertical=True)
+        lists = split((self.items, 430), (self.people, 170), grow=self.items, vertical=True)
         left = column(lists, self.form, grow=lists, margin=6)
         results = side_panel(self.outdated, self.headline, self.review)
         if (content := results.widget()) is not None and (layout := content.layout()) is not None:
@@ -162,7 +169,7 @@ class JudgementTab(Tab[Assessment]):
             Calculation(
                 self.tr("Sensitivity"),
                 _compute_sensitivity,
-                lambda step: page.show_parts(step.table),
+                lambda step: page.show_parts(step.table, step.plot),
                 lambda message: page.show_problem(sentence(message)),
                 [page],
                 _judged,
@@ -193,7 +200,7 @@ class JudgementTab(Tab[Assessment]):
     def menu_actions(self) -> Sequence[QAction | None]:
         return (
             *(self.template, None),
-            *(self.items.add, self.experts.add, self.answers.respondents.add, None),
+            *(self.items.add, self.experts.add, self.respondents.add, None),
             *(self.matrix.copy_all, self.matrix.paste_all, self.matrix.export, None),
             self.classes.take,
         )
@@ -208,7 +215,15 @@ class JudgementTab(Tab[Assessment]):
     def show_model(self, model: Assessment) -> None:
         self.expert = self._expert_to_show(self._shown, model)
         self._shown = model
-        for part in (self.items, self.experts, self.form, self.answers, self.classes, self.calculator):
+        for part in (
+            self.items,
+            self.experts,
+            self.respondents,
+            self.form,
+            self.answers,
+            self.classes,
+            self.calculator,
+        ):
             part.show_model(model)
         self.whose.clear()
         self.whose.addItems([expert.name for expert in model.experts])
@@ -235,7 +250,9 @@ class JudgementTab(Tab[Assessment]):
     def _show_expert(self) -> None:
         model = self.model
         self.whose.setCurrentIndex(self.expert)
-        self.whose.setVisible(len(model.experts) > 1 and self.editors.currentIndex() < 2)
+        self.whose.setVisible(
+            len(model.experts) > 1 and self.editors.currentWidget() in (self.matrix, self.questions)
+        )
         if len(model.experts) > 1 and self.expert not in self.experts.table.selected_rows():
             self.experts.select([self.expert])
         self.matrix.show_model(model, self.expert)
@@ -243,7 +260,10 @@ class JudgementTab(Tab[Assessment]):
 
     def _follow_editor(self) -> None:
         self._show_expert()
-        if self.editors.currentWidget() is self.answers:
+        if self.editors.currentWidget() in (self.matrix, self.questions):
+            self.people.setCurrentWidget(self.experts)
+        elif self.editors.currentWidget() is self.answers:
+            self.people.setCurrentWidget(self.respondents)
             self.steps.open("verdict")
         elif self.editors.currentWidget() is self.classes:
             self.steps.open("class")
@@ -259,12 +279,12 @@ class JudgementTab(Tab[Assessment]):
         self.steps.show_steps(
             result.steps, self.tr("Score every question on the Answers page to get a verdict.")
         )
-        self.steps.pages["class"].show_parts(class_table(result.model, result.best))
+        self.steps.pages["class"].show_parts(class_table(result.model, result.best), class_plot(result.model))
 
     def _show_problem(self, message: str) -> None:
         self.headline.show_problem(f"{sentence(message)}\n{figure_sentence(self.model)}".strip())
         self.steps.show_steps({}, self.tr("This appears as soon as the comparisons connect all items."))
-        self.steps.pages["class"].show_parts(class_table(self.model, ()))
+        self.steps.pages["class"].show_parts(class_table(self.model, ()), class_plot(self.model))
 
     def _compute_review(self, model: Assessment, progress: Progress) -> tuple[Review, Assessment]:
         # If the choice of expert changes while this runs, the result is dropped or marked as stale.

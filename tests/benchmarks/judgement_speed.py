@@ -1,0 +1,104 @@
+"""Speed of the Judgement tab. Run by hand: python -m tests.benchmarks.judgement_speed
+
+Needs the `peers` extra (AHPy) and ../shared/data. Times are medians of process CPU time, so that other
+work on the machine counts for little.
+"""
+
+import os
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from relibench.domain.judgement import analyse, read_assessment
+from relibench.domain.judgement.consistency import review
+from relibench.domain.judgement.edits import all_pairs
+from relibench.domain.judgement.sensitivity import sensitivity
+from relibench.domain.progress import Progress
+from tests.domain.judgement.building import assessment, random_triangle
+
+MATRIX = Path(__file__).resolve().parents[3] / "shared/data/matrices/synthetic_15x15_incomplete.csv"
+
+
+def cpu_ms(work, repeats=9):
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        times.append(1000 * (time.process_time() - start))
+    return statistics.median(times)
+
+
+def against_ahpy():
+    import ahpy
+
+    model = read_assessment(MATRIX)
+    given = {pair: model.experts[0].judgement(*pair) for pair in all_pairs(len(model.items))}
+    pairs = {(model.labels[i], model.labels[j]): value for (i, j), value in given.items() if value}
+    peer = ahpy.Compare("peer", pairs, precision=8).local_weights
+    gap = np.abs(analyse(model).eigenvector_weights - [peer[label] for label in model.labels]).max()
+    theirs = cpu_ms(lambda: ahpy.Compare("peer", pairs), 5)
+    ours, with_file = cpu_ms(lambda: analyse(model), 99), cpu_ms(lambda: analyse(read_assessment(MATRIX)), 29)
+    print(f"15 items with gaps: AHPy {theirs:.0f} ms; weights differ by at most {gap:.1e}")
+    print(f"  Relibench {ours:.2f} ms ({theirs / ours:.0f} times faster)")
+    print(f"  reading the file too {with_file:.2f} ms ({theirs / with_file:.0f} times faster)")
+
+
+def large(missing):
+    rng = np.random.default_rng(0)
+    return assessment(random_triangle(rng, 100, missing), answers=[rng.uniform(0, 5, 100).tolist()])
+
+
+def hundred_items(missing):
+    model = large(missing)
+    result = analyse(model)
+    print(
+        f"100 items, {missing:.0%} missing: analysis {cpu_ms(lambda: analyse(model)):.0f} ms, "
+        f"suggestions {cpu_ms(lambda: review(model, 0, Progress())):.0f} ms, "
+        f"sensitivity {cpu_ms(lambda: sensitivity(result, Progress()), 3):.0f} ms"
+    )
+
+
+def typing_in_the_window():
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    from relibench.gui.application import start_application
+    from relibench.gui.window import MainWindow
+    from tests.gui.user import User
+
+    application, window = start_application(), MainWindow()
+    window.resize(1366, 768)
+    window.show()
+    user = User(window)
+    tab = user.open_tab("judgement")
+    for missing in (0, 0.5):
+        tab.edit(large(missing), "Benchmark")
+        user.wait()
+        user.open_page("Weights")
+        user.click_cell(tab.matrix.grid, 0, 1)
+        cpu, wall, held = [], [], []
+        for digit in "23456789" * 2:
+            QTest.keyClicks(tab.matrix.grid, digit)
+            start = time.process_time(), time.perf_counter(), time.thread_time()
+            QTest.keyClick(application.focusWidget(), Qt.Key.Key_Return)
+            user.wait()
+            cpu.append(time.process_time() - start[0])
+            wall.append(time.perf_counter() - start[1])
+            held.append(time.thread_time() - start[2])
+        medians = (1000 * statistics.median(each) for each in (cpu, held, wall))
+        text = "Enter to results, {:.0%} missing: {:.0f} ms CPU ({:.0f} in the GUI thread), {:.0f} ms wall"
+        print(text.format(missing, *medians))
+    window.hide()
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    against_ahpy()
+    for share in (0, 0.5, 0.97):
+        hundred_items(share)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(XDG_DATA_HOME=home, XDG_CONFIG_HOME=home)
+        typing_in_the_window()

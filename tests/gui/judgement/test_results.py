@@ -1,0 +1,130 @@
+"""From the answers to the verdict and the class, and the calculator."""
+
+import dataclasses
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QComboBox
+from pytest import approx  # noqa: PT013
+
+from relibench.domain.judgement import network_link
+from relibench.domain.progress import Progress
+from relibench.domain.results import Headline, Summary
+from relibench.domain.sections import section
+
+
+def test_every_step_of_the_worked_example_is_on_view(tab, step):
+    assert tab.headline.answer.text() == "Effect of failures: below medium"
+    assert step("Membership")["Membership"][1] == approx(0.567242, abs=5e-7)
+    assert step("Weights")["Geometric"][0] == approx(0.431219, abs=5e-7)
+    assert step("Transformed")["X1"][6] == approx(10)
+    assert step("Importance")["Item"] == ["X1", "X2", "X4", "X3", "X5", "X6", "X7"]
+    assert step("Verdict")["below medium"][:2] == [approx(0.316011, abs=5e-7), "X6"]
+    page = tab.steps.pages["verdict"]
+    assert page.table.table.tones[7, 4] == "warning"
+    assert list(page.plot.plot.series[1].x) == approx([0.316011], abs=5e-7)
+    assert step("Sensitivity")["Ties at"][0] == "1.27077"
+
+
+def test_answers_and_scales(user, tab):
+    page = user.open_page("Answers")
+    user.type_cell(page.table, 0, 3, "1,3")
+    assert tab.headline.answer.text() == "Effect of failures: medium"
+    assert "near-tie with below medium" in tab.headline.detail.text()
+    user.type_cell(page.table, 0, 3, "6")
+    assert "at most 5" in page.table.problem.text()
+    user.type_cell(page.table, 0, 2, "1")
+    assert "outside the scale 0 to 1" in page.table.problem.text()
+    user.type_cell(page.table, 0, 2, "6.5")
+    assert "Membership 0.316." in tab.headline.detail.text()
+    user.type_cell(page.table, 1, 3, "")
+    assert "Answer X2 to get a verdict" in tab.headline.detail.text()
+
+
+def test_respondents_pasted_and_imported(user, tab, step, tmp_path):
+    page = user.open_page("Answers")
+    user.press("Add respondent", tab.respondents)
+    QApplication.clipboard().setText("5\n" * 7)
+    user.click_cell(page.table, 0, 4)
+    user.keys("Ctrl+V")
+    (tmp_path / "survey.csv").write_text("X1,X2,X3,X4,X5,X6,X7\n0,0,0,0,0,0,0")
+    user.will_choose_file(tmp_path / "survey.csv")
+    user.press("Import answers…")
+    assert step("Respondents")["Own verdict"] == ["below medium", "high", "low"]
+    assert step("Verdict")["Answer"][2] == approx(2)
+
+
+def test_terms_classes_and_downtime(user, tab, step):
+    page = user.open_page("Terms and class")
+    user.type_cell(page.terms.table, 1, 0, "slight")
+    assert tab.headline.answer.text() == "Effect of failures: slight"
+    user.click_cell(page.terms.table, 1, 1)
+    box = page.terms.table.view.viewport().findChild(QComboBox)
+    QTest.keyClick(box.view(), Qt.Key.Key_Down)
+    QTest.keyClick(box.view(), Qt.Key.Key_Return)
+    user.wait()
+    assert "Class by the term table: reliable" in tab.headline.detail.text()
+    user.type(page.availability, "99%")
+    assert page.downtime.value() == 87.6
+    assert "class ordinary. The verdict is more hopeful" in tab.headline.detail.text()
+    user.type(page.downtime, "0,876")
+    assert page.availability.value() == 0.9999
+    user.choose(page.form.fields["class_scale"], "Data-centre tiers")
+    found = step("Class")
+    assert found["Holds"][found["Class"].index("Tier III")] == "verdict, figure"
+    user.press("Add term", page.terms)
+    assert step("Verdict")["U"][-1] == 5
+
+
+def test_the_networks_availability_is_taken_and_never_stale_in_silence(user, tab):
+    network = user.open_example("network-double-bridge")
+    expected = section("network").summarise(network.model, Progress()).data["unreliability"]
+    user.open_tab("judgement")
+    user.open_page("Terms and class")
+    user.press("Take from the Network tab")
+    assert tab.model.availability.unavailability == expected
+    assert "taken from the Network tab, exact" in tab.headline.detail.text()
+    assert not tab.outdated.isVisible()
+    network.edit(type(network.model)(), "Clear")
+    user.wait()
+    assert "out of date" in tab.outdated.text()
+    assert "out of date" in user.window.document.project.summarise("judgement").warnings[0]
+    user.will_press("OK")
+    user.press("Take from the Network tab")
+    assert "Network tab is empty" in user.messages[0]
+    user.keys("Ctrl+Z")
+    user.open_tab("judgement")
+    assert not tab.outdated.isVisible()
+
+
+def test_a_bound_stays_a_bound(user, tab, monkeypatch):
+    data = {"unreliability": 8e-4, "method": "bounded", "unreliability_interval": [1e-5, 2e-3]}
+    bounded = dataclasses.replace(section("network"), summarise=lambda *_: Summary(Headline(""), data))
+    monkeypatch.setattr(network_link, "section", lambda key: bounded)
+    user.open_example("network-double-bridge")
+    user.open_tab("judgement")
+    user.menu("Judgement", "Take from the Network tab")
+    assert "certified bounds" in tab.headline.detail.text()
+    assert "class undecided, from medium to fault-tolerant" in tab.headline.detail.text()
+    assert tab.classes.availability.value() is None
+
+
+def test_calculator(user, blank):
+    page = user.open_page("Calculator")
+    user.type(page.operands["x"], "0,5/1; 1/2; 0,5/3")
+    user.type(page.operands["y"], "0.4/1, 1/2")
+    assert page.answer.text() == "X + Y = {0.4/2, 0.5/3, 1/4, 0.5/5}"
+    user.choose(page.operation, "×")
+    assert list(page.result.plot.plot.series[0].x) == [1, 2, 3, 4, 6]
+    user.type(page.operands["y"], "2/1")
+    assert "Y was not changed" in page.problem.text()
+    assert user.window.document.project.summarise("judgement").headline.text.startswith("X × Y = {0.4/1")
+
+
+def test_every_page_of_the_group_example_fits_the_window(user):
+    tab = user.open_example("judgement-server-room")
+    for pages in (tab.editors, tab.steps):
+        for place in range(pages.count()):
+            user.open_page(pages.tabText(place), pages.parent())
+    assert all(page.table.table.rows for page in tab.steps.pages.values())
+    assert user.window.minimumSizeHint().width() <= 1366
