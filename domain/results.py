@@ -102,12 +102,15 @@ class Series:
     A "band" fills from `y` to `y_high`. "steps" holds each y until the next x. "bars" stand on x and
     are `width` wide; several series of bars with no width stand side by side. Series with the same
     `colour` (an index into the palette) look related; by default each takes the next one.
+    A "grid" is not data but faint lines behind it, such as the rings of a polar plot.
     """
 
     label: str
     x: Values
     y: Values
-    kind: Literal["line", "dashed", "steps", "points", "line+points", "bars", "stems", "band"] = "line"
+    kind: Literal["line", "dashed", "steps", "points", "line+points", "bars", "stems", "band", "grid"] = (
+        "line"
+    )
     y_high: Values | None = None
     width: float | None = None
     colour: int | None = None
@@ -140,7 +143,7 @@ class Plot:
         if banded:
             columns.append(Column(f"{self.y.title}, upper edge", self.y.unit))
         rows: list[list[Value]] = []
-        for series in self.series:
+        for series in (each for each in self.series if each.kind != "grid"):
             for index, (x, y) in enumerate(zip(series.x, series.y, strict=True)):
                 row = [series.label, _position(self.x, x), _position(self.y, y)]
                 if banded:

@@ -12,6 +12,7 @@ from relibench.domain.errors import InputError, quoted
 from relibench.domain.numbers import ANY, Range, is_number
 
 _HEADER_SEARCH_ROWS = 50
+_BRACKETED = re.compile(r"[(\[].*?[)\]]")
 _YES = {"1", "yes", "y", "true", "t", "да", "истина", "wahr", "ja", "vrai", "oui"}
 _NO = {"0", "no", "n", "false", "f", "нет", "ложь", "falsch", "nein", "faux", "non"}
 
@@ -63,7 +64,7 @@ Record = dict[str, Cell]
 
 def heading_key(text: str) -> str:
     """A heading without its case, spacing, punctuation and bracketed unit."""
-    return re.sub(r"[(\[].*?[)\]]|[\W_]", "", text.casefold())
+    return re.sub(r"[\W_]", "", _BRACKETED.sub("", text.casefold()))
 
 
 @dataclass(frozen=True)
@@ -111,14 +112,14 @@ class Grid:
         first = next((row for row in self.rows if not _wordy(row)), self.rows[:2][-1])
         return first[0].row
 
-    def reassigned(self, first_row: int, headings: Sequence[str]) -> Grid:
-        """The rows from `first_row` (as numbered in the file) on, under new headings."""
-        rows = tuple(row for row in self.rows if row[0].row >= first_row)
-        header = tuple(
-            Cell(heading, self.source, first_row - 1, cell.column)
-            for heading, cell in zip(headings, self.rows[0], strict=True)
-        )
-        return Grid(self.source, (header, *rows), self.notes)
+    def reassigned(self, first_row: int, names: Sequence[str]) -> Grid:
+        """The rows from `first_row` (as numbered in the file) on, under new names. Bracketed units stay."""
+        above = [row for row in self.rows if row[0].row < first_row]
+        header = []
+        for position, (name, cell) in enumerate(zip(names, self.rows[0], strict=True)):
+            units = _BRACKETED.findall(above[-1][position].text) if above else []
+            header.append(Cell(" ".join([name, *units]), self.source, first_row - 1, cell.column))
+        return Grid(self.source, (tuple(header), *self.rows[len(above) :]), self.notes)
 
     def records(self, columns: Mapping[str, Sequence[str]], required: Collection[str]) -> list[Record]:
         """The rows under the header. `columns` maps each name to its other accepted spellings.

@@ -118,7 +118,7 @@ class PlotView(Figure):
             return ""
         at, (across, up) = self.data_position(pixel), self.box.viewPixelSize()
         best, text = float(_HOVER_PIXELS), ""
-        for series in plot.series:
+        for series in (each for each in plot.series if each.kind != "grid"):
             away = np.hypot(
                 (scaled(series.x, plot.x) - at.x()) / across, (scaled(series.y, plot.y) - at.y()) / up
             )

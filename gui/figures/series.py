@@ -65,6 +65,11 @@ def build(plot: Plot, colours: Colours, floor: float) -> Iterator[tuple[list[QGr
         shade = index if series.colour is None else series.colour
         colour = QColor(colours.series[shade % len(colours.series)])
         x, y = scaled(series.x, plot.x), scaled(series.y, plot.y)
+        if series.kind == "grid":
+            grid = _curve(series, x, y, pg.mkPen(colours.grid), floor)
+            grid.setZValue(-2)
+            yield [grid], LegendEntry("")
+            continue
         if series.kind in ("band", "bars"):
             path = (
                 _band(plot, series, x, y, floor)

@@ -121,29 +121,31 @@ class Tab(QWidget, Generic[M]):
 
         self.run(title, lambda progress: work(model, progress), done)
 
-    def ask_import(self) -> None:
+    def ask_import(self, kind: TableKind[M] | None = None) -> None:
         kinds = {self.tr("Files for this tab"): self.section.suffixes}
         if paths := ask_open(self, self.tr("Import"), kinds, several=True):
-            self.import_files(paths)
+            self.import_files(paths, kind)
 
-    def import_files(self, paths: Sequence[Path]) -> None:
-        """Import all the files as one edit, or none. Tables are previewed first."""
+    def import_files(self, paths: Sequence[Path], kind: TableKind[M] | None = None) -> None:
+        """Import all the files as one edit, or none. Tables are previewed first, as `kind` if one is given."""
         title = self.tr("Import of {}").format(
             paths[0].name if len(paths) == 1 else self.tr("{} files").format(len(paths))
         )
 
         def look(progress: Progress) -> dict[Path, tuple[TableKind[M], Grid]]:
-            kinds = {path: self.section.table_kind(path) for path in paths}
-            return {p: (kind, read_table(p, one_column=kind.one_column)) for p, kind in kinds.items() if kind}
+            kinds = {path: kind or self.section.table_kind(path) for path in paths}
+            return {p: (each, read_table(p, one_column=each.one_column)) for p, each in kinds.items() if each}
 
         def preview(tables: dict[Path, tuple[TableKind[M], Grid]]) -> None:
             changed = {}
-            for path, (kind, grid) in tables.items():
-                dialog = TablePreview(self, grid, self.section.table_kinds, kind)
+            for path, (guess, grid) in tables.items():
+                dialog = TablePreview(self, grid, self.section.table_kinds, guess)
                 if not ask(dialog):
                     return
                 if dialog.changed:
                     changed[path] = dialog.kind, dialog.assigned()
+                elif kind is not None:
+                    changed[path] = kind, grid
             self._import(title, paths, changed)
 
         self.run(title, look, preview)
