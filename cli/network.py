@@ -98,7 +98,7 @@ def register(commands: Commands) -> None:
         ("--curves", "curves", "R and Q against p, the transit limit and the mission time"),
     ):
         add(flag, dest=name, action="store_true", default=None, help=purpose)
-    add("--most-listed", metavar="N", type=_whole(1, MAX_LISTED), help="the cap on paths and on cuts (2000)")
+    add("--most-listed", metavar="N", type=_whole(1, MAX_LISTED), help="the cap on paths and on cuts (10000)")
     add("--pivots", metavar="A,B", help="links to condition on, in place of the bridging links")
     add("--tolerance", metavar="W", type=number(PROBABILITY), help="add pivots until the bounds are W apart")
     add(

@@ -21,7 +21,8 @@ from relibench.domain.progress import Progress
 
 MOST_DEFAULT_PIVOTS = 12
 _TRIAL_CELLS = 300_000_000
-"""Candidates × sets × hypotheses that choosing one more pivot may take."""
+"""Candidates × sets × (sets + hypotheses) that choosing one more pivot may take."""
+_MOST_TRIALS = 24
 
 
 @dataclass(frozen=True)
@@ -197,10 +198,9 @@ class Conditioner:
         width = self.bounds(chosen, progress).final.width
         while width > tolerance and len(chosen) < MAX_PIVOTS:
             progress.report(len(chosen) / MAX_PIVOTS, f"Choosing pivot {len(chosen) + 1}…")
-            trials = max(
-                _TRIAL_CELLS // ((len(self._paths.sets) + len(self._cuts.sets) + 1) << (len(chosen) + 1)), 2
-            )
-            candidates = self._candidates(chosen)[: min(trials, 24)]
+            listed = len(self._paths.sets) + len(self._cuts.sets) + 1
+            trials = _TRIAL_CELLS // (listed * (listed // 2 + (2 << len(chosen))))
+            candidates = self._candidates(chosen)[: min(max(trials, 1), _MOST_TRIALS)]
             if not candidates:
                 break
             widths = [self.bounds([*chosen, candidate], progress).final.width for candidate in candidates]

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import heapq
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 from numba import njit
 
+from relibench.domain.network import flow_cuts
 from relibench.domain.network.engine.arcs import (
     BLOCKED,
     FREE,
@@ -19,15 +21,13 @@ from relibench.domain.network.engine.arcs import (
     shortest_path,
     trace,
 )
-from relibench.domain.network.engine.topology import FAR, Ints, Topology
+from relibench.domain.network.engine.topology import FAR, ElementSet, Ints, Topology
 from relibench.domain.network.paths import SetList
 from relibench.domain.progress import Progress
 
-_WORK_PER_CUT = 300_000
+_WORK_PER_CUT = 150_000
 """Arcs that the searches may visit for each cut asked for."""
-_LEAST_WORK = 300_000_000
-_CALL_WORK = 3000
-"""What a call from Python costs, in arcs."""
+_LEAST_WORK = 100_000_000
 _MOST_DISJOINT = 40
 _DEAD_END = -1
 
@@ -35,9 +35,29 @@ _DEAD_END = -1
 def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
     """Up to `most` minimal sets of elements whose failure leaves no admitted path, smallest first.
 
+    Either search may try many sets that turn out not to be minimal, and with a transit limit even the
+    smallest cut is NP-hard to find; so the list also stops at a limit on work, the same on any machine.
+    """
+    limited = topology.most_hops is not None and topology.most_hops < topology.node_count - 1
+    compiled = _examine.signatures if limited else flow_cuts.is_compiled()
+    progress.report(0.0, "Listing cuts…" if compiled else "Compiling…")
+    cuts: list[ElementSet] = []
+    work, complete = 0, True
+    for cut, cost in _search_limited(topology) if limited else flow_cuts.search_cuts(topology):
+        progress.report(len(cuts) / most, "Listing cuts…")
+        cuts += [] if cut is None else [cut]
+        work += cost
+        if len(cuts) > most or work > max(_WORK_PER_CUT * most, _LEAST_WORK):
+            complete = False
+            break
+    return SetList(tuple(sorted(cuts[:most], key=lambda cut: (len(cut), cut))), complete, len(cuts) > most)
+
+
+def _search_limited(topology: Topology) -> Iterator[tuple[ElementSet | None, int]]:
+    """As `flow_cuts.search_cuts`, under a transit limit, where a cut need not split the network.
+
     Best-first branch and bound: some element of a surviving path must join the cut, and paths that share
-    nothing bound how many more are needed. With a transit limit even the smallest cut is NP-hard to find,
-    so the search also stops at a limit on its work.
+    nothing bound how many more are needed.
     """
     forward, backward = Arcs.of(topology), Arcs.of(topology, backwards=True)
     base = np.where(fallible_elements(topology), PAID, FREE).astype(np.int8)
@@ -48,13 +68,10 @@ def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
     # `choices[index]`, and hold none of the parent's spared elements or of the earlier choices.
     none = np.zeros(0, np.int64)
     heap: list[tuple[int, int, bool, tuple[int, ...], Ints, Ints, int]] = [(0, 0, False, (), none, none, -1)]
-    cuts: list[tuple[int, ...]] = []
-    work = 0
-    while heap and len(cuts) <= most and work < max(_WORK_PER_CUT * most, _LEAST_WORK):
-        progress.report(len(cuts) / most, "Listing cuts…" if _examine.signatures else "Compiling…")
+    while heap:
         size, _, examined, failed, spared, choices, index = heapq.heappop(heap)
         if examined and not len(choices):
-            cuts.append(tuple(sorted(failed)))
+            yield tuple(sorted(failed)), 0
             continue
         if examined:
             index = 0
@@ -66,7 +83,7 @@ def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
         costs[spared] = FREE
         costs[list(failed)] = BLOCKED
         needed, length = _examine(forward, backward, costs, *spaces, path)
-        work += _CALL_WORK + len(failed) * 50 + (max(needed, 0) + 3) * len(forward.heads)
+        yield None, flow_cuts.CALL_WORK + len(failed) * 50 + (max(needed, 0) + 3) * len(forward.heads)
         if needed != _DEAD_END:
             entry = (
                 max(size, len(failed) + needed),
@@ -78,10 +95,6 @@ def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
                 0,
             )
             heapq.heappush(heap, entry)
-    capped = len(cuts) > most
-    return SetList(
-        tuple(sorted(cuts[:most], key=lambda cut: (len(cut), cut))), not heap and not capped, capped
-    )
 
 
 @njit(nogil=True, cache=True)

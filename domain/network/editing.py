@@ -54,12 +54,14 @@ def add_node(network: Network, x: float, y: float) -> Network:
     return network.replace(nodes=(*network.nodes, node))
 
 
-def add_link(network: Network, source: str, target: str, *, one_way: bool = False) -> Network:
-    """The new link is the last."""
-    name = unused_name("L", {link.name for link in network.links}, len(network.links) + 1)
-    return network.replace(
-        links=(*network.links, Link(name=name, source=source, target=target, one_way=one_way))
-    )
+def add_links(network: Network, pairs: Iterable[tuple[str, str]], *, one_way: bool = False) -> Network:
+    """The new links are the last."""
+    links, names = list(network.links), {link.name for link in network.links}
+    for source, target in pairs:
+        name = unused_name("L", names, len(links) + 1)
+        names.add(name)
+        links.append(Link(name=name, source=source, target=target, one_way=one_way))
+    return network.replace(links=tuple(links))
 
 
 def add_twin(network: Network, name: str) -> Network:
@@ -167,7 +169,7 @@ def fragment(network: Network, selection: Selection) -> Network:
     return Network(nodes=nodes, links=links, default_link=network.default_link)
 
 
-def paste(network: Network, piece: Network, shift: tuple[float, float]) -> tuple[Network, Selection]:
+def paste(network: Network, piece: Network, shift: tuple[float, float]) -> Network:
     """Add a fragment under fresh ids and names. Its links keep the values that they had."""
     ids = {name for node in network.nodes for name in (node.id, node.label)}
     labels = {node.label for node in network.nodes}
@@ -188,5 +190,4 @@ def paste(network: Network, piece: Network, shift: tuple[float, float]) -> tuple
         number = int(unused_name("L", names, number + 1)[1:])
         ends = {"source": nodes[link.source].id, "target": nodes[link.target].id}
         links.append(link.replace(name=f"L{number}", rating=link.rating or carried, pivot=False, **ends))
-    pasted = network.replace(nodes=(*network.nodes, *nodes.values()), links=(*network.links, *links))
-    return pasted, Selection.of((node.id for node in nodes.values()), (link.name for link in links))
+    return network.replace(nodes=(*network.nodes, *nodes.values()), links=(*network.links, *links))

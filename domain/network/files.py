@@ -95,7 +95,7 @@ def import_raw(into: Network, raw: RawGraph, progress: Progress) -> Imported[Net
         default = network.default_link.text()
         note = f"{raw.source} gives no probability for {which}, so the default was used: {default}."
         if names := attribute_names(link for link in network.links if link.rating is None):
-            note += f" “Values from an attribute” can take them from: {', '.join(names[:8])}."
+            note += f" “Link values from an attribute” offers: {', '.join(names[:8])}."
         notes.insert(0, note)
     if network.uses_rates() and "mission_time_h" not in raw.values:
         notes.append(

@@ -5,12 +5,27 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Sequence
+from typing import Literal
 
 from relibench.domain.errors import InputError
+from relibench.domain.model import Model
 from relibench.domain.network.model import Link, Network, Node, check_size
 
 SPACING = 100.0
 """The usual length of a link on the canvas."""
+
+
+class Recipe(Model):
+    """What to generate. `size` counts rungs, rows or nodes; only a grid has `columns`."""
+
+    shape: Literal["ladder", "grid", "ring", "complete"] = "grid"
+    size: int = 4
+    columns: int = 4
+
+    def network(self) -> Network:
+        if self.shape == "grid":
+            return grid(self.size, self.columns)
+        return {"ladder": ladder, "ring": ring, "complete": complete}[self.shape](self.size)
 
 
 def grid(rows: int, columns: int) -> Network:

@@ -143,7 +143,7 @@ class Analyses(Model):
     importance: bool = False
     curves: bool = False
     simulation: bool = False
-    most_listed: int = Field(default=2000, ge=1, le=MAX_LISTED)
+    most_listed: int = Field(default=10_000, ge=1, le=MAX_LISTED)
     own_pivots: bool = False
     """Whether the elements marked `pivot` replace the bridging links."""
     tolerance: float = Field(default=0.01, ge=0, le=1)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from relibench.domain.network.engine.topology import FAR, Topology
 from relibench.domain.progress import Progress
 
-_WORK_PER_PATH = 2000
+_WORK_PER_PATH = 500
 """Nodes that the search may visit for each path asked for."""
 _LEAST_WORK = 2_000_000
 

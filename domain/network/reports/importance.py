@@ -30,6 +30,19 @@ class ImportanceReport:
     """The element of each row of the table."""
     summary: Summary
 
+    def bands(self, measure: str, count: int) -> list[tuple[float, float, list[int]]]:
+        """Equal bands of a field of `Importance`, from 0 to its greatest value, each with its elements."""
+        values = getattr(self.importance, measure).tolist()
+        # Perfect nodes are left out: they would set the scale, and there is nothing in them to improve.
+        elements = [e for e in self.elements if self.problem.is_link(e) or self.problem.q[e]]
+        top = max((values[e] for e in elements), default=0.0)
+        bands: list[tuple[float, float, list[int]]] = [
+            (top * n / count, top * (n + 1) / count, []) for n in range(count)
+        ]
+        for element in elements if top else ():
+            bands[min(int(count * values[element] / top), count - 1)][2].append(element)
+        return bands
+
 
 def importance_report(network: Network, progress: Progress) -> ImportanceReport:
     """Before perfect nodes are rated, which takes longer, a report without them is published."""

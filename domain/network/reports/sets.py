@@ -93,9 +93,10 @@ def cut_table(problem: Problem, sets: Sequence[ElementSet], title: str, note: st
 def _table(
     problem: Problem, sets: Sequence[ElementSet], chances: tuple[Floats, Floats], frame: Table, empty: str
 ) -> Table:
-    columns = [Column("Size", tip="How many elements it holds"), frame.columns[1], frame.columns[0]]
+    columns = [frame.columns[0], Column("Size", tip="How many elements it holds"), frame.columns[1]]
+    names = [problem.name(element) for element in range(len(problem.p))] if sets else []
     rows = [
-        (len(elements), chance, problem.listing(elements) or empty)
+        (", ".join(names[element] for element in elements) or empty, len(elements), chance)
         for elements, chance in zip(sets, whole_chances(sets, *chances), strict=True)
     ]
     return Table(frame.title, columns, rows, frame.note)

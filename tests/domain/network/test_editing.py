@@ -56,8 +56,10 @@ def test_deleting_a_node_takes_its_links_and_its_role():
 
 def test_a_pasted_piece_has_fresh_names_and_its_old_values():
     piece = editing.fragment(double_bridge(0.5), Selection.of(["1", "2", "3"]))
-    network, added = editing.paste(generators.ring(3), piece, (40, 0))
-    assert added == Selection.of(["4", "5", "6"], ["L4", "L5", "L6"])
+    network = editing.paste(generators.ring(3), piece, (40, 0))
+    assert Selection.everything(network) ^ Selection.everything(generators.ring(3)) == Selection.of(
+        ["4", "5", "6"], ["L4", "L5", "L6"]
+    )
     assert solve(network.replace(source="4", target="5")).reliability == 0.625
 
 

@@ -1,0 +1,158 @@
+"""Minimal cuts with no transit limit, smallest first, by Lawler's partition over maximum flows.
+
+A minimal cut is the set of arcs that leave what the source still reaches. So an arc that must fail puts
+its tail on the source's side and its head on the target's, and one maximum flow between the two sides
+finds the least cut with those arcs. It is listed if it is minimal, and split further either way.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from numba import njit
+
+from relibench.domain.network.engine.arcs import Arcs, fallible_elements
+from relibench.domain.network.engine.topology import FAR, ElementSet, Ints, Topology
+
+CALL_WORK = 3000
+"""What a call from Python costs, in arcs visited."""
+_FLOW_WORK = 200_000_000
+"""The most arcs that one flow may visit, which keeps Cancel prompt."""
+_DEAD_END, _TOO_WIDE = -1, -2
+_SOURCE_SIDE, _TARGET_SIDE = 1, 2
+
+
+def search_cuts(topology: Topology) -> Iterator[tuple[ElementSet | None, int]]:
+    """After each step, the cut it found, if any, and the work it took. It ends when all are found.
+
+    A step that was too large to finish reports more work than any caller allows.
+    """
+    arcs = Arcs.of(topology)
+    # Residual arc 2i runs along arc i, and 2i + 1 against it.
+    starts = np.column_stack((arcs.tails, arcs.heads)).ravel()
+    leaving = np.argsort(starts, kind="stable").astype(np.int64)
+    offsets = np.searchsorted(starts[leaving], np.arange(len(arcs.offsets))).astype(np.int64)
+    capacity = np.zeros(len(starts), np.int64)
+    capacity[::2] = np.where(fallible_elements(topology)[arcs.elements], 1, FAR)
+    found = np.empty(len(arcs.tails), np.int64)
+    tick = itertools.count(0, -1)
+    # size, tie-break, whether minimal (None until solved), arcs that fail, how many must, arcs spared
+    heap: list[tuple[int, int, bool | None, Ints, int, tuple[int, ...]]] = [(0, 0, None, found[:0], 0, ())]
+    while heap:
+        size, _, minimal, failed, fixed, spared = heapq.heappop(heap)
+        if minimal is not None:
+            for index in range(fixed, len(failed)):
+                heapq.heappush(
+                    heap, (size, next(tick), None, failed[:index], index, (*spared, int(failed[index])))
+                )
+            yield (
+                tuple(sorted(arcs.elements[failed].tolist())) if minimal else None,
+                CALL_WORK * (len(failed) - fixed) // 8,
+            )
+            continue
+        room = capacity.copy()
+        room[[2 * arc for arc in spared]] = FAR
+        found[:fixed] = failed
+        count, minimal = _least_cut(offsets, leaving, starts, room, arcs.start, arcs.goal, found, fixed)
+        if count >= 0:
+            heapq.heappush(heap, (count, next(tick), minimal, found[:count].copy(), fixed, spared))
+        work = CALL_WORK + (max(count - fixed, 0) + 4) * len(starts) // 2
+        yield None, FAR if count == _TOO_WIDE else work
+
+
+@njit(nogil=True, cache=True)
+def _least_cut(
+    offsets: Ints, leaving: Ints, starts: Ints, room: Ints, start: int, goal: int, cut: Ints, fixed: int
+) -> tuple[int, bool]:
+    """Extend the first `fixed` arcs of `cut` to a least cut. Gives its size, and whether it is minimal."""
+    side = np.zeros(len(offsets) - 1, np.int64)
+    via, queue = np.empty_like(side), np.empty_like(side)
+    if not _all_needed(offsets, leaving, starts, start, goal, cut, fixed, side, via, queue):
+        return _DEAD_END, False
+    for index in range(fixed):
+        room[2 * cut[index]] = 0
+    for _ in range(_FLOW_WORK // len(starts)):
+        count = taken = 0
+        for vertex in range(len(side)):
+            via[vertex] = -1
+            if side[vertex] == _SOURCE_SIDE:
+                via[vertex], queue[count] = FAR, vertex
+                count += 1
+        end = -1
+        while taken < count and end < 0:
+            vertex = queue[taken]
+            taken += 1
+            for position in range(offsets[vertex], offsets[vertex + 1]):
+                arc = leaving[position]
+                head = starts[arc ^ 1]
+                if room[arc] > 0 and via[head] < 0:
+                    via[head], queue[count] = arc, head
+                    count += 1
+                    if side[head] == _TARGET_SIDE:
+                        end = head
+                        break
+        if end < 0:
+            size = fixed
+            for arc in range(0, len(starts), 2):
+                if room[arc + 1] > 0 and via[starts[arc]] >= 0 and via[starts[arc + 1]] < 0:
+                    cut[size] = arc // 2
+                    size += 1
+            return size, _all_needed(offsets, leaving, starts, start, goal, cut, size, side, via, queue)
+        unbreakable = True
+        while via[end] != FAR:
+            arc = via[end]
+            unbreakable &= room[arc] > FAR // 2
+            room[arc] -= 1
+            room[arc ^ 1] += 1
+            end = starts[arc]
+        if unbreakable:
+            return _DEAD_END, False
+    return _TOO_WIDE, False
+
+
+@njit(nogil=True, cache=True)
+def _all_needed(
+    offsets: Ints,
+    leaving: Ints,
+    starts: Ints,
+    start: int,
+    goal: int,
+    cut: Ints,
+    size: int,
+    side: Ints,
+    seen: Ints,
+    queue: Ints,
+) -> bool:
+    """Mark the two sides, and say whether each pole reaches all of its own without touching the other."""
+    for vertex in range(len(side)):
+        side[vertex] = seen[vertex] = 0
+    side[start], side[goal] = _SOURCE_SIDE, _TARGET_SIDE
+    for index in range(size):
+        side[starts[2 * cut[index]]] |= _SOURCE_SIDE
+        side[starts[2 * cut[index] + 1]] |= _TARGET_SIDE
+    for backwards in range(2):
+        own = _TARGET_SIDE if backwards else _SOURCE_SIDE
+        queue[0] = goal if backwards else start
+        seen[queue[0]] |= own
+        taken, count = 0, 1
+        while taken < count:
+            vertex = queue[taken]
+            taken += 1
+            for position in range(offsets[vertex], offsets[vertex + 1]):
+                arc = leaving[position]
+                other = starts[arc ^ 1]
+                if arc & 1 == backwards and not seen[other] & own and side[other] | own == own:
+                    seen[other] |= own
+                    queue[count] = other
+                    count += 1
+    missed = 0
+    for vertex in range(len(side)):
+        missed |= side[vertex] & ~seen[vertex]
+    return missed == 0
+
+
+def is_compiled() -> bool:
+    return bool(_least_cut.signatures)

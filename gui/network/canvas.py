@@ -1,0 +1,230 @@
+"""The picture of a network: what is shown, selected, marked and in view."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QHelpEvent, QPainter, QPen, QTransform
+from PySide6.QtWidgets import QToolTip
+
+from relibench.domain.network.editing import Selection
+from relibench.domain.network.model import Network
+from relibench.gui.figures.figure import Figure
+from relibench.gui.figures.legend import LegendEntry
+from relibench.gui.network.geometry import Projection, Shape
+from relibench.gui.network.marks import Mark, legend_entry
+from relibench.gui.network.painting import POLE_SYMBOLS, Painting, pole_colour
+from relibench.gui.widgets.text import markup
+
+GRID_STEP = 20.0
+_FIT_MARGIN = 34
+_LARGEST_FIT = 1.5
+"""Pixels for each unit of the canvas."""
+
+
+class _Picture(pg.GraphicsObject):  # type: ignore[misc]
+    """Fills the view, and leaves the painting to the canvas."""
+
+    def __init__(self, draw: Callable[[QPainter], None]) -> None:
+        super().__init__()
+        self._draw = draw
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        self._draw(painter)
+
+
+class NetworkCanvas(Figure):
+    selection_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.title = self.tr("Network")
+        self.setAccessibleName(self.title)
+        self.shape = Shape(Network())
+        self.selection = Selection()
+        self.picked: list[str] = []
+        """The selected nodes, in the order in which they were picked."""
+        self.marks: Sequence[Mark] = ()
+        self.snapping = False
+        self.sketch: QLineF | QRectF | None = None
+        """In pixels: a link being drawn, or a box being dragged out."""
+        self._fitted = True
+        self.box.setAspectLocked(True)
+        self.box.invertY(True)
+        self.box.disableAutoRange()
+        self.box.setLimits(minXRange=10, minYRange=10, maxXRange=1e10, maxYRange=1e10)
+        self._picture = _Picture(self._paint)
+        self.box.addItem(self._picture, ignoreBounds=True)
+        self.box.sigRangeChangedManually.connect(self.hold_view)
+        self.box.sigResized.connect(self._keep_fitted)
+
+    @property
+    def network(self) -> Network:
+        return self.shape.network
+
+    def show_network(self, network: Network) -> None:
+        self.shape = Shape(network, self.shape)
+        wiring = self.shape.wiring
+        self.select(
+            Selection(
+                self.selection.nodes.intersection(wiring.node_index),
+                self.selection.links.intersection(wiring.link_index),
+            )
+        )
+        self.restyle()
+        self._keep_fitted()
+
+    def show_marks(self, marks: Sequence[Mark]) -> None:
+        self.marks = [mark for mark in marks if mark.elements]
+        self.restyle()
+
+    def select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            added = selection.nodes - self.selection.nodes
+            self.picked = [node for node in self.picked if node in selection.nodes]
+            self.picked += sorted(added, key=self.shape.wiring.node_index.__getitem__)
+            self.selection = selection
+            self.redraw()
+            self.selection_changed.emit()
+
+    def redraw(self) -> None:
+        self._picture.update()
+
+    def restyle(self) -> None:
+        colours, entries = self.colours, []
+        for pole, name in (("source", self.tr("Source")), ("target", self.tr("Target"))):
+            if getattr(self.network, pole) is not None:
+                entries.append(
+                    LegendEntry(name, None, QBrush(pole_colour(pole, colours)), POLE_SYMBOLS[pole])
+                )
+        if self.shape.fallible.any():
+            entries.append(
+                LegendEntry(
+                    self.tr("Node that can fail"), None, QBrush(colours.tint(colours.foreground, 0.3)), "o"
+                )
+            )
+        if len(self.shape.wiring.one_way):
+            entries.append(
+                LegendEntry(
+                    self.tr("One way"), QPen(QColor(colours.muted), 2), QBrush(QColor(colours.muted)), "t2"
+                )
+            )
+        self.set_legend([*entries, *(legend_entry(mark, colours) for mark in self.marks)])
+        self.redraw()
+
+    def has_content(self) -> bool:
+        return bool(self.network.nodes)
+
+    def projection(self) -> Projection:
+        self.box.prepareForPaint()
+        return Projection(self.shape, self._picture.sceneTransform())
+
+    def snapped(self, x: float, y: float) -> tuple[float, float]:
+        return (
+            (round(x / GRID_STEP) * GRID_STEP, round(y / GRID_STEP) * GRID_STEP) if self.snapping else (x, y)
+        )
+
+    def fit(self) -> None:
+        self._fitted = True
+        self._keep_fitted()
+
+    def hold_view(self) -> None:
+        """Stop fitting, so that the picture stays put under the user's hand."""
+        self._fitted = False
+
+    def zoom(self, factor: float) -> None:
+        self.hold_view()
+        self.box.scaleBy((1 / factor, 1 / factor))
+
+    def reveal(self, selection: Selection) -> None:
+        """Pan to some elements if none of them is in view."""
+        shape = self.shape
+        nodes = np.concatenate(
+            (shape.nodes_in(selection), shape.wiring.ends[shape.links_in(selection)].ravel())
+        )
+        if (
+            len(nodes)
+            and not np.isin(nodes, self.projection().nodes_within(self.box.sceneBoundingRect())).any()
+        ):
+            self.hold_view()
+            self.box.translateBy(QPointF(*shape.places[nodes[0]]) - self.box.viewRect().center())
+
+    def _keep_fitted(self) -> None:
+        if not self._fitted:
+            return
+        places = self.shape.places if len(self.shape.places) else np.array([(300.0, 100.0)])
+        low, high = places.min(axis=0), places.max(axis=0)
+        pixels = np.maximum((self.box.width(), self.box.height()), 3 * _FIT_MARGIN)
+        scale = min(
+            *((pixels - 2 * _FIT_MARGIN) / np.maximum(high - low, 1)), _LARGEST_FIT if len(places) > 1 else 1
+        )
+        size = pixels / scale
+        self.box.setRange(QRectF(*((low + high - size) / 2), *size), padding=0)
+
+    def _paint(self, painter: QPainter) -> None:
+        transform = painter.worldTransform()
+        area = transform.mapRect(self._picture.boundingRect())
+        view = Projection(self.shape, transform)
+        painter.setWorldTransform(QTransform())
+        if self.snapping and not self.exporting:
+            self._paint_grid(painter, transform, area)
+        Painting(painter, view, area, self.colours, self.font()).draw(
+            self.marks, Selection() if self.exporting else self.selection
+        )
+        if self.sketch is not None:
+            painter.setPen(QPen(QColor(self.colours.accent), 1.5, Qt.PenStyle.DashLine))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            if isinstance(self.sketch, QLineF):
+                painter.drawLine(self.sketch)
+            else:
+                painter.drawRect(self.sketch)
+
+    def _paint_grid(self, painter: QPainter, transform: QTransform, area: QRectF) -> None:
+        step = GRID_STEP * abs(transform.m11())
+        while 0 < step < 10:
+            step *= 5
+        left, top = (
+            start + (origin - start) % step
+            for start, origin in ((area.left(), transform.dx()), (area.top(), transform.dy()))
+        )
+        lines = [QLineF(x, area.top(), x, area.bottom()) for x in np.arange(left, area.right(), step)]
+        lines += [QLineF(area.left(), y, area.right(), y) for y in np.arange(top, area.bottom(), step)]
+        painter.setPen(QPen(self.colours.tint(self.colours.foreground, 0.07), 0))
+        painter.drawLines(lines)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), markup(self.describe(QPointF(event.pos()))), self)
+            return True
+        return bool(super().viewportEvent(event))
+
+    def describe(self, pixel: QPointF) -> str:
+        """The element under a pixel, with its value and its marks."""
+        element, network = self.projection().element_at(pixel), self.network
+        lines = []
+        for number in self.shape.nodes_in(element):
+            node = network.nodes[number]
+            rating = network.node_rating(node)
+            lines = [
+                self.tr("Node {} (id {})").format(node.caption, node.id),
+                rating.text() if rating else self.tr("perfect"),
+            ]
+        for number in self.shape.links_in(element):
+            link = network.links[number]
+            tail, head = (network.nodes[end].caption for end in self.shape.wiring.ends[number])
+            ends = f"{tail} {'→' if link.one_way else '–'} {head}"
+            lines = [
+                self.tr("Link {}: {}").format(link.name, ends),
+                (link.rating or network.default_link).text(),
+            ]
+        return "\n".join([*lines, *(mark.label for mark in self.marks if mark.elements & element)])

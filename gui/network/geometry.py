@@ -1,0 +1,151 @@
+"""Where nodes and links lie on the screen, and what is under the mouse."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QTransform
+
+from relibench.domain.network.editing import Selection
+from relibench.domain.network.engine.topology import Floats, Ints
+from relibench.domain.network.model import Network
+
+_REACH = 6
+"""How many pixels from a link still pick it."""
+
+
+class Shape:
+    """A network as arrays. `places` may be moved freely while a drag lasts."""
+
+    def __init__(self, network: Network, earlier: Shape | None = None) -> None:
+        self.network = network
+        self.ids = [node.id for node in network.nodes]
+        self.places: Floats = np.array([(node.x, node.y) for node in network.nodes], float).reshape(-1, 2)
+        if earlier is not None and earlier.network.links is network.links and earlier.ids == self.ids:
+            self.wiring: Wiring = earlier.wiring
+        else:
+            self.wiring = Wiring.of(network)
+        self.fallible = np.array([network.node_rating(node) is not None for node in network.nodes], bool)
+        ends = self.wiring.ends
+        lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)
+        self.usual_length = float(np.median(lengths[lengths > 0])) if lengths.any() else 100.0
+
+    def nodes_in(self, selection: Selection) -> Ints:
+        index = self.wiring.node_index
+        return np.array(sorted(index[name] for name in selection.nodes if name in index), np.int64)
+
+    def links_in(self, selection: Selection) -> Ints:
+        index = self.wiring.link_index
+        return np.array(sorted(index[name] for name in selection.links if name in index), np.int64)
+
+    def selection(self, nodes: Ints | list[int], links: Ints | list[int]) -> Selection:
+        return Selection.of(
+            (self.ids[node] for node in nodes), (self.network.links[link].name for link in links)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Wiring:
+    node_index: dict[str, int]
+    link_index: dict[str, int]
+    ends: Ints
+    one_way: Ints
+    lane: Floats
+    """How far aside each link runs from its parallels, in lanes; for a loop, how many lie within it."""
+    lanes: Floats
+
+    @classmethod
+    def of(cls, network: Network) -> Wiring:
+        index = {node.id: number for number, node in enumerate(network.nodes)}
+        pairs = [(index[link.source], index[link.target]) for link in network.links]
+        bundles: dict[tuple[int, int], int] = defaultdict(int)
+        keys, ranks = [(a, b) if a < b else (b, a) for a, b in pairs], []
+        for key in keys:
+            ranks.append(bundles[key])
+            bundles[key] += 1
+        ends, lanes = (
+            np.array(pairs, np.int64).reshape(-1, 2),
+            np.array([bundles[key] for key in keys], float),
+        )
+        aside = (ranks - (lanes - 1) / 2) * np.sign(ends[:, 1] - ends[:, 0])
+        return cls(
+            node_index=index,
+            link_index={link.name: number for number, link in enumerate(network.links)},
+            ends=ends,
+            one_way=np.flatnonzero([link.one_way for link in network.links]),
+            lane=np.where(ends[:, 0] == ends[:, 1], ranks, aside),
+            lanes=lanes,
+        )
+
+
+class Projection:
+    """A shape in pixels. A link is the parabola from its tail, through its middle, to its head."""
+
+    def __init__(self, shape: Shape, transform: QTransform) -> None:
+        self.shape = shape
+        self.scale = abs(transform.m11())
+        self.points: Floats = shape.places * (transform.m11(), transform.m22()) + (
+            transform.dx(),
+            transform.dy(),
+        )
+        self.radius = float(np.clip(0.15 * shape.usual_length * self.scale, 1.5, 13))
+        wiring = shape.wiring
+        self.tails, self.heads = self.points[wiring.ends[:, 0]], self.points[wiring.ends[:, 1]]
+        self.loops = wiring.ends[:, 0] == wiring.ends[:, 1]
+        span = self.heads - self.tails
+        self.lengths = np.hypot(*span.T)
+        self.directions = np.where(
+            self.lengths[:, None] > 0, span / np.maximum(self.lengths, 1e-9)[:, None], (1, 0)
+        )
+        self.normals = self.directions[:, ::-1] * (1, -1)
+        lane_width = np.minimum(26, 0.6 * self.lengths / wiring.lanes)
+        self.aside = np.where(self.loops, 2.4 * self.radius + 8 * wiring.lane, wiring.lane * lane_width)
+        self.middles = (self.tails + self.heads) / 2 + self.normals * self.aside[:, None]
+
+    def links_near(self, area: QRectF) -> Ints:
+        """The links whose bounding boxes meet an area."""
+        low, high = np.minimum(self.tails, self.heads), np.maximum(self.tails, self.heads)
+        margin = np.abs(self.aside)[:, None] + _REACH
+        meets = (high + margin >= (area.left(), area.top())) & (low - margin <= (area.right(), area.bottom()))
+        return np.flatnonzero(meets.all(axis=1))
+
+    def nodes_within(self, area: QRectF) -> Ints:
+        inside = (self.points >= (area.left(), area.top())) & (self.points <= (area.right(), area.bottom()))
+        return np.flatnonzero(inside.all(axis=1))
+
+    def within(self, area: QRectF) -> Selection:
+        """The nodes in an area and the links between them, or else the links whose middles are in it."""
+        nodes = self.nodes_within(area)
+        if len(nodes):
+            return self.shape.selection(
+                nodes, np.flatnonzero(np.isin(self.shape.wiring.ends, nodes).all(axis=1))
+            )
+        inside = (self.middles >= (area.left(), area.top())) & (self.middles <= (area.right(), area.bottom()))
+        return self.shape.selection([], np.flatnonzero(inside.all(axis=1)))
+
+    def node_at(self, pixel: QPointF) -> int | None:
+        distances = np.hypot(*(self.points - (pixel.x(), pixel.y())).T)
+        return int(distances.argmin()) if (distances <= max(self.radius + 2, _REACH)).any() else None
+
+    def link_at(self, pixel: QPointF) -> int | None:
+        links = self.links_near(QRectF(pixel, pixel))
+        offset = (pixel.x(), pixel.y()) - self.tails[links]
+        along, across = (
+            (offset * self.directions[links]).sum(axis=1),
+            (offset * self.normals[links]).sum(axis=1),
+        )
+        lengths, aside = self.lengths[links], self.aside[links]
+        share = np.clip(along / np.maximum(lengths, 1e-9), 0, 1)
+        to_curve = np.hypot(along - share * lengths, across - 4 * share * (1 - share) * aside)
+        to_loop = np.abs(np.hypot(along, across - aside / 2) - aside / 2)
+        distances = np.where(self.loops[links], to_loop, to_curve)
+        return int(links[distances.argmin()]) if (distances <= _REACH).any() else None
+
+    def element_at(self, pixel: QPointF) -> Selection:
+        if (node := self.node_at(pixel)) is not None:
+            return self.shape.selection([node], [])
+        link = self.link_at(pixel)
+        return self.shape.selection([], [] if link is None else [link])

@@ -1,0 +1,137 @@
+"""What the pages under the canvas share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from relibench.domain.network.model import MAX_LISTED, Network
+from relibench.domain.numbers import Range
+from relibench.domain.progress import Progress
+from relibench.gui.network.editor import NetworkEditor
+from relibench.gui.network.inputs import sentence
+from relibench.gui.network.marks import Mark
+from relibench.gui.shell.follower import Calculation, Follower
+from relibench.gui.shell.tab import Tab
+from relibench.gui.widgets.form import Form
+from relibench.gui.widgets.headline import HeadlineView
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Host:
+    """The tab, as its pages see it."""
+
+    tab: Tab[Network]
+    editor: NetworkEditor
+    essence: Callable[[], object]
+    """Changes only with what results depend on."""
+
+
+class Page(QWidget):
+    """Built when first opened. Its `marks` are on the canvas while it is the page on view."""
+
+    marks_changed = Signal()
+
+    def __init__(self, host: Host) -> None:
+        super().__init__()
+        self.host = host
+        self.marks: Sequence[Mark] = ()
+        self._forms: list[Form[Network]] = []
+        self._inputs: object = None
+
+    def set_content(self, content: QWidget) -> None:
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 0)
+        layout.addWidget(content)
+
+    def settings(self, network: Network) -> object:
+        """What this page's result depends on, beyond the network itself."""
+        return None
+
+    def show_model(self, network: Network) -> None:
+        for form in self._forms:
+            form.show_model(network)
+        inputs = (self.host.essence(), self.settings(network))
+        if inputs != self._inputs:
+            self._inputs = inputs
+            self.outdate()
+
+    def outdate(self) -> None:
+        """The canvas cannot be greyed, so an outdated result leaves it at once."""
+        self.set_marks(())
+
+    def set_marks(self, marks: Sequence[Mark]) -> None:
+        self.marks = marks
+        self.marks_changed.emit()
+
+    def form(self) -> Form[Network]:
+        form: Form[Network] = Form()
+        form.edited.connect(self.host.tab.edit)
+        self._forms.append(form)
+        return form
+
+    def cap_form(self) -> Form[Network]:
+        form = self.form()
+        tip = self.tr("List at most this many minimal paths, and as many minimal cuts")
+        field = form.number(
+            "analyses.most_listed",
+            self.tr("Cap"),
+            Range(at_least=1, at_most=MAX_LISTED, whole=True),
+            unit=self.tr("sets"),
+            tip=tip,
+        )
+        field.editor.setMaximumWidth(80)
+        return form
+
+    def follow(
+        self,
+        title: str,
+        compute: Callable[[Network, Progress], R],
+        show: Callable[[R], object],
+        problem: Callable[[str], object],
+        views: Sequence[QWidget],
+        partial: Callable[[Any], object] | None = None,
+    ) -> Follower[Network, R]:
+        return self.host.tab.follow(
+            Calculation(
+                title,
+                compute,
+                show,
+                lambda cause: problem(sentence(cause)),
+                views,
+                lambda network: (self.host.essence(), self.settings(network)),
+                partial,
+            )
+        )
+
+
+class PageHeadline(HeadlineView):
+    """Smaller than the tab's own, which it must not rival."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        font = self.answer.font()
+        font.setPointSizeF(self.font().pointSizeF() * 1.2)
+        self.answer.setFont(font)
+        if (layout := self.layout()) is not None:
+            layout.setContentsMargins(2, 0, 2, 2)
+            layout.setSpacing(1)
+
+
+def row(*parts: QWidget | None) -> QWidget:
+    """Controls side by side; None takes the spare width."""
+    box = QWidget()
+    layout = QHBoxLayout(box)
+    layout.setContentsMargins(2, 0, 2, 2)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        else:
+            layout.addWidget(part)
+    return box

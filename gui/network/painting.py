@@ -1,0 +1,262 @@
+"""Drawing a network in pixels, with less detail the more of it is in view."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+
+from relibench.domain.network.editing import Selection
+from relibench.domain.network.engine.topology import Floats, Ints
+from relibench.gui.network.geometry import Projection
+from relibench.gui.network.marks import Mark, style_of
+from relibench.gui.widgets.theme import Colours
+
+POLE_SYMBOLS = {"source": "s", "target": "d"}
+_MOST_DETAILED = 2500
+"""With more links or nodes in view, they become hairlines and dots."""
+_MOST_LABELS = 160
+_LABEL_CELL = 8
+_LONGEST_LABEL = 140
+
+
+def pole_colour(pole: str, colours: Colours) -> QColor:
+    return QColor(colours.series[0 if pole == "source" else 2])
+
+
+class Painting:
+    """One pass over a painter whose coordinates are pixels."""
+
+    def __init__(
+        self, painter: QPainter, view: Projection, area: QRectF, colours: Colours, font: QFont
+    ) -> None:
+        self._painter, self._view, self._colours, self._font = painter, view, colours, font
+        self._shape, self._area = view.shape, area
+        self._links = view.links_near(area)
+        self._nodes = view.nodes_within(area.adjusted(-20, -20, 20, 20))
+        self._detailed = max(len(self._links), len(self._nodes)) <= _MOST_DETAILED
+        self._thinning = float(np.clip(view.radius / 8, 0.5, 1))
+        self._taken: set[tuple[int, int]] = set()
+
+    def draw(self, marks: Sequence[Mark], selection: Selection) -> None:
+        painter, shape, colours = self._painter, self._shape, self._colours
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._detailed)
+        styled = [
+            (
+                style_of(mark, colours),
+                self._seen(shape.nodes_in(mark.elements), self._nodes),
+                self._seen(shape.links_in(mark.elements), self._links),
+            )
+            for mark in marks
+        ]
+        halo = colours.tint(colours.accent, 0.4)
+        self._stroke(self._seen(shape.links_in(selection), self._links), QPen(halo, 12 * self._thinning))
+        self._dots(self._seen(shape.nodes_in(selection), self._nodes), self._view.radius + 5, None, halo)
+        # The last mark with a line of its own replaces whatever a link had before.
+        pens = [
+            QPen(QColor(colours.muted), 2 * self._thinning),
+            *(style.pen(self._thinning) for style, _, _ in styled),
+        ]
+        owner = np.zeros(len(self._view.tails), np.int64)
+        for number, (style, _, links) in enumerate(styled, 1):
+            owner[links if style.width else []] = number
+        for number, pen in enumerate(pens):
+            links = self._links[owner[self._links] == number]
+            self._stroke(links, pen)
+            self._arrows(self._seen(shape.wiring.one_way, links), pen)
+        for style, nodes, _ in styled:
+            if style.width:
+                self._dots(
+                    nodes,
+                    self._view.radius + 1 + 0.8 * style.width * self._thinning,
+                    None,
+                    QColor(style.colour),
+                )
+        self._draw_nodes()
+        shared: dict[int, int] = {}
+        for style, nodes, links in styled:
+            if style.symbol and len(nodes) + len(links) <= _MOST_DETAILED:
+                shifts = [shared.setdefault(link, 0) for link in links.tolist()]
+                shared |= {link: shared[link] + 1 for link in links.tolist()}
+                along = self._view.directions[links] * 16 * self._thinning * np.reshape(shifts, (-1, 1))
+                spots = np.concatenate(
+                    (
+                        self._view.middles[links] - along,
+                        self._view.points[nodes] + np.array((0.9, -0.9)) * self._view.radius,
+                    )
+                )
+                for x, y in spots.tolist():
+                    self._symbol(style.symbol, x, y, 18 * self._thinning, QColor(style.colour))
+        self._label_nodes(self._seen(shape.nodes_in(selection), self._nodes))
+        self._label_links()
+
+    @staticmethod
+    def _seen(elements: Ints, in_view: Ints) -> Ints:
+        return elements[np.isin(elements, in_view)]
+
+    def _stroke(self, links: Ints, pen: QPen) -> None:
+        painter, view = self._painter, self._view
+        painter.setPen(pen)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        if len(links) > _MOST_DETAILED:
+            painter.setPen(QPen(pen.color(), 0))
+            ends = np.stack((view.tails[links], view.heads[links]), axis=1).reshape(-1, 2)
+            painter.drawPath(pg.arrayToQPath(ends[:, 0], ends[:, 1], "pairs"))
+            return
+        straight, bent = links[view.aside[links] == 0], links[view.aside[links] != 0]
+        if len(straight):
+            painter.drawLines(
+                [QLineF(*line) for line in np.hstack((view.tails[straight], view.heads[straight])).tolist()]
+            )
+        for link in bent.tolist():
+            tail, middle, head = (QPointF(*points[link]) for points in (view.tails, view.middles, view.heads))
+            path = QPainterPath(tail)
+            if view.loops[link]:
+                path.addEllipse((tail + middle) / 2, view.aside[link] / 2, view.aside[link] / 2)
+            else:
+                path.quadTo(middle * 2 - (tail + head) / 2, head)
+            painter.drawPath(path)
+
+    def _arrows(self, links: Ints, pen: QPen) -> None:
+        """Heads at three quarters of the way, clear of the symbols in the middle."""
+        view, size = self._view, (5 + pen.widthF()) * self._thinning
+        links = links[~view.loops[links]] if len(links) <= _MOST_DETAILED else links[:0]
+        forward, sideways = view.directions[links] * size, view.normals[links] * size * 0.75
+        centres = (
+            0.28 * view.tails[links]
+            + 0.72 * view.heads[links]
+            + 0.806 * view.normals[links] * view.aside[links, None]
+        )
+        self._painter.setPen(Qt.PenStyle.NoPen)
+        self._painter.setBrush(pen.color())
+        for corners in np.stack(
+            (centres + forward, centres - forward + sideways, centres - forward - sideways), axis=1
+        ).tolist():
+            self._painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+
+    def _dots(self, nodes: Ints, radius: float, outline: QPen | None, fill: QColor) -> None:
+        painter, points = self._painter, self._view.points[nodes]
+        if len(nodes) > _MOST_DETAILED:
+            if self._view.radius > 1.5 or outline is None:
+                painter.setPen(QPen(fill if outline is None else outline.color(), 0))
+                dashes = (points[:, None] + ((-1, 0), (1, 0))).reshape(-1, 2)
+                painter.drawPath(pg.arrayToQPath(dashes[:, 0], dashes[:, 1], "pairs"))
+            return
+        painter.setPen(outline or QPen(Qt.PenStyle.NoPen))
+        painter.setBrush(fill)
+        for x, y in points.tolist():
+            painter.drawEllipse(QPointF(x, y), radius, radius)
+
+    def _symbol(self, symbol: str, x: float, y: float, size: float, colour: QColor) -> None:
+        self._painter.setPen(QPen(QColor(self._colours.background), 1))
+        self._painter.setBrush(colour)
+        self._painter.drawPath(QTransform(size, 0, 0, size, x, y).map(Symbols[symbol]))
+
+    def _poles(self) -> dict[int, str]:
+        network, index = self._shape.network, self._shape.wiring.node_index
+        return {index[node]: pole for pole in POLE_SYMBOLS if (node := getattr(network, pole)) is not None}
+
+    def _draw_nodes(self) -> None:
+        colours, radius = self._colours, self._view.radius
+        ordinary = self._nodes[~np.isin(self._nodes, list(self._poles()))]
+        fallible = self._shape.fallible[ordinary]
+        outline = QPen(QColor(colours.foreground), 1.4 if radius > 6 else 1)
+        self._dots(ordinary[~fallible], radius, outline, QColor(colours.background))
+        self._dots(ordinary[fallible], radius, outline, colours.tint(colours.foreground, 0.3))
+        for node, pole in self._poles().items():
+            x, y = self._view.points[node]
+            size = max(2.1 * radius, 13) * (1 if pole == "source" else 1.5)
+            self._symbol(POLE_SYMBOLS[pole], x, y, size, pole_colour(pole, colours))
+
+    def _label_nodes(self, selected: Ints) -> None:
+        view, poles = self._view, self._poles()
+        roomy = view.radius >= 4 and len(self._nodes) <= 4 * _MOST_LABELS
+        if roomy:
+            self._occupy(view.points[self._nodes], view.radius * 0.7)
+        nodes = dict.fromkeys(
+            [*poles, *selected[:_MOST_LABELS].tolist(), *(self._nodes.tolist() if roomy else ())]
+        )
+        font = QFont(self._font)
+        drawn = 0
+        for node in nodes:
+            font.setBold(node in poles)
+            metrics, (x, y) = QFontMetricsF(font), view.points[node]
+            text = _shortened(self._shape.network.nodes[node].caption, metrics)
+            width = metrics.horizontalAdvance(text)
+            if width <= 2 * view.radius - 4 and view.radius >= 8:
+                colour = self._colours.background if node in poles else self._colours.foreground
+                self._write(text, font, x - width / 2, y, colour)
+            elif drawn < _MOST_LABELS:
+                gap = (
+                    max(view.radius, 7 if node in poles else 0) * (1.4 if node in poles else 1)
+                    + metrics.height() / 2
+                    + 1
+                )
+                drawn += any(
+                    self._place(text, font, x, y + side * gap, self._colours.foreground, node in poles)
+                    for side in (1, -1)
+                )
+
+    def _label_links(self) -> None:
+        view = self._view
+        if len(self._links) > _MOST_LABELS or view.radius < 7:
+            return
+        font = QFont(self._font)
+        font.setPointSizeF(0.9 * font.pointSizeF())
+        metrics = QFontMetricsF(font)
+        for link in self._links.tolist():
+            text = _shortened(self._shape.network.links[link].name, metrics)
+            width = metrics.horizontalAdvance(text)
+            if view.lengths[link] >= width + 2 * view.radius + 12 or view.loops[link]:
+                normal = view.normals[link] * math.copysign(
+                    1, view.aside[link] or -view.normals[link, 1] or 1
+                )
+                x, y = view.middles[link] + normal * (
+                    7 + abs(normal[0]) * width / 2 + abs(normal[1]) * metrics.height() / 2
+                )
+                self._place(text, font, x, y, self._colours.muted, False)
+
+    def _occupy(self, points: Floats, radius: float) -> None:
+        for x, y in points.tolist():
+            self._taken |= _cells(QRectF(x - radius / 2, y - radius / 2, radius, radius))
+
+    def _place(self, text: str, font: QFont, x: float, y: float, colour: str, always: bool) -> bool:
+        """Write centred text on a patch of background, unless it would cover other text or a node."""
+        metrics = QFontMetricsF(font)
+        width, height = metrics.horizontalAdvance(text), metrics.ascent()
+        if self._area.contains(x, y):
+            x = min(max(x, self._area.left() + width / 2 + 2), self._area.right() - width / 2 - 2)
+        box = QRectF(x - width / 2, y - height / 2, width, height)
+        cells = _cells(box.adjusted(0, 2, 0, -2))
+        if not always and not self._taken.isdisjoint(cells):
+            return False
+        self._taken |= cells
+        patch = QColor(self._colours.background)
+        patch.setAlphaF(0.75)
+        self._painter.fillRect(box.adjusted(-1, 0, 1, 0), patch)
+        self._write(text, font, box.left(), y, colour)
+        return True
+
+    def _write(self, text: str, font: QFont, left: float, middle: float, colour: str) -> None:
+        metrics = QFontMetricsF(font)
+        self._painter.setFont(font)
+        self._painter.setPen(QColor(colour))
+        self._painter.drawText(QPointF(left, middle + (metrics.ascent() - metrics.descent()) / 2), text)
+
+
+def _shortened(text: str, metrics: QFontMetricsF) -> str:
+    return metrics.elidedText(" ".join(text[:100].split()), Qt.TextElideMode.ElideRight, _LONGEST_LABEL)
+
+
+def _cells(box: QRectF) -> set[tuple[int, int]]:
+    columns = range(int(box.left() // _LABEL_CELL), int(box.right() // _LABEL_CELL) + 1)
+    return {
+        (column, row)
+        for column in columns
+        for row in range(int(box.top() // _LABEL_CELL), int(box.bottom() // _LABEL_CELL) + 1)
+    }
