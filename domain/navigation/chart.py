@@ -6,6 +6,7 @@ import base64
 import json
 import zlib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -99,9 +100,10 @@ class Feature(NamedTuple):
     @property
     def title(self) -> str:
         """Such as ``Wreck Maria, 3.2 m``."""
-        text = self.name or KIND_TITLES[self.kind]
+        kind = "Depth area" if self.kind == "depth" and self.deepest_m is not None else KIND_TITLES[self.kind]
+        text = self.name or kind
         if self.name and self.layer:
-            text = f"{KIND_TITLES[self.kind]} {self.name}"
+            text = f"{kind} {self.name}"
         if self.depth_m is None:
             return text
         band = "" if self.deepest_m is None else f" to {self.deepest_m:g}"
@@ -179,3 +181,17 @@ class Chart(Model):
     def with_override(self, index: int, rms_m: float | None) -> Chart:
         others = [pair for pair in self.overrides if pair[0] != index]
         return self.replace(overrides=tuple(sorted(others if rms_m is None else [*others, (index, rms_m)])))
+
+
+@dataclass(frozen=True)
+class Danger:
+    """Feature number `index` of chart number `chart`, or of the drawn hazards if that is None."""
+
+    chart: int | None
+    index: int
+    feature: Feature
+
+    @property
+    def title(self) -> str:
+        unnamed = self.chart is None and not self.feature.name
+        return f"{self.feature.title} (no. {self.index + 1})" if unnamed else self.feature.title

@@ -10,7 +10,8 @@ from typing import Literal
 import numpy as np
 
 from relibench.domain.navigation import kernels as k
-from relibench.domain.navigation.dangers import Danger, Dangers, dangers_of
+from relibench.domain.navigation.chart import Danger
+from relibench.domain.navigation.dangers import Dangers, dangers_of
 from relibench.domain.navigation.edges import Found, probes
 from relibench.domain.navigation.hazard_error import HazardError
 from relibench.domain.navigation.limits import Limits, covariances, limits_of, pedal

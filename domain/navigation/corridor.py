@@ -19,7 +19,7 @@ from relibench.domain.navigation.edges import probes
 from relibench.domain.navigation.hazard_error import plotting_rms_m
 from relibench.domain.navigation.limits import limits_of
 from relibench.domain.navigation.surface import Flags, Floats, Ints
-from relibench.domain.navigation.track import runs, unit_vectors
+from relibench.domain.navigation.track import runs
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 
@@ -144,15 +144,6 @@ class Corridor:
             met = best_track(law, width, port, starboard, rounds=3)[1] <= allowed
             low, high = np.where(met, middle, low), np.where(met, high, middle)
         return low
-
-    def edge_points(self, side: int) -> tuple[Floats, Floats]:
-        """Where one side's limit starts and ends on each piece, on the sheet."""
-        return self.offset_points((2 * side - 1) * self.walls[side].limit_m)
-
-    def offset_points(self, offset_m: Floats) -> tuple[Floats, Floats]:
-        track = self.check.track
-        aside = unit_vectors(track.heading + math.pi / 2) * (offset_m / track.scale[:-1])[:, None]
-        return track.points[:-1] + aside, track.points[1:] + aside
 
 
 def lane_risk(

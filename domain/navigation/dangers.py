@@ -7,16 +7,17 @@ changing an error setting does not sort the edges again.
 from __future__ import annotations
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 import shapely
 
-from relibench.domain.navigation.chart import Chart, Feature
+from relibench.domain.navigation.chart import Chart, Danger
 from relibench.domain.navigation.edges import EdgeIndex
-from relibench.domain.navigation.hazard_error import HazardError, chart_basis, hazard_error
+from relibench.domain.navigation.hazard_error import HazardError, error_of_feature
 from relibench.domain.navigation.model import ChartErrors, Hazard, Passage
 from relibench.domain.navigation.shapes import (
     ChartKey,
@@ -35,20 +36,6 @@ from relibench.domain.progress import Progress
 _LONGEST_EDGE = 200.0  # so that an edge seldom spans two zones of confidence
 _SEAM = 0.5  # neighbouring cells meet within rounding; a narrower gap is not uncharted water
 _BUILDING = threading.Lock()
-
-
-@dataclass(frozen=True)
-class Danger:
-    """Feature number `index` of chart number `chart`, or of the drawn hazards if that is None."""
-
-    chart: int | None
-    index: int
-    feature: Feature
-
-    @property
-    def title(self) -> str:
-        unnamed = self.chart is None and not self.feature.name
-        return f"{self.feature.title} (no. {self.index + 1})" if unnamed else self.feature.title
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,17 +64,30 @@ class Dangers:
         return self.errors[int(self.error[edge])]
 
 
-def dangers_of(passage: Passage, progress: Progress | None = None) -> Dangers:
-    """The passage's dangers: O(n log n) in the vertices at first, and then free until they change."""
-    progress = progress or Progress()
+@contextmanager
+def _building(progress: Progress) -> Iterator[None]:
     # Several jobs ask at once after an import; one builds while the others wait for its result.
     while not _BUILDING.acquire(timeout=0.1):
         progress.check()
     try:
-        key = chart_key(passage.charts)
-        chart_layers(key)
+        yield
+    finally:
+        _BUILDING.release()
+
+
+def layers_of(passage: Passage, progress: Progress) -> list[Layer]:
+    """One for each chart, and then the drawn hazards."""
+    with _building(progress):
+        return [*chart_layers(chart_key(passage.charts)), drawn_layer(passage.hazards, passage.plane)]
+
+
+def dangers_of(passage: Passage, progress: Progress | None = None) -> Dangers:
+    """The passage's dangers: O(n log n) in the vertices at first, and then free until they change."""
+    progress = progress or Progress()
+    layers_of(passage, progress)
+    with _building(progress):
         progress.check()
-        _chart_edges(key, passage.safety_depth_m)
+        _chart_edges(chart_key(passage.charts), passage.safety_depth_m)
         progress.check()
         everywhere = passage.assume_charted and not passage.states_coverage
         return _dangers(
@@ -98,19 +98,6 @@ def dangers_of(passage: Passage, progress: Progress | None = None) -> Dangers:
             passage.chart_errors,
             everywhere,
         )
-    finally:
-        _BUILDING.release()
-
-
-def error_of_feature(
-    charts: Sequence[Chart], errors: ChartErrors, danger: Danger, zone: int, hazards: Sequence[Hazard]
-) -> HazardError:
-    feature = danger.feature
-    if danger.chart is None:
-        return hazard_error(feature, 0, hazards[danger.index].basis, None, errors, feature.rms_m)
-    chart = charts[danger.chart]
-    own = dict(chart.overrides).get(danger.index)
-    return hazard_error(feature, zone, chart_basis(feature), chart.scale, errors, own)
 
 
 @dataclass(frozen=True, eq=False)

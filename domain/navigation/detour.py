@@ -11,8 +11,8 @@ from scipy.sparse import coo_array, csgraph
 from scipy.spatial import Delaunay
 
 from relibench.domain.navigation import kernels as k
+from relibench.domain.navigation.chart import Danger
 from relibench.domain.navigation.check import RouteCheck
-from relibench.domain.navigation.dangers import Danger
 from relibench.domain.navigation.edges import EdgeIndex, Found, probes
 from relibench.domain.navigation.surface import Flags, Floats, Ints
 from relibench.domain.progress import Progress

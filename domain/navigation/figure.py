@@ -10,8 +10,8 @@ import numpy as np
 
 from relibench.domain.navigation import kernels as k
 from relibench.domain.navigation.accuracy import Accuracy
+from relibench.domain.navigation.chart import Danger
 from relibench.domain.navigation.check import RouteCheck, charted
-from relibench.domain.navigation.dangers import Danger
 from relibench.domain.navigation.edges import Found, probes
 from relibench.domain.navigation.figure_shape import (
     BEARINGS,
@@ -57,7 +57,8 @@ class Situation:
     danger: Danger | None
     hazard_rms_m: float
     hazard_point: Floats
-    distance_m: float
+    hazard_growth: float
+    """The radius, on the sheet, by which the hazard is grown in place of the figure."""
     touching: bool
     aground: bool
     charted: bool
@@ -163,7 +164,7 @@ class Watch:
             dangers.danger_of(edge) if edge >= 0 else None,
             rms_m,
             found.hazard[0],
-            float(track.surface.distance_m(point[None], found.hazard)[0]),
+            self._quantile * rms_m / scale if passage.figure.grow_hazards else 0.0,
             ratio < 1,
             ratio == 0,
             bool(charted(dangers, here)[0]),
@@ -217,7 +218,7 @@ class Watch:
             )
             if near.sum() > 1:
                 return [
-                    f"The pedal curve suits one hazard only, and {near.sum()} are near; use the radial figure."
+                    f"The pedal curve suits one hazard, and {near.sum()} are near; use the radial figure."
                 ]
         if self._form == "ellipse" and any(law.name != "gauss" for law in self.check.limits.axis_laws):
             return [

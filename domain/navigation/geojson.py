@@ -72,12 +72,11 @@ def _feature(properties: dict[str, Any]) -> Feature | None:
     if str(given.get("catcov")) == "2":
         return None
     words = (str(given[key]) for key in ("kind", "layer", "type", "class", "seamarktype") if key in given)
-    named = next(filter(None, map(kind_named, words)), None) or _OBJECT_CODES.get(given.get("objl"))
-    kind: Kind = named or (
-        "coverage" if "catcov" in given else "depth" if "drval1" in given else "obstruction"
-    )
-    if kind in ("sounding", "mark"):  # only a full chart has the depth areas that make these harmless
-        kind = "obstruction"
+    kinds = [*map(kind_named, words), _OBJECT_CODES.get(given.get("objl"))]
+    named = next((kind for kind in kinds if kind is not None), None)
+    implied: Kind = "coverage" if "catcov" in given else "depth" if "drval1" in given else "obstruction"
+    # Only a full chart has the depth areas that make soundings and marks harmless.
+    kind: Kind = "obstruction" if named in ("sounding", "mark") else named or implied
     zone = str(given.get("catzoc", "")).upper()
     if zone not in (*ZONES, *"123456"):
         raise InputError(f"the CATZOC {quoted(zone)} is none of A1, A2, B, C, D, U or 1 to 6")

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from relibench.domain.navigation.chart import ZONES, Feature
-from relibench.domain.navigation.model import Basis, ChartErrors
+from relibench.domain.navigation.chart import ZONES, Chart, Danger, Feature
+from relibench.domain.navigation.model import Basis, ChartErrors, Hazard
 
 _RMS_PER_95_PERCENT = 2.45
 _ZONE_ACCURACY_M = {"A1": 5.0, "A2": 20.0, "B": 50.0, "C": 500.0}
@@ -65,3 +66,14 @@ def hazard_error(
         return HazardError((_ZONE_ACCURACY_M[name] + 0.05 * depth_m) / _RMS_PER_95_PERCENT, f"CATZOC {name}")
     rms_m, source = formula_error(basis, scale or errors.scale, errors)
     return HazardError(rms_m, f"{source} (CATZOC {name} gives no accuracy)" if name else source)
+
+
+def error_of_feature(
+    charts: Sequence[Chart], errors: ChartErrors, danger: Danger, zone: int, hazards: Sequence[Hazard]
+) -> HazardError:
+    feature = danger.feature
+    if danger.chart is None:
+        return hazard_error(feature, 0, hazards[danger.index].basis, None, errors, feature.rms_m)
+    chart = charts[danger.chart]
+    own = dict(chart.overrides).get(danger.index)
+    return hazard_error(feature, zone, chart_basis(feature), chart.scale, errors, own)

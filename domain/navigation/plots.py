@@ -1,27 +1,13 @@
-"""The plots of a passage: along the route, across the corridor, and round the ship."""
+"""The plots of a passage: along the route and across the corridor."""
 
 from __future__ import annotations
 
-import math
-from typing import get_args
-
 import numpy as np
 
-from relibench.domain.navigation.accuracy import Accuracy, PositionError
 from relibench.domain.navigation.corridor import Corridor, Section, lane_risk
-from relibench.domain.navigation.figure_shape import (
-    BEARINGS,
-    FORM_TITLES,
-    hull_m,
-    look_ahead_m,
-    margin_m,
-    radius_m,
-)
 from relibench.domain.navigation.laws import mits
-from relibench.domain.navigation.limits import covariances, limits_of, pedal, semi_axes
-from relibench.domain.navigation.model import UNIT_METRES, Form, Passage
+from relibench.domain.navigation.model import UNIT_METRES
 from relibench.domain.navigation.surface import Floats
-from relibench.domain.navigation.track import unit_vectors
 from relibench.domain.numbers import complement
 from relibench.domain.results import Axis, Guide, Plot, Series
 
@@ -114,77 +100,3 @@ def cross_section(corridor: Corridor, section: Section) -> Plot:
     guides = [Guide("Track", "x", 0), Guide("Allowed", "y", required)]
     title = f"Cross-section on leg {check.track.leg[section.piece] + 1}"
     return Plot(title, Axis("To starboard of the track", unit), _risk_axis(required), series, guides)
-
-
-def _round_curve(label: str, radius: Floats, colour: int, dashed: bool = False) -> Series:
-    x, y = (unit_vectors(BEARINGS) * radius[:, None]).T
-    return Series(label, x, y, "dashed" if dashed else "line", colour=colour)
-
-
-def _polar_grid(reach: float) -> tuple[Series, float]:
-    """Range rings at a round step, with a spoke every 30°."""
-    decade = 10.0 ** math.floor(math.log10(max(reach, 1e-9) / 4))
-    step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor * 4 >= reach)
-    rings, gap = np.arange(1, math.ceil(reach / step) + 1) * step, np.full((1, 2), np.nan)
-    lines = [ring * unit_vectors(BEARINGS[::6]) for ring in rings]
-    lines += [np.outer([0, rings[-1]], spoke) for spoke in unit_vectors(BEARINGS[:-1:60])]
-    x, y = np.concatenate([part for line in lines for part in (line, gap)]).T
-    return Series("", x, y, "grid"), step
-
-
-def forms_plot(passage: Passage, accuracy: Accuracy, heading_deg: float, hazard_rms_m: float) -> Plot:
-    """The four figures round a ship on this heading, head up."""
-    size, heading, series = UNIT_METRES[passage.unit], math.radians(heading_deg), []
-    gauss = passage.error.law.name == "gauss" == (passage.error.east_law or passage.error.law).name
-    reach = 0.0
-    for colour, form in enumerate(get_args(Form)):
-        radius = radius_m(passage, accuracy, form, heading, hazard_rms_m) / size
-        label = FORM_TITLES[form] + (" (Gauss only)" if form == "ellipse" and not gauss else "")
-        series.append(_round_curve(label, radius, colour, dashed=form != passage.figure.form))
-        reach = max(reach, float(radius.max()))
-    if passage.figure.form == "sector":
-        series.append(Series("", [0, 0], [0, look_ahead_m(passage) / size], colour=3))
-    series = [_polar_grid(reach)[0], *series, _round_curve("Hull", hull_m(passage.ship) / size, 6)]
-    return Plot(
-        "Figures of safety",
-        Axis("To starboard", passage.unit),
-        Axis("Ahead", passage.unit),
-        series,
-        equal_scale=True,
-    )
-
-
-def ship_plot(passage: Passage) -> Plot:
-    """The hull with the margins round it."""
-    ship = passage.ship
-    length = [ship.conning_aft_m - ship.length_m, ship.conning_aft_m, math.nan]
-    series = [
-        _round_curve("Hull", hull_m(ship), 6),
-        _round_curve("Margin of the figure", margin_m(passage, "radial"), 0),
-        Series(
-            f"Passing margin, {ship.margin_m:g} m",
-            np.repeat([-ship.margin_m, ship.margin_m], 3),
-            length * 2,
-            "dashed",
-            colour=1,
-        ),
-        Series("Conning point", [0], [0], "points", colour=2),
-    ]
-    return Plot("Ship", Axis("To starboard", "m"), Axis("Ahead", "m"), series, equal_scale=True)
-
-
-def error_plot(error: PositionError, probability: float) -> Plot:
-    """The RMS ellipse and its pedal curve, with the limit error and the circle that follow from them."""
-    limits, covariance = limits_of(error, probability), covariances([error.accuracy])[0]
-    major, minor, axis = semi_axes(covariance)
-    along, across = unit_vectors(axis), unit_vectors(axis + math.pi / 2)
-    x, y = (np.outer(major * np.cos(BEARINGS), along) + np.outer(minor * np.sin(BEARINGS), across)).T
-    series = [
-        Series("RMS ellipse", x, y, colour=6),
-        _round_curve("RMS by bearing", pedal(covariance, BEARINGS), 2, dashed=True),
-        _round_curve("Limit error by bearing", pedal(limits.form(covariance), BEARINGS), 0),
-        _round_curve(
-            "Circle that holds P", np.full(len(BEARINGS), limits.circle(error.accuracy)[1]), 1, dashed=True
-        ),
-    ]
-    return Plot("Position error", Axis("East", "m"), Axis("North", "m"), series, equal_scale=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,10 @@ class Layer:
     features: Sequence[Feature]
     shapes: Shapes
     notes: tuple[str, ...] = ()
+
+    @cached_property
+    def bounds(self) -> Floats:
+        return np.asarray(shapely.bounds(self.shapes)).reshape(-1, 4)
 
     def of_kind(self, *kinds: str) -> Flags:
         return np.array([feature.kind in kinds for feature in self.features], bool)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
-from relibench.domain.navigation import input_tables, plots, result_tables
-from relibench.domain.navigation.check import Passing, RouteCheck, check_route
-from relibench.domain.navigation.corridor import Section, find_corridor
+from relibench.domain.navigation import input_tables, result_tables
+from relibench.domain.navigation.check import Passing, RouteCheck
+from relibench.domain.navigation.corridor import Section
 from relibench.domain.navigation.figure import Watch
 from relibench.domain.navigation.figure_shape import FORM_TITLES, look_ahead_m
-from relibench.domain.navigation.findings import headline, warnings
 from relibench.domain.navigation.laws import mits
 from relibench.domain.navigation.model import DISCLAIMER, Passage
+from relibench.domain.navigation.previews import forms_plot
+from relibench.domain.navigation.review import review
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Summary, Table, Value
@@ -23,31 +25,24 @@ def summarise(passage: Passage, progress: Progress) -> Summary:
 
 def summarise_route(passage: Passage, progress: Progress, *, figure: bool = True) -> Summary:
     """The check and the corridor, with the inputs behind them. The figure of safety needs a known hull."""
-    check = check_route(passage, progress.part(0, 0.6))
-    corridor = find_corridor(check, progress)
-    sections = result_tables.leg_sections(corridor)
-    tables = [
-        result_tables.legs_table(check),
-        result_tables.hazards_table(check),
-        result_tables.corridor_table(corridor, sections),
-        result_tables.closures_table(corridor),
-        result_tables.radial_table(check),
-    ]
-    figures = [plots.probability_profile(corridor), plots.width_profile(corridor)]
-    if narrowest := min(filter(None, sections), key=lambda section: sum(section.limit_m), default=None):
-        figures.append(plots.cross_section(corridor, narrowest))
+    result = review(passage, progress.part(0, 0.8))
+    check, corridor, sections = result.check, result.corridor, result.sections
+    tables = [result.legs, result.hazards, result.widths, result.closures, result_tables.radial_table(check)]
+    figures = [result.risk_profile, result.width_profile]
+    if result.narrowest is not None:
+        figures.append(result.cross_section(result.narrowest))
     data: dict[str, Any] = {
         "verdict": check.verdict,
         "legs": _legs(check, sections, result_tables.corridor_state(corridor)),
         "hazards": [_passing(passing) | {"leg": passing.leg + 1} for passing in check.passings],
         "notice": DISCLAIMER,
     }
-    found, inputs = warnings(check, corridor), _inputs(check)
+    found, inputs = result.warnings, _inputs(check)
     if figure:
         watch = Watch(check, progress)
         worst = watch.at(check.weakest.run_m if check.weakest else 0.0)
         tables.append(result_tables.alarms_table(watch))
-        figures.append(plots.forms_plot(passage, worst.accuracy, worst.heading_deg, worst.hazard_rms_m))
+        figures.append(forms_plot(passage, worst.accuracy, worst.heading_deg, worst.hazard_rms_m))
         data["alarms"] = [
             {"from_m": one.start_m, "to_m": one.end_m, "hazard": one.danger.title} for one in watch.alarms
         ]
@@ -58,7 +53,7 @@ def summarise_route(passage: Passage, progress: Progress, *, figure: bool = True
         input_tables.charts_table(passage),
         input_tables.drawn_table(passage),
     ]
-    return Summary(headline(check), data, found, [table for table in tables if table.rows], figures)
+    return Summary(result.headline, data, found, [table for table in tables if table.rows], figures)
 
 
 def _passing(passing: Passing) -> dict[str, Any]:
@@ -75,7 +70,7 @@ def _passing(passing: Passing) -> dict[str, Any]:
     }
 
 
-def _legs(check: RouteCheck, sections: list[Section | None], states: list[str]) -> list[dict[str, Any]]:
+def _legs(check: RouteCheck, sections: Sequence[Section | None], states: list[str]) -> list[dict[str, Any]]:
     legs = []
     for leg, section, state in zip(check.legs, sections, states, strict=True):
         weakest, across = leg.governing, section if state == "open" else None

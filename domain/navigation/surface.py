@@ -107,3 +107,30 @@ class Surface:
         points[:, 0] += self.turns(points[0, 0], start[0])
         points[0], points[-1] = start, (end[0] + self.turns(end[0], points[-1, 0]), end[1])
         return points
+
+
+@dataclass(frozen=True)
+class Window:
+    """A view of the sheet: its top left corner, the sheet's units per pixel, and its size in pixels."""
+
+    west: float
+    north: float
+    unit: float
+    width: int
+    height: int
+
+    def pixels(self, points: ArrayLike) -> Floats:
+        return np.asarray((np.asarray(points, float) - (self.west, self.north)) / (self.unit, -self.unit))
+
+    def point(self, x: float, y: float) -> Floats:
+        return np.array([self.west + x * self.unit, self.north - y * self.unit])
+
+    def box(self, spare_pixels: float = 0) -> tuple[float, float, float, float]:
+        """West, south, east, north."""
+        spare = spare_pixels * self.unit
+        east, south = self.west + self.width * self.unit, self.north - self.height * self.unit
+        return self.west - spare, south - spare, east + spare, self.north + spare
+
+    def widened(self, pixels: int) -> Window:
+        west, _, _, north = self.box(pixels)
+        return Window(west, north, self.unit, self.width + 2 * pixels, self.height + 2 * pixels)

@@ -1,0 +1,167 @@
+"""The tables in which waypoints and the user's own hazards are edited."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction, QShowEvent
+
+from relibench.domain.errors import InputError
+from relibench.domain.navigation import editing
+from relibench.domain.navigation.input_tables import drawn_table, edit_waypoints, waypoints_table
+from relibench.domain.navigation.model import Passage
+from relibench.domain.results import Table
+from relibench.gui.navigation.chart_editor import ChartEditor
+from relibench.gui.widgets.actions import action, tool_bar
+from relibench.gui.widgets.table import Edit, TableView
+
+
+class _InputTable(TableView):
+    """It is filled only while it can be seen, as a drag changes the passage many times a second."""
+
+    edited = Signal(object, str)
+    opened = Signal(int)
+    passage = Passage()
+
+    def tabulate(self) -> Table:
+        raise NotImplementedError
+
+    def add_buttons(self, *actions: QAction) -> None:
+        self.footer.insertWidget(0, tool_bar(actions, labelled=True))
+        self.view.addActions(actions)
+
+    def show_passage(self, passage: Passage) -> None:
+        self.passage = passage
+        if self.isVisible():
+            self.show_table(self.tabulate())
+
+    def showEvent(self, event: QShowEvent | object) -> None:
+        self.show_table(self.tabulate())
+
+
+class WaypointTable(_InputTable):
+    """`opened` asks for a leg's accuracy dialog."""
+
+    def __init__(self, chart: ChartEditor) -> None:
+        super().__init__(
+            editable=range(8), on_edit=lambda edits: self._edit(edits), grows=True, sortable=False
+        )
+        self._chart = chart
+        self.add_buttons(
+            action(
+                self,
+                self.tr("Add"),
+                self._add,
+                icon="plus",
+                tip=self.tr("Add a waypoint after the chosen one"),
+            ),
+            action(
+                self,
+                self.tr("Delete"),
+                self._delete,
+                icon="minus",
+                shortcut="Del",
+                local=True,
+                tip=self.tr("Delete the chosen waypoints"),
+            ),
+            action(
+                self,
+                self.tr("Accuracy…"),
+                self._open,
+                icon="crosshairs-gps",
+                tip=self.tr("Set the position accuracy on the leg that arrives at the chosen waypoint"),
+            ),
+        )
+        self.selected.connect(self._choose)
+        chart.waypoint_chosen.connect(lambda index: self.select_rows([index]) if self.isVisible() else None)
+
+    def tabulate(self) -> Table:
+        return waypoints_table(self.passage)
+
+    def _choose(self, rows: list[int]) -> None:
+        if rows and rows[0] < len(self._chart.waypoints):
+            self._chart.choose(waypoint=rows[0])
+            self._chart.keep_in_view(self._chart.waypoints[rows[0]])
+
+    def _edit(self, edits: Sequence[Edit]) -> None:
+        self.edited.emit(edit_waypoints(self.passage, edits), self.tr("Edit waypoints"))
+        if any(column in (1, 2) for _, column, _ in edits):
+            self._chart.fit()
+
+    def _add(self) -> None:
+        points, window = self._chart.waypoints, self._chart.window_on_sheet
+        at = max(self.selected_rows(), default=len(points) - 1) + 1
+        point = window.point(window.width / 2, window.height / 2)
+        if len(points):
+            point = (
+                points[at - 1 : at + 1].mean(axis=0)
+                if at < len(points)
+                else points[-1] + (60 * window.unit, 0)
+            )
+        try:
+            self.edited.emit(
+                editing.insert_waypoint(self.passage, at, self._chart.position_at(point)),
+                self.tr("Add waypoint"),
+            )
+        except InputError as error:
+            self.problem.say(str(error))
+        self.select_rows([at])
+
+    def _delete(self) -> None:
+        self.edited.emit(
+            editing.delete_waypoints(self.passage, self.selected_rows()), self.tr("Delete waypoints")
+        )
+
+    def _open(self) -> None:
+        if (row := max(self.selected_rows(), default=0)) > 0:
+            self.opened.emit(row - 1)
+        else:
+            self.problem.say(self.tr("Choose the waypoint at which the leg arrives."))
+
+
+class HazardTable(_InputTable):
+    """`opened` asks for a hazard's dialog, and `added` for a new hazard's."""
+
+    added = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.add_buttons(
+            action(
+                self,
+                self.tr("Add…"),
+                self.added.emit,
+                icon="plus",
+                tip=self.tr("Add a point hazard by its coordinates"),
+            ),
+            action(
+                self,
+                self.tr("Edit…"),
+                self._open,
+                icon="pencil-outline",
+                tip=self.tr("Edit the chosen hazard"),
+            ),
+            action(
+                self,
+                self.tr("Delete"),
+                self._delete,
+                icon="minus",
+                shortcut="Del",
+                local=True,
+                tip=self.tr("Delete the chosen hazards"),
+            ),
+        )
+        self.activated.connect(self.opened)
+
+    def tabulate(self) -> Table:
+        return drawn_table(self.passage)
+
+    def _open(self) -> None:
+        for row in self.selected_rows()[:1]:
+            self.opened.emit(row)
+
+    def _delete(self) -> None:
+        self.edited.emit(
+            editing.delete_hazards(self.passage, self.selected_rows()), self.tr("Delete hazards")
+        )

@@ -1,0 +1,159 @@
+"""The left-hand panel: the passage's main settings, and a way to each dialog."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from relibench.domain.navigation.accuracy import REQUIRED
+from relibench.domain.navigation.model import Passage
+from relibench.domain.numbers import Range
+from relibench.gui.widgets.fields import ComboBox
+from relibench.gui.widgets.form import Form
+from relibench.gui.widgets.text import Label, markup
+from relibench.gui.widgets.theme import icon
+
+
+def button_for(action: QAction) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(action)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button
+
+
+class Inputs(QWidget):
+    """`dialogs` holds the actions "error", "ship", "hazards", "corridor" and "import"."""
+
+    edited = Signal(object, str)
+
+    def __init__(self, dialogs: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._passage = Passage()
+        self.form: Form[Passage] = Form()
+        form, self._notes = self.form, dict[str, Label]()
+        form.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.DontWrapRows)
+        form.edited.connect(self._edit)
+        form.number(
+            "safety_depth_m",
+            self.tr("Safety depth"),
+            Range(at_least=0, at_most=2e4),
+            unit=self.tr("m"),
+            tip=self.tr("Anything shallower is a danger: the draught plus the clearance under the keel"),
+        )
+        form.number(
+            "probability",
+            self.tr("Required P"),
+            REQUIRED,
+            tip=self.tr("The two-sided probability of passing clear; usually 0.997"),
+        )
+        for name in ("error", "ship", "hazards", "corridor"):
+            self._add_button(dialogs[name])
+            self._notes[name] = Label(muted=True)
+            form.rows.addRow(self._notes[name])
+        form.heading(self.tr("Charts and route"))
+        self._charts = QVBoxLayout()
+        form.rows.addRow(self._charts)
+        self._add_button(dialogs["import"])
+        form.check(
+            "assume_charted",
+            self.tr("There are no other hazards"),
+            tip=self.tr("Otherwise a chart or a drawn charted area must cover the route"),
+        )
+        form.choice(
+            "plane",
+            self.tr("Surface"),
+            {True: self.tr("x/y plane"), False: self.tr("The Earth")},
+            tip=self.tr("It can be changed until something is drawn or imported"),
+        )
+        form.text("route.name", self.tr("Route"), tip=self.tr("The route's name, for exports"))
+        self.other_routes = ComboBox()
+        self.other_routes.setToolTip(self.tr("The other routes of the imported file"))
+        self.other_routes.activated.connect(
+            lambda index: self.edited.emit(self._passage.with_other_route(index), self.tr("Change route"))
+        )
+        form.rows.addRow(self.tr("Switch to"), self.other_routes)
+        form.choice(
+            "unit",
+            self.tr("Distances"),
+            {"m": self.tr("Metres"), "cables": self.tr("Cables"), "NM": self.tr("Miles")},
+            tip=self.tr("A cable is 185.2 m, and a nautical mile 1852 m"),
+        )
+        form.choice(
+            "decimal_degrees",
+            self.tr("Positions"),
+            {False: self.tr("Minutes"), True: self.tr("Decimal")},
+            tip=self.tr("How positions are shown; both forms can always be typed"),
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(form)
+
+    def _add_button(self, action: QAction) -> None:
+        button = button_for(action)
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.form.rows.addRow(button)
+
+    def _edit(self, passage: Passage, text: str) -> None:
+        if passage.plane != self._passage.plane:
+            passage = passage.replace(assume_charted=passage.plane, other_routes=())
+        self.edited.emit(passage, text)
+
+    def show_passage(self, passage: Passage) -> None:
+        before, self._passage, form = self._passage, passage, self.form
+        form.show_model(passage)
+        form.set_shown("plane", passage.is_blank)
+        form.set_shown("assume_charted", not passage.states_coverage)
+        form.set_shown("decimal_degrees", not passage.plane)
+        form.rows.setRowVisible(self.other_routes, bool(passage.other_routes))
+        if passage.other_routes != before.other_routes:
+            self.other_routes.clear()
+            self.other_routes.addItems([route.name or self.tr("Unnamed") for route in passage.other_routes])
+        self.other_routes.setCurrentIndex(-1)
+        ship, errors = passage.ship, passage.chart_errors
+        source = (
+            self.tr("From CATZOC or the formulas")
+            if errors.use_zones and passage.charts
+            else self.tr("From the formulas")
+        )
+        self._notes["error"].say(f"{passage.error.accuracy.title}; {passage.error.law.title}")
+        self._notes["ship"].say(
+            self.tr("{:g} × {:g} m, margin {:g} m").format(ship.length_m, ship.beam_m, ship.margin_m)
+        )
+        self._notes["hazards"].say(
+            source if errors.rms_m is None else self.tr("{:g} m for all").format(errors.rms_m)
+        )
+        self._notes["corridor"].say(self.tr("Up to {:g} m each side").format(passage.corridor.reach_m))
+        if passage.charts != before.charts:
+            self._show_charts(passage)
+
+    def _show_charts(self, passage: Passage) -> None:
+        while (item := self._charts.takeAt(0)) is not None:
+            if (old := item.widget()) is not None:
+                old.hide()
+                old.deleteLater()
+        for index, chart in enumerate(passage.charts):
+            row, remove = QWidget(), QToolButton(autoRaise=True)
+            name = Label(
+                chart.name + (f", 1:{chart.scale:,}" if chart.scale else ""),
+                tone="warning" if chart.notes else "neutral",
+            )
+            name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            name.setToolTip(markup("\n".join([chart.name, chart.edition, *chart.notes])))
+            remove.setIcon(icon("close"))
+            remove.setText(self.tr("Remove chart"))
+            remove.setToolTip(remove.text())
+            remove.clicked.connect(lambda _=False, index=index: self._remove(index))
+            line = QHBoxLayout(row)
+            line.setContentsMargins(0, 0, 0, 0)
+            line.addWidget(name, 1)
+            line.addWidget(remove)
+            self._charts.addWidget(row)
+
+    def _remove(self, index: int) -> None:
+        charts = self._passage.charts
+        self.edited.emit(
+            self._passage.replace(charts=charts[:index] + charts[index + 1 :]), self.tr("Remove chart")
+        )
