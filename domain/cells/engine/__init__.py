@@ -1,0 +1,1 @@
+"""The numerical methods. They import scipy and numba, so nothing loads them at start-up."""

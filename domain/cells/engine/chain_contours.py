@@ -1,0 +1,109 @@
+"""The full chain by its Laplace transform, whose cost does not grow with the spread of the rates."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relibench.domain.cells.engine.chain_kernel import resolve
+from relibench.domain.cells.engine.chain_rates import Rates
+from relibench.domain.cells.engine.chain_steps import CELLS, DARK, DENSITY, LIT
+from relibench.domain.cells.engine.compiling import compiling
+from relibench.domain.cells.engine.contour import PATH, WEIGHTS
+from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.progress import Progress
+
+Complexes = NDArray[np.complex128]
+
+_ROUNDING = 1e-15
+_UNDERFLOW = 1000
+
+
+def _solve(rates: Rates, state: Complexes, s: complex, progress: Progress) -> complex:
+    with compiling(resolve, progress):
+        return resolve(state, rates.exits, rates.table, rates.rows, rates.offsets, rates.low_cells, s)
+
+
+def _start(rates: Rates) -> Complexes:
+    state = np.zeros(rates.exits.shape, complex)
+    state[0, 0] = 1
+    return state
+
+
+def chain_moments(rates: Rates, progress: Progress) -> tuple[float, float]:
+    """The mean and deviation of the time to light all, from two sweeps."""
+    state = _start(rates)
+    _solve(rates, state, 0j, progress)
+    mean = float(state.real.sum())
+    _solve(rates, state, 0j, progress)
+    return mean, math.sqrt(2 * float(state.real.sum()) - mean**2)
+
+
+class Contours:
+    """Inverts on contours whose apexes lie powers of 2 beyond the rightmost pole, so that times share them.
+
+    Each takes 96 sweeps. A time uses the one nearest its saddle point. Digits are lost only far in the
+    upper tail of a chain whose slowest state is very rarely visited; the errors that come back say so.
+    """
+
+    def __init__(self, rates: Rates, mean_us: float) -> None:
+        self._rates, self._mean_us = rates, mean_us
+        self._transforms: dict[complex, Complexes] = {}
+        self._contours: dict[tuple[float, float], Complexes] = {}
+
+    def _transform(self, s: complex, progress: Progress) -> Complexes:
+        if s not in self._transforms:
+            state = _start(self._rates)
+            flow = _solve(self._rates, state, s, progress)
+            by_high = state.sum(axis=1)
+            lit, dark = self._rates.marginals(state.sum(axis=0), by_high)
+            all_lit = flow / s if s else 0
+            self._transforms[s] = np.array([all_lit, by_high.sum(), flow, *(lit + all_lit), *dark])
+        return self._transforms[s]
+
+    def _invert(self, time: float, late: bool, tuned: bool, progress: Progress) -> tuple[Floats, Floats]:
+        """Values and errors. A `late` contour passes left of 0, and serves only the chances of darkness."""
+        pole = -self._rates.slowest if late else 0.0
+
+        def height(gap: float) -> float:
+            value = self._transform(complex(pole + gap), progress)[DARK if late else LIT].real
+            return gap * time + math.log(gap) + math.log(max(value, 5e-324))
+
+        gap = 2.0 ** math.ceil(math.log2(0.75 / time))
+        while tuned and gap * time < 30 and height(2 * gap) < height(gap):
+            gap *= 2
+        nodes = pole + gap * (1 + PATH)
+        if (pole, gap) not in self._contours:
+            if self._rates.count > 14:
+                progress.report(message=f"Full chain: contour {len(self._contours) + 1}")
+            self._contours[pole, gap] = np.array([self._transform(complex(s), progress) for s in nodes])
+        weights, transforms = gap * WEIGHTS * np.exp(nodes * time), self._contours[pole, gap]
+        values, errors = (weights @ transforms).imag, _ROUNDING * (abs(weights) @ abs(transforms))
+        return np.where(values > errors, values, 0), errors
+
+    def group(self, time: float, progress: Progress) -> tuple[Floats, float]:
+        """The values up to `CELLS`, and the relative error of the smaller tail."""
+        if self._rates.slowest * time > _UNDERFLOW:
+            return np.array([1.0, 0.0, 0.0]), 0.0
+        if time < self._mean_us:
+            values, errors = self._invert(time, False, True, progress)
+            if (lit := values[LIT]) < 0.9:
+                return np.array([lit, 1 - lit, values[DENSITY]]), _relative(errors[LIT], lit)
+        values, errors = self._invert(time, True, True, progress)
+        dark = values[DARK]
+        return np.array([1 - dark, dark, values[DENSITY]]), _relative(errors[DARK], dark)
+
+    def cells(self, time: float, progress: Progress) -> Floats:
+        """The values from `CELLS` on. A chance smaller than its own error is given as 0."""
+        count = self._rates.count
+        if self._rates.slowest * time > _UNDERFLOW:
+            return np.repeat([1.0, 0.0], count)
+        lit = self._invert(time, False, False, progress)[0][CELLS : CELLS + count]
+        dark = self._invert(time, True, False, progress)[0][CELLS + count :]
+        return np.concatenate([np.where(dark < 0.5, 1 - dark, lit), np.where(dark < 0.5, dark, 1 - lit)])
+
+
+def _relative(error: float, value: float) -> float:
+    return float(error / max(value, error)) if error > 1e-300 else 0.0

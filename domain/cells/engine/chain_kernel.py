@@ -1,0 +1,111 @@
+"""The kernels of the full chain, whose states are the sets of lit cells.
+
+A state's low bits index a block that fits the cache, and its high bits pick the block. The intensity of
+cell i in state (high, low) is ``table[rows[high, i], low] + offsets[high, i]``, so that no matrix is stored.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from relibench.domain.cells.engine.quadrature import Floats
+
+
+@njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+def advance(
+    state: Floats,
+    exits: Floats,
+    table: Floats,
+    rows: NDArray[np.int64],
+    offsets: Floats,
+    dark: Floats,
+    rate: float,
+    by_low: Floats,
+    by_high: Floats,
+    absorbed: Floats,
+) -> None:
+    """Take one step of the uniformised chain, in place, for each entry of `absorbed`.
+
+    What reaches the all-lit state moves to `absorbed`. The rest is summed into `by_low` and `by_high`.
+    """
+    blocks, size = state.shape
+    low_cells = len(dark)
+    fresh = np.empty(size)
+    for step in range(len(absorbed)):
+        sums = by_low[step]
+        # States only gain bits, so going downwards reads none that this step has already changed.
+        for high in range(blocks - 1, -1, -1):
+            block, leaving = state[high], exits[high]
+            for low in range(size):
+                fresh[low] = block[low] * (rate - leaving[low])
+            for cell in range(low_cells):
+                target, is_dark = fresh[1 << cell :], dark[cell]
+                intensity, offset = table[rows[high, cell]], offsets[high, cell]
+                for low in range(len(target)):
+                    target[low] += block[low] * is_dark[low] * (intensity[low] + offset)
+            for cell in range(low_cells, rows.shape[1]):
+                before = high & ~(1 << (cell - low_cells))
+                if before != high:
+                    source, intensity, offset = (
+                        state[before],
+                        table[rows[before, cell]],
+                        offsets[before, cell],
+                    )
+                    for low in range(size):
+                        fresh[low] += source[low] * (intensity[low] + offset)
+            if high == blocks - 1:
+                absorbed[step], fresh[size - 1] = fresh[size - 1] / rate, 0.0
+            total = 0.0
+            for low in range(size):
+                value = fresh[low] / rate
+                value = value if value > 1e-305 else 0.0  # subnormal numbers are slow
+                block[low] = value
+                sums[low] += value
+                total += value
+            by_high[step, high] = total
+
+
+@njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
+def resolve(
+    state: NDArray[np.complex128],
+    exits: Floats,
+    table: Floats,
+    rows: NDArray[np.int64],
+    offsets: Floats,
+    low_cells: int,
+    s: complex,
+) -> complex:
+    """Replace a start vector by the Laplace transform of the state probabilities, in one upward sweep.
+
+    The all-lit state is left at 0, and the transform of the flow into it is returned.
+    """
+    blocks, size = state.shape
+    flow = 0j
+    for high in range(blocks):
+        block = state[high]
+        for cell in range(low_cells, rows.shape[1]):
+            before = high & ~(1 << (cell - low_cells))
+            if before != high:
+                source, intensity, offset = state[before], table[rows[before, cell]], offsets[before, cell]
+                for low in range(size):
+                    speed = intensity[low] + offset
+                    block[low] += complex(source[low].real * speed, source[low].imag * speed)
+        # Each finished run of 2^cell states feeds the next run, which differs only in that cell.
+        for low in range(size):
+            if high == blocks - 1 and low == size - 1:
+                flow, block[low] = block[low], 0j
+                break
+            x = s.real + exits[high, low]
+            norm = 1 / (x * x + s.imag * s.imag)
+            block[low] *= complex(x * norm, -s.imag * norm)
+            cell = 0
+            while low >> cell & 1:
+                cell += 1
+            if cell < low_cells:
+                run, row, offset = 1 << cell, rows[high, cell], offsets[high, cell]
+                for each in range(low + 1 - run, low + 1):
+                    speed = table[row, each] + offset
+                    block[each + run] += complex(block[each].real * speed, block[each].imag * speed)
+    return flow

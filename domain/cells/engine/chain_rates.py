@@ -1,0 +1,115 @@
+"""The clusters of a group, and the intensities of one cluster in the form that the kernels read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.cells.engine.system import Integers, System
+from relibench.domain.progress import Progress
+
+_LOW_CELLS = 9
+
+
+def clusters(system: System) -> list[Integers]:
+    """The sets of cells that prime each other, directly or through others."""
+    if system.paced:
+        return [np.arange(system.count)]
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    gains = system.gains
+    links = csr_array((np.ones(len(gains.keys)), gains.keys, gains.starts), (system.count, system.count))
+    labels = connected_components(links, connection="weak")[1]
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """The values of a `System` for one cluster, with intensities for speeds. Equal clusters compare equal."""
+
+    intensities: tuple[float, ...]
+    pace: tuple[float, ...]
+    gains: tuple[tuple[float, ...], ...]
+    """What each lit cell (row) adds to each other cell's intensity."""
+    rules: tuple[tuple[tuple[int, float], ...], ...]
+
+    @classmethod
+    def of(cls, system: System, cells: Integers) -> Cluster:
+        unit = system.intensities()[cells]
+        gains, rules = np.zeros((len(cells), len(cells))), []
+        for place, cell in enumerate(cells):
+            targets, values = system.gains.row(cell)
+            gains[place, np.searchsorted(cells, targets)] = values
+            masks, speeds = system.rules.row(cell)
+            masks = (masks[:, None] >> cells & 1) @ (1 << np.arange(len(cells)))
+            rules.append(tuple(zip(masks.tolist(), (speeds * unit[place]).tolist(), strict=True)))
+        return cls(
+            tuple((unit * system.speeds[cells]).tolist()),
+            tuple(system.pace[: len(cells)].tolist()),
+            tuple(map(tuple, (gains * unit).tolist())),
+            tuple(rules),
+        )
+
+
+def bits(count: int) -> Floats:
+    """For each of the 2^count sets, a row of 0 and 1."""
+    return (np.arange(1 << count)[:, None] >> np.arange(count) & 1).astype(float)
+
+
+class Rates:
+    """See `chain_kernel` for the layout."""
+
+    def __init__(self, cluster: Cluster, progress: Progress) -> None:
+        self.count = count = len(cluster.intensities)
+        self.low_cells = min(count, _LOW_CELLS)
+        self.low_lit, self.high_lit = bits(self.low_cells), bits(count - self.low_cells)
+        gains = np.array(cluster.gains)
+        self.offsets = self.high_lit @ gains[self.low_cells :]
+        self.rows = np.empty(self.offsets.shape, np.int64)
+        self.exits = np.zeros((len(self.high_lit), len(self.low_lit)))
+        tables: list[Floats] = []
+        for cell in range(count):
+            progress.check()
+            table, rows = self._table(cluster, cell, self.low_lit @ gains[: self.low_cells, cell], progress)
+            self.rows[:, cell] = rows + sum(map(len, tables))
+            tables.append(table)
+            if cell < self.low_cells:
+                self.exits += (table[rows] + self.offsets[:, cell, None]) * self.low_dark[cell]
+            else:
+                dark = self.high_lit[:, cell - self.low_cells] == 0
+                self.exits[dark] += table[rows[dark]] + self.offsets[dark, cell, None]
+        self.table = np.concatenate(tables)
+        self.fastest = float(self.exits.max())
+        self.slowest = float(self.exits.ravel()[:-1].min())
+
+    @cached_property
+    def low_dark(self) -> Floats:
+        return np.ascontiguousarray(1 - self.low_lit.T)
+
+    def _table(
+        self, cluster: Cluster, cell: int, gained: Floats, progress: Progress
+    ) -> tuple[Floats, Integers]:
+        """A cell's distinct rows of intensities, and which one each block uses."""
+        own, rules = cluster.intensities[cell], cluster.rules[cell]
+        highs, lows = np.arange(len(self.high_lit)), np.arange(len(self.low_lit))
+        if set(cluster.pace) != {1.0}:
+            lit = np.arange(self.count - self.low_cells + 1)[:, None] + np.bitwise_count(lows)
+            return own * np.append(cluster.pace, 0)[lit], np.bitwise_count(highs).astype(np.int64)
+        watched = np.bitwise_or.reduce([0, *(mask for mask, _ in rules)]) >> self.low_cells
+        patterns, rows = np.unique(highs & watched, return_inverse=True)
+        table = np.tile(own + gained, (len(patterns), 1))
+        for mask, intensity in reversed(rules):
+            progress.check()
+            high, low = divmod(mask, len(lows))
+            table[np.ix_(patterns & high == high, lows & low == low)] = intensity
+        return table, rows
+
+    def marginals(self, by_low: np.ndarray, by_high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """From sums over states by their low and by their high bits: each cell's lit and dark share."""
+        lit = np.concatenate([by_low @ self.low_lit, by_high @ self.high_lit], axis=-1)
+        dark = np.concatenate([by_low @ (1 - self.low_lit), by_high @ (1 - self.high_lit)], axis=-1)
+        return lit, dark

@@ -1,0 +1,67 @@
+"""The full chain by uniformisation."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from relibench.domain.cells.engine.chain_kernel import advance
+from relibench.domain.cells.engine.chain_rates import Rates
+from relibench.domain.cells.engine.compiling import compiling
+from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.progress import Progress
+
+LIT, DARK, DENSITY, CELLS = range(4)
+"""The columns of a chain's values at one time. From `CELLS` on come each cell's lit, then dark, chance."""
+
+_STATES_A_PIECE = 1 << 22
+
+
+class Steps:
+    """The chain, watched at the ticks of a Poisson clock as fast as its fastest state.
+
+    The values after each tick are kept, so any time is a Poisson mixture of them. Every term is positive,
+    which gives both tails their relative accuracy. The work is n · 2^n for each tick.
+    """
+
+    def __init__(self, rates: Rates) -> None:
+        self._rates = rates
+        self._state = np.zeros(rates.exits.shape)
+        self._state[0, 0] = 1
+        self._values = np.array([[0, 1, 0, *np.repeat([0.0, 1.0], rates.count)]])
+
+    def needed(self, time: float) -> float:
+        """The ticks beyond which the Poisson weights are negligible, even in a tail."""
+        mean = self._rates.fastest * time
+        return mean + 9 * math.sqrt(mean) + self._rates.count + 25
+
+    def values(self, time: float, progress: Progress) -> Floats:
+        count = int(self.needed(time))
+        self._extend(count + 1, progress)
+        mean, ticks = self._rates.fastest * time, np.arange(1, count)
+        mode = int(mean)
+        # Ratios taken outwards from the mode lose no digits, as logarithms of factorials would.
+        below, above = np.cumprod(ticks[:mode][::-1] / mean)[::-1], np.cumprod(mean / ticks[mode:])
+        weights = np.concatenate([below, [1.0], above])
+        return np.asarray(weights @ self._values[:count] / weights.sum())
+
+    def _extend(self, count: int, progress: Progress) -> None:
+        rates = self._rates
+        while (missing := count - len(self._values)) > 0:
+            if rates.count > 16:
+                progress.report(message=f"Full chain of {rates.count} cells: step {len(self._values):,}")
+            steps = max(1, min(max(missing, 16), _STATES_A_PIECE >> rates.count))
+            by_high, by_low = (np.zeros((steps, size)) for size in rates.exits.shape)
+            absorbed = np.zeros(steps)
+            arrays = (self._state, rates.exits, rates.table, rates.rows, rates.offsets, rates.low_dark)
+            with compiling(advance, progress):
+                advance(*arrays, rates.fastest, by_low, by_high, absorbed)
+                # Still inside, since a Cancel between the step and its record would spoil a kept chain.
+                all_lit = self._values[-1, LIT] + np.cumsum(absorbed)
+                lit, dark = rates.marginals(by_low, by_high)
+                new = np.column_stack(
+                    [all_lit, by_high.sum(axis=1), 0 * absorbed, lit + all_lit[:, None], dark]
+                )
+                self._values = np.concatenate([self._values, new])
+                self._values[-steps - 1 : -1, DENSITY] = absorbed * rates.fastest

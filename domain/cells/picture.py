@@ -1,0 +1,67 @@
+"""A picture as a project stores it: sixteen grey levels, deflated."""
+
+from __future__ import annotations
+
+import base64
+import zlib
+from typing import TYPE_CHECKING, Self
+
+from pydantic import model_validator
+
+from relibench.domain.errors import InputError
+from relibench.domain.model import Model
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+MAX_WIDTH, MAX_HEIGHT = 4096, 2160
+PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".pbm", ".pgm", ".ppm", ".tif", ".tiff", ".webp")
+
+_SIXTEEN_LEVELS = bytes(grey >> 4 for grey in range(256))
+
+
+def check_size(width: int, height: int, source: str = "") -> None:
+    """Refuse a picture past the limit, before it is decoded."""
+    if not (0 < width <= MAX_WIDTH and 0 < height <= MAX_HEIGHT):
+        cause = f"the picture is {width}×{height} pixels; the limit is {MAX_WIDTH}×{MAX_HEIGHT}"
+        raise InputError(cause, source=source)
+
+
+class Picture(Model):
+    """`levels` is the Base64 of a zlib stream with one byte, 0 (black) to 15, for each pixel, row by row."""
+
+    name: str
+    width: int
+    height: int
+    levels: str
+
+    @classmethod
+    def from_grey(cls, name: str, width: int, height: int, grey: bytes) -> Picture:
+        """From one byte a pixel, 0 to 255, row by row."""
+        levels = base64.b64encode(zlib.compress(grey.translate(_SIXTEEN_LEVELS))).decode()
+        return cls(name=name, width=width, height=height, levels=levels)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_size(self.width, self.height)
+        self._pixels()
+        return self
+
+    def _pixels(self) -> bytes:
+        size, stream = self.width * self.height, zlib.decompressobj()
+        try:
+            pixels = stream.decompress(base64.b64decode(self.levels, validate=True), size + 1)
+        except (zlib.error, ValueError):
+            pixels = b""
+        if len(pixels) != size or not stream.eof or pixels.translate(None, bytes(range(16))):
+            raise ValueError("the picture's pixels are damaged")
+        return pixels
+
+    def lit(self, threshold_percent: float, inverted: bool) -> NDArray[np.bool_]:
+        """Which pixels are to be lit, by row and column."""
+        import numpy as np
+
+        levels = np.frombuffer(self._pixels(), np.uint8).reshape(self.height, self.width)
+        bright = levels >= np.uint8(np.ceil(15 * threshold_percent / 100))
+        return ~bright if inverted else bright
