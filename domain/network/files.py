@@ -97,10 +97,10 @@ def import_raw(into: Network, raw: RawGraph, progress: Progress) -> Imported[Net
         if names := attribute_names(link for link in network.links if link.rating is None):
             note += f" “Link values from an attribute” offers: {', '.join(names[:8])}."
         notes.insert(0, note)
+    if (into.transit_limit is not None and network.transit_limit is None) or into.default_node is not None:
+        notes.append("The earlier network's transit limit and default for nodes were not carried over.")
     if network.uses_rates() and "mission_time_h" not in raw.values:
-        notes.append(
-            f"Its failure rates were taken over the tab's mission time of {network.mission_time_h:g} h."
-        )
+        notes.append(f"Failure rates are taken over the tab's mission time of {network.mission_time_h:g} h.")
     return Imported(network, tuple(notes))
 
 

@@ -61,9 +61,7 @@ class ClassicPage(Page):
         self.plot.set_caption(
             ""
             if summary.plots
-            else self.tr(
-                "The products are drawn only for complete lists. The cap is under “Paths and cuts”."
-            )
+            else self.tr("The products are drawn only for complete lists. The cap is under “Paths and cuts”.")
         )
 
     def _refuse(self, message: str) -> None:

@@ -47,7 +47,7 @@ class ImportancePage(Page):
         tip = self.tr("Give their Birnbaum importance too. On a wide network this takes several times longer")
         form.check("analyses.rate_perfect_nodes", self.tr("Rate nodes that cannot fail"), tip=tip)
         left = side_panel(self.headline, row(self.duplicate, None), form)
-        self.set_content(split((left, 340), (self.table, 740), grow=self.table))
+        self.set_content(split((left, 310), (self.table, 780), grow=self.table))
         self.follow(
             self.tr("Importance"),
             _compute,

@@ -47,8 +47,9 @@ class InputsPanel(Form[Network]):
         )
         self.links.rated.connect(lambda rating: self._rate("default_link", rating))
         self.nodes.rated.connect(lambda rating: self._rate("default_node", rating))
-        self.rows.addRow(self.links)
-        self.rows.addRow(self.nodes)
+        for editor in (self.links, self.nodes):
+            editor.name.setMinimumWidth(self.fontMetrics().horizontalAdvance(self.tr("Transit limit")))
+            self.rows.addRow(editor)
         self.heading(self.tr("Time"))
         self.number(
             "mission_time_h",

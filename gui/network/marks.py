@@ -14,8 +14,8 @@ from relibench.gui.widgets.theme import Colours
 
 Role = Literal["vital", "bridging", "pivot", "up", "down", "path", "cut", "heat"]
 HEAT_LEVELS = 5
-_HEAT_ON_LIGHT = ("#c9ced6", "#f2b04e", "#e0642e", "#a3244f", "#42106b")
-_HEAT_ON_DARK = ("#4a515c", "#8d4a9e", "#dd5a5c", "#fb9b2d", "#f7ef6a")
+_HEAT_ON_LIGHT = ("#b4bac4", "#f2b04e", "#e0642e", "#a3244f", "#42106b")
+_HEAT_ON_DARK = ("#59616d", "#8d4a9e", "#dd5a5c", "#fb9b2d", "#f7ef6a")
 
 
 @dataclass(frozen=True)

@@ -188,7 +188,7 @@ class Painting:
             metrics, (x, y) = QFontMetricsF(font), view.points[node]
             text = _shortened(self._shape.network.nodes[node].caption, metrics)
             width = metrics.horizontalAdvance(text)
-            if width <= 2 * view.radius - 4 and view.radius >= 8:
+            if len(text) <= 3 and width <= 2 * view.radius - 3 and view.radius >= 8:
                 colour = self._colours.background if node in poles else self._colours.foreground
                 self._write(text, font, x - width / 2, y, colour)
             elif drawn < _MOST_LABELS:
@@ -217,7 +217,7 @@ class Painting:
                     1, view.aside[link] or -view.normals[link, 1] or 1
                 )
                 x, y = view.middles[link] + normal * (
-                    7 + abs(normal[0]) * width / 2 + abs(normal[1]) * metrics.height() / 2
+                    7 + abs(normal[0]) * (width / 2 + 4) + abs(normal[1]) * metrics.height() / 2
                 )
                 self._place(text, font, x, y, self._colours.muted, False)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLabel
 
 from relibench.domain.network.model import Kind, Rating
 from relibench.domain.numbers import NOT_NEGATIVE, POSITIVE, PROBABILITY
@@ -33,7 +34,8 @@ class RatingEditor(Form[Rating]):
         self.kind_box.setToolTip(markup(tip))
         self.kind_box.setAccessibleName(label)
         self.kind_box.activated.connect(self._change_kind)
-        self.rows.addRow(label, self.kind_box)
+        self.name = QLabel(label)
+        self.rows.addRow(self.name, self.kind_box)
         hours = self.tr("h")
         self.numbers: dict[str, NumberField] = {}
         for name, title, admitted, unit, hint in (

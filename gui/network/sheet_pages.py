@@ -47,9 +47,7 @@ class SheetPage(Page):
             )
             self._selecting = False
             self.table.note.setText(
-                self.tr(
-                    "An entry goes to all selected rows. Rows can be pasted from a spreadsheet."
-                )
+                self.tr("An entry goes to all selected rows. Rows can be pasted from a spreadsheet.")
             )
             self._follow_selection()
 

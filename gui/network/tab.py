@@ -71,7 +71,14 @@ class NetworkTab(Tab[Network]):
         bar = tool_bar(
             [
                 *(*commands.tools.values(), None, commands.one_way, commands.delete, None),
-                *(commands.snap, commands.zoom_in, commands.zoom_out, self.editor.fit_action, None),
+                *(
+                    commands.snap,
+                    commands.zoom_in,
+                    commands.zoom_out,
+                    self.editor.fit_action,
+                    self._enlarge,
+                    None,
+                ),
                 *(self._automatic, self._geographic, None, self._generate, self._from_links, self._export),
             ]
         )
@@ -139,6 +146,15 @@ class NetworkTab(Tab[Network]):
             icon="file-export-outline",
             tip=self.tr("Export the network as GraphML, or its links as CSV"),
         )
+        self._enlarge = action(
+            self,
+            self.tr("Large canvas"),
+            self._toggle_pages,
+            icon="arrow-expand-vertical",
+            shortcut="F9",
+            tip=self.tr("Give the canvas the room of the pages beneath it"),
+            checkable=True,
+        )
         self._swap = action(self, self.tr("Exchange the poles"), self._swap_poles)
 
     def _make_pages(self) -> None:
@@ -187,7 +203,7 @@ class NetworkTab(Tab[Network]):
         return [
             *(self._generate, self._from_links, self._from_nodes, self._export, None),
             *(commands.new_node, self._swap, *commands.on_elements(), None),
-            *(self._automatic, self._geographic, commands.snap),
+            *(self._automatic, self._geographic, commands.snap, self._enlarge),
         ]
 
     def canvases(self) -> Sequence[Figure]:
@@ -263,6 +279,9 @@ class NetworkTab(Tab[Network]):
     def _refuse(self, cause: str) -> None:
         self.hint.set_tone("bad")
         self.hint.setText(sentence(cause))
+
+    def _toggle_pages(self) -> None:
+        self.pages.setHidden(self._enlarge.isChecked())
 
     def _swap_poles(self) -> None:
         self.edit(self.model.replace(source=self.model.target, target=self.model.source), self._swap.text())

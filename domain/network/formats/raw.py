@@ -186,7 +186,8 @@ def _link_names(links: list[RawLink]) -> tuple[list[str], int]:
 
 def _settings(values: Mapping[str, str], nodes: Mapping[str, Node]) -> dict[str, object]:
     """What this program's own GraphML says about the whole network."""
-    settings: dict[str, object] = {}
+    # The last network's limit and node default would change this one's result without being asked for.
+    settings: dict[str, object] = {"transit_limit": None, "default_node": None}
     for pole in ("source", "target"):
         settings[pole] = text if (text := values.get(f"{pole}_pole", "").strip()) in nodes else None
     for name, admitted in (

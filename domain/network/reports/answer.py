@@ -12,7 +12,14 @@ from relibench.domain.network.engine.solver import solve
 from relibench.domain.network.engine.topology import FAR, Solution
 from relibench.domain.network.model import Network
 from relibench.domain.network.problem import Problem
-from relibench.domain.network.reports.wording import bound_text, counted, downtime_text, flipped, q_range
+from relibench.domain.network.reports.wording import (
+    bound_text,
+    counted,
+    downtime_text,
+    flipped,
+    in_full,
+    q_range,
+)
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline, Summary
@@ -69,6 +76,8 @@ def describe(network: Network, problem: Problem, solution: Solution) -> Summary:
             else f"{unrated:,} of {len(network.links):,} links have"
         )
         lines.append(f"{which} the default value, {network.default_link.text()}.")
+    if network.default_node is not None:
+        lines.append(f"The default for nodes is {network.default_node.text()}.")
     warnings = []
     if {"rate", "mtbf"} <= problem.kinds:
         warnings.append(
@@ -76,7 +85,7 @@ def describe(network: Network, problem: Problem, solution: Solution) -> Summary:
         )
     if not solution.exact:
         return Summary(bounded_headline(solution, "\n".join(lines)), data, warnings)
-    lines.insert(0, f"R = {value.text(12)}\nQ = {flipped(value).text(12)}")
+    lines.insert(0, f"R = {in_full(value)}\nQ = {in_full(flipped(value))}")
     headline = Headline(
         f"Connected with probability {value.text()}", "\n".join(lines), "reductions and a frontier sweep"
     )

@@ -21,7 +21,7 @@ from relibench.domain.network.engine.topology import Budget, ElementSet, Interva
 from relibench.domain.network.model import MAX_PIVOTS, Network
 from relibench.domain.network.problem import Problem
 from relibench.domain.network.reports.sets import cut_table, path_table
-from relibench.domain.network.reports.wording import counted, q_range, r_range
+from relibench.domain.network.reports.wording import counted, only_columns, q_range, r_range
 from relibench.domain.numbers import Probability, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
@@ -232,7 +232,7 @@ def spell_out(report: ConditionedReport, step: int) -> Hypothesis:
         path_table(problem, paths, "Conditioned paths", notes[0]),
         cut_table(problem, cuts, "Conditioned cuts", notes[1]),
     )
-    return Hypothesis(up, down, paths, cuts, *tables)
+    return Hypothesis(up, down, paths, cuts, *(only_columns(table, (0, 2)) for table in tables))
 
 
 def tighten(network: Network, progress: Progress) -> Imported[Network]:

@@ -15,9 +15,9 @@ from relibench.domain.results import Column, Headline, Summary, Table, Value
 _COLUMNS = (
     Column("Element"),
     Column("Joins"),
-    Column("q", tip="Its probability of failing"),
+    Column("q", digits=4, tip="Its probability of failing"),
     Column("Birnbaum", digits=7, tip="R with the element working, minus R with it failed"),
-    Column("Criticality", tip="The share of Q that goes if the element is made perfect"),
+    Column("Criticality", digits=4, tip="The share of Q that goes if the element is made perfect"),
     Column("Improvement potential", tip="The rise in R if the element is made perfect"),
 )
 

@@ -9,6 +9,7 @@ from typing import Any
 from relibench.domain.errors import InputError
 from relibench.domain.network.model import Network
 from relibench.domain.network.reports.answer import Answer, answer
+from relibench.domain.network.reports.wording import only_columns
 from relibench.domain.network.sheets import link_sheet, node_sheet
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
@@ -65,11 +66,7 @@ def _without_blank_columns(table: Table) -> Table:
         for index in range(len(table.columns))
         if any(row[index] not in (None, "") for row in table.rows)
     ]
-    return Table(
-        table.title,
-        [table.columns[index] for index in kept],
-        [[row[index] for index in kept] for row in table.rows],
-    )
+    return only_columns(table, kept)
 
 
 def _joined(parts: list[Summary], key: str = "") -> Summary:

@@ -1,12 +1,14 @@
-"""Numbers as the reports give them."""
+"""Numbers and tables as the reports give them."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from relibench.domain.network.attributes import HOURS_PER_YEAR
 from relibench.domain.network.engine.topology import Interval
 from relibench.domain.numbers import Probability, format_number
+from relibench.domain.results import Table
 
 _DURATIONS = (("days", 24.0, 3.0), ("h", 1.0, 2.0), ("min", 1 / 60, 2.0), ("s", 1 / 3600, 0.0))
 
@@ -30,6 +32,11 @@ def q_range(interval: Interval) -> str:
     return f"{bound_text(low, False)} ≤ Q ≤ {bound_text(high, True)}"
 
 
+def in_full(probability: Probability) -> str:
+    """Twelve digits, written out for as long as some of them are not nines."""
+    return probability.text(12) if probability.complement < 1e-9 else format_number(probability.value, 12)
+
+
 def flipped(probability: Probability) -> Probability:
     return Probability(probability.complement, probability.value)
 
@@ -42,3 +49,8 @@ def downtime_text(unreliability: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def only_columns(table: Table, kept: Sequence[int]) -> Table:
+    rows = [[row[index] for index in kept] for row in table.rows]
+    return Table(table.title, [table.columns[index] for index in kept], rows, table.note)
