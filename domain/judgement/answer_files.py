@@ -31,6 +31,7 @@ _WEIGHT = {"weight", "вес"}
 _WHO = {"respondent", "operator", "респондент", "оператор"}
 _NAME = {*_WHO, "name", "id", "имя", ""}
 _ASIDE = {"description", "описание"}
+_SUMS = {"total", "sum", "mean", "average", "median", "итого", "сумма", "среднее"}
 _FIRST_RESPONDENT = 3
 
 Line = Sequence[Cell]
@@ -79,10 +80,13 @@ def read_answers(model: Assessment, grid: Grid) -> Imported[Assessment]:
         notes.append(f"Left out, as no item is called so: {', '.join(map(quoted, unused[:6]))}.")
     titled = [("" if name_at is None else line[name_at].text, line) for line in lines]
     items = _scaled(model.items, places, titled)
+    if sums := [name for name, _ in titled if heading_key(name) in _SUMS]:
+        notes.append(f"Left out, as no respondent: {', '.join(map(quoted, sums[:6]))}.")
     titled = [
         (name, line)
         for name, line in titled
-        if heading_key(name) not in _LOW | _HIGH | _ASIDE and any(line[p].text for p in places)
+        if heading_key(name) not in _LOW | _HIGH | _ASIDE | _SUMS
+        and not all(is_blank(line[p]) for p in places)
     ]
     if not 0 < len(titled) <= MAX_RESPONDENTS:
         cause = f"more respondents than the limit of {MAX_RESPONDENTS}" if titled else "no answers"

@@ -89,8 +89,9 @@ def _ratios(text: str) -> tuple[_Ratio, ...]:
             raise InputError(f"{quoted(text)} is {'negative' if value else 'zero'}; {hint}")
         if not 1 / STRONGEST <= value <= STRONGEST:
             raise InputError(f"{quoted(text)} is outside the limits 1/{STRONGEST:.0f} to {STRONGEST:.0f}")
-        digits = re.fullmatch(r"\d*[.,](\d+)", part)
-        ratios.append(_Ratio(value, len(digits[1]) if digits else None))
+        digits = re.fullmatch(r"\d*[.,](\d+)(?:e([+-]?\d+))?", part)
+        decimals = len(digits[1]) - int(digits[2] or 0) if digits else 0
+        ratios.append(_Ratio(value, decimals if decimals > 0 else None))
     if not ratios[0].meant <= ratios[len(ratios) // 2].meant <= ratios[-1].meant:
         raise InputError(f"{quoted(text)} must run lowest;likeliest;highest")
     return tuple(ratios * (3 // len(ratios)))

@@ -7,7 +7,7 @@ from pathlib import Path
 from relibench.domain.errors import InputError
 from relibench.domain.files import PathLike
 from relibench.domain.judgement.answer_files import has_answer_headings, names_the_questions, read_answers
-from relibench.domain.judgement.entries import is_blank, is_one
+from relibench.domain.judgement.entries import is_blank, is_one, looks_like_judgement
 from relibench.domain.judgement.layouts import (
     PAIR_COLUMNS,
     PAIR_REQUIRED,
@@ -44,19 +44,24 @@ def kind_of(grid: Grid, model: Assessment | None = None) -> TableKind[Assessment
     """Given the model, answers are also known by their items' names."""
     if has_pair_headings(grid):
         return PAIRS
-    if _is_matrix(grid):
-        return MATRIX
+    if _names_run_both_ways(grid):
+        return PAIRS if is_pair_list(grid) else MATRIX
     if has_answer_headings(grid):
         return ANSWERS
+    if _is_matrix(grid):
+        return MATRIX
     if is_pair_list(grid):
         return PAIRS
-    return ANSWERS if model is not None and names_the_questions(model, grid) and not _fits(grid) else MATRIX
+    return ANSWERS if model is not None and names_the_questions(model, grid) else MATRIX
 
 
-def _fits(grid: Grid) -> bool:
-    """Whether the same names run both ways, so that the table is a matrix even if a faulty one."""
+def _names_run_both_ways(grid: Grid) -> bool:
+    """Such a table is about pairs, even if it is faulty."""
     body = grid.body()
-    return len({cell.text for cell in body[0][1:] if cell.text} & {row[0].text for row in body[1:]}) > 1
+    above = {
+        cell.text for row in body[:1] for cell in row[1:] if cell.text and not looks_like_judgement(cell)
+    }
+    return len(above & {row[0].text for row in body[1:]}) > 1
 
 
 def _is_matrix(grid: Grid) -> bool:

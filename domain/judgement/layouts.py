@@ -76,7 +76,7 @@ def pair_layout(grid: Grid) -> Layout:
 def matrix_layout(grid: Grid) -> Layout:
     """A full matrix or one triangle, with names above, at the left, in both places or in neither."""
     rows = _trimmed(grid)
-    if not rows or len(rows) * len(rows[0]) < 2:
+    if sum(map(len, rows)) < 2:
         raise InputError("there is no comparison matrix in this table", source=grid.source)
     if max(len(rows), len(rows[0])) > MAX_ITEMS + 10:
         cause = (
@@ -146,14 +146,17 @@ def _trimmed(grid: Grid) -> list[Row]:
 def _by_names(header: Row, rows: Sequence[Row]) -> Layout:
     across, down = {name_key(cell.text) for cell in header}, {name_key(row[0].text) for row in rows}
 
-    def is_extra(cell: Cell, others: set[str], entries: Sequence[Cell]) -> bool:
-        derived = heading_key(cell.text).startswith(_DERIVED) and bool(across & down)
-        return (derived and name_key(cell.text) not in others) or not (
-            cell.text or any(c.text for c in entries)
-        )
+    def is_extra(name: Cell, others: set[str], cells: Sequence[Cell]) -> bool:
+        """Sums, weights and remarks stand beside many a matrix."""
+        texts = [cell for cell in cells if cell.text]
+        if not name.text:
+            return not texts
+        remarks = bool(texts) and all(map(_is_name, texts))
+        derived = heading_key(name.text).startswith(_DERIVED)
+        return (remarks or derived) and bool(across & down) and name_key(name.text) not in others
 
     places = [p for p, cell in enumerate(header, 1) if not is_extra(cell, down, [row[p] for row in rows])]
-    kept = [row for row in rows if not is_extra(row[0], across, row)]
+    kept = [row for row in rows if not is_extra(row[0], across, row[1:])]
     while (
         len(kept) > len(places) and name_key(kept[-1][0].text) not in across and not _holds_entries(kept[-1])
     ):
@@ -161,6 +164,8 @@ def _by_names(header: Row, rows: Sequence[Row]) -> Layout:
     left_out = [cell.text for p, cell in enumerate(header, 1) if p not in places and cell.text]
     left_out += [row[0].text for row in rows if row not in kept]
     notes = (f"Left out, as no part of the matrix: {', '.join(map(quoted, left_out))}.",) if left_out else ()
+    if not places or not kept:
+        raise InputError("there is no comparison matrix in this table", source=header[0].source)
     tops, sides = [header[place - 1] for place in places], [row[0] for row in kept]
     top_keys, side_keys = (list(map(name_key, _Names(cells).labels)) for cells in (tops, sides))
     body = [[row[place] for place in places] for row in kept]
@@ -205,6 +210,8 @@ def _both_sides_filled(tops: Sequence[Cell], sides: Sequence[Cell], body: Sequen
 
 
 def _by_position(rows: Sequence[Sequence[Cell]], names: Sequence[Cell], source: str) -> Layout:
+    if not rows or not rows[0]:
+        raise InputError("there is no comparison matrix in this table", source=source)
     height, width = len(rows), len(rows[0])
     cells = [(i, j, cell) for i, row in enumerate(rows) for j, cell in enumerate(row) if not is_blank(cell)]
     size, notes = len(names) or height, tuple[str, ...]()

@@ -64,7 +64,7 @@ def _judgement(model: Assessment, progress: Progress) -> Summary:
         progress.report(0.1 + 0.3 * index / len(model.experts))
         reviews.append(review(model, index, progress))
     steps = [describe_step(analysis, key) for key in step_keys(analysis)]
-    tables, data = [*_inputs(model), *(step.table for step in steps)], _weights_data(analysis)
+    tables, data = [*_inputs(model, progress), *(step.table for step in steps)], _weights_data(analysis)
     data["suggestions"], suggestions = _suggestions(model, reviews)
     if suggestions.rows:
         tables.insert(len(tables) - len(steps), suggestions)
@@ -80,12 +80,13 @@ def _judgement(model: Assessment, progress: Progress) -> Summary:
     return Summary(headline(analysis), data, warnings(analysis), tables, [s.plot for s in steps if s.plot])
 
 
-def _inputs(model: Assessment) -> list[Table]:
+def _inputs(model: Assessment, progress: Progress) -> list[Table]:
     tables, places = [], range(len(model.items))
     if any(item.description for item in model.items):
         rows = [[item.name, item.description] for item in model.items]
         tables.append(Table("Items", [Column("Item"), Column("Description")], rows))
     for expert in model.experts:
+        progress.check()
         cells = [[judgement_text(j) if (j := expert.judgement(a, b)) else "" for b in places] for a in places]
         note = "How many times the row's item outweighs the column's."
         tables.append(square_table(f"Judgements of {expert.name}", model.labels, cells, note))

@@ -91,7 +91,8 @@ def typing_in_the_window():
         medians = (1000 * statistics.median(each) for each in (cpu, held, wall))
         text = "Enter to results, {:.0%} missing: {:.0f} ms CPU ({:.0f} in the GUI thread), {:.0f} ms wall"
         print(text.format(missing, *medians))
-    window.hide()
+    window.document.undo_stack.setClean()
+    window.close()
 
 
 if __name__ == "__main__":

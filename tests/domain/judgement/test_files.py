@@ -1,14 +1,15 @@
 import datetime as dt
+from contextlib import suppress
 
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx  # noqa: PT013
 
 from relibench.domain.errors import InputError
-from relibench.domain.judgement import read_assessment
+from relibench.domain.judgement import Assessment, read_assessment
 from relibench.domain.judgement.answer_files import answers_table
 from relibench.domain.judgement.entries import parse_judgement
 from relibench.domain.judgement.importing import recognises
@@ -19,6 +20,7 @@ from tests.domain.judgement.building import assessment, imported, random_triangl
 
 MEANT = ratios(assessment("3 1/7 5|1/6 2|9|"))
 FULL = ",A,B,C,D\nA,1,3,1/7,5\nB,1/3,1,1/6,2\nC,7,6,1,9\nD,1/5,1/2,1/9,1"
+_SCRAPS = ["", "", "1", "1", "3", "1/3", "X1", "X2", "c", "Sum", "min", "respondent", "3-Jan", "-", "2;3;4"]
 LAYOUTS = {
     "full": FULL,
     "titled": f"Risks, 2026\n\nItem{FULL}\n\nAgreed at the review",
@@ -47,6 +49,8 @@ LAYOUTS = {
     "with sums": ",A,B,C,D,Weight\nA,1,3,1/7,5,0.2\nB,1/3,1,1/6,2,0.1\n"
     "C,7,6,1,9,0.6\nD,1/5,1/2,1/9,1,0.1\nSum,8,9,1,17",
     "rounded": ";A;B;C;D\nA;1;3;0,14;5\nB;0,33;1;0,17;2\nC;7;6;1;9\nD;0,2;0,5;0,11;1",
+    "with remarks": FULL.replace("D\n", "D,Remarks\n").replace(",2\n", ",2,ask again\n"),
+    "exponents": "1,3.0E+00,1.4E-01,5\n3.3E-01,1,1.67E-01,2\n7,6,1,9\n2.0E-01,5.0E-01,1.1E-01,1",
     "rounded triangle": "1\n0.333,1\n7,6,1\n0.200,0.500,0.111,1",
     "cut off": "1,3,0.142,5\n,1,0.16,2\n,,1,9\n,,,1",
     "one decimal": "1.0,3.0,0.1,5.0\n0.3,1.0,,2.0\n7.0,6.0,1.0,9.0\n0.2,0.5,0.1,1.0",
@@ -126,6 +130,7 @@ def test_ratios_off_the_scale_are_kept(text, meant):
         (",a,b,c\na,1,3,2\nb,1/3,1,2", '"c" names a row or a column but not both'),
         ("1,2,3\n1/2,1,4", "not square"),
         ("1", "no comparison matrix"),
+        (",a,b,c", "no comparison matrix"),
         ("\n".join(f"a,b{n},2" for n in range(100)), "limit of 100"),
         ("\n".join([",".join("1" * 101)] * 101), "limit of 100"),
     ],
@@ -133,6 +138,25 @@ def test_ratios_off_the_scale_are_kept(text, meant):
 def test_faults_are_named(text, message):
     with pytest.raises(InputError, match=message):
         imported(text)
+
+
+@given(st.lists(st.lists(st.sampled_from(_SCRAPS), min_size=1, max_size=4), min_size=1, max_size=4))
+@settings(max_examples=250)
+def test_any_table_is_read_or_refused_with_a_reason(rows):
+    text, model = "\n".join(map("\t".join, rows)), assessment("3|")
+    for read in (
+        lambda: imported(text),
+        lambda: imported(text, model),
+        lambda: paste(model, 0, (0, 0), text),
+    ):
+        with suppress(InputError):
+            found = read().model
+            assert Assessment.model_validate(found.model_dump()) == found
+
+
+def test_answers_that_look_like_a_matrix_are_known_by_their_heading():
+    people = imported("Respondent,X1,X2\nAnn,1,1\nBob,1,1", assessment("3|")).model.respondents
+    assert [each.name for each in people] == ["Ann", "Bob"]
 
 
 def test_dates_in_a_workbook(tmp_path):
@@ -223,6 +247,7 @@ def test_paste():
         "Survey\n\nWho;x3;x1;x2;Comment\nAnn;3;1;2;fine\nBob;0;4;;",
         "Question,Ann,Bob\nX1,1,4\nX2,2,-\nX3,3,0",
         "X1,X2,X3\n1,2,3\n4,,0",
+        "Respondent,X1,X2,X3\n,-,-,-\nAnn,1,2,3\nBob,4,,0\nAverage,2.5,2,1.5",
     ],
 )
 def test_answers(text):
