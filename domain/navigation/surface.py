@@ -80,7 +80,9 @@ class Surface:
     def turns(self, x: ArrayLike, towards: float) -> Floats:
         """The whole turns round the Earth to add to x to bring it nearest to `towards`."""
         offset = towards - np.asarray(x, float)
-        return np.zeros_like(offset) if self.plane else np.round(offset / self.period) * self.period
+        if self.plane:
+            return np.zeros_like(offset)
+        return np.asarray(np.round(offset / self.period) * self.period)
 
     def distance_m(self, start: Floats, end: Floats) -> Floats:
         """Along the geodesic."""

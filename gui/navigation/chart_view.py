@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -53,7 +54,10 @@ class _Sheet(QGraphicsObject):
     def paint(
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:
-        self._paint(painter)
+        try:
+            self._paint(painter)
+        except Exception as fault:  # PySide crashes on some exceptions that leave a paint method
+            sys.excepthook(type(fault), fault, fault.__traceback__)
 
 
 class ChartView(Figure):
@@ -100,7 +104,9 @@ class ChartView(Figure):
     def window_on_sheet(self) -> Window:
         (west, east), (_, north) = self.box.viewRange()
         width, height = max(round(self.box.width()), 1), max(round(self.box.height()), 1)
-        return Window(west + self.origin[0], north + self.origin[1], (east - west) / width, width, height)
+        # Plain floats, as Qt refuses the booleans that come of comparing numpy's.
+        x, y = self.origin.tolist()
+        return Window(float(west) + x, float(north) + y, float(east - west) / width, width, height)
 
     def point_at(self, pixel: QPointF) -> Floats:
         """The point of the sheet under a point of the widget."""
