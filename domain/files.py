@@ -24,6 +24,8 @@ PathLike = str | os.PathLike[str]
 
 _TOO_LARGE = f"larger than the limit of {MAX_BYTES // 1_000_000} MB"
 _TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels"
+# JSON can spell half of a surrogate pair (the group), which no later output could encode.
+_ESCAPES = re.compile(r"\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w|(\\ud[89a-f]\w\w)", re.IGNORECASE)
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -113,6 +115,8 @@ def _xml_text(data: bytes, source: str) -> str:
 def parse_json(data: bytes, source: str) -> Any:
     """Decoded JSON, or `InputError` naming the line."""
     text, _ = decode(data, source)
+    if re.search(r"\\u[dD]", text):
+        text = _ESCAPES.sub(lambda match: r"\ufffd" if match[1] else match[0], text)
     try:
         value = json.loads(text)
     except json.JSONDecodeError as error:

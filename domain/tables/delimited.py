@@ -8,6 +8,7 @@ import re
 from collections import Counter
 
 from relibench.domain.errors import InputError
+from relibench.domain.tables.grid import check_size
 
 _SAMPLE_LINES = 200
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
@@ -21,6 +22,9 @@ def split_text(
 ) -> tuple[list[list[str]], str]:
     """The fields of every row, blank rows included, and the separator that was used."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    check_size(text.count("\n"), source)
+    # Even guessing the separator is slow on a line of many megabytes.
+    check_size(max(map(text.count, "\t;|,")) // 2, source)
     if declared := re.match(r'"?sep=(.)"?[ ;,\t]*(?=\n)', text, re.IGNORECASE):
         text, separator = text[declared.end() :], declared[1]
     if separator is None:
@@ -29,8 +33,9 @@ def split_text(
         separator = _separator([line for line in lines if line.strip()], one_column)
     if separator == " ":
         text = "\n".join(line.strip() for line in text.split("\n"))
-    # The csv module keeps quotes that follow a space, and refuses spaces after closing ones.
-    if separator != " ":
+    else:
+        check_size(text.count("\n") + text.count(separator), source)
+        # The csv module keeps quotes that follow a space, and refuses spaces after closing ones.
         text = re.sub(
             rf'(?<=[^"\n{re.escape(separator)}]") +(?={re.escape(separator)}|$)', "", text, flags=re.M
         )
@@ -42,6 +47,7 @@ def split_text(
         raise InputError(
             f"the table is damaged ({error})", source=source, place=f"row {len(rows) + 1}"
         ) from None
+    check_size(sum(map(len, rows)), source)
     if rows and "\n" in "".join(rows[-1]) and text.count('"') % 2:
         raise InputError("a quotation mark is never closed", source=source, place=f"row {len(rows)}")
     return rows, separator

@@ -11,6 +11,8 @@ from itertools import dropwhile
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.numbers import ANY, Range, is_number
 
+MAX_CELLS = 10_000_000
+
 _HEADER_SEARCH_ROWS = 50
 _BRACKETED = re.compile(r"[(\[].*?[)\]]")
 _YES = {"1", "yes", "y", "true", "t", "да", "истина", "wahr", "ja", "vrai", "oui"}
@@ -62,6 +64,11 @@ Record = dict[str, Cell]
 """A row's cells by column name. A column that the table lacks is absent."""
 
 
+def check_size(cells: int, source: str) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(f"the table is larger than the limit of {MAX_CELLS:,} cells", source=source)
+
+
 def heading_key(text: str) -> str:
     """A heading without its case, spacing, punctuation and bracketed unit."""
     return re.sub(r"[\W_]", "", _BRACKETED.sub("", text.casefold()))
@@ -108,7 +115,7 @@ class Grid:
         return [names.get(heading_key(cell.text), "") for cell in row]
 
     def first_data_row(self) -> int:
-        """A guess for a table with unknown headings: the first row that holds a number, or else the second."""
+        """A guess where the headings are unknown: the first row with a number, or else the second."""
         first = next((row for row in self.rows if not _wordy(row)), self.rows[:2][-1])
         return first[0].row
 

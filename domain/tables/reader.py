@@ -11,12 +11,11 @@ from relibench.domain.encoding import decode
 from relibench.domain.errors import InputError
 from relibench.domain.files import PathLike, is_zip, read_bytes
 from relibench.domain.tables.delimited import split_text
-from relibench.domain.tables.grid import Cell, Grid
+from relibench.domain.tables.grid import Cell, Grid, check_size
 from relibench.domain.tables.workbook import read_workbook
 from relibench.domain.tables.writer import unguard
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-MAX_CELLS = 10_000_000
 
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"[+-]?[\d ',.]*?([.,])\d+([eE][+-]?\d+)? ?%?")
@@ -44,7 +43,6 @@ def parse_table(
 ) -> Grid:
     """Read a table from text, finding its separator unless one is given."""
     fields, separator = split_text(unicodedata.normalize("NFC", text), source, one_column, separator)
-    _check_size(sum(map(len, fields)), source)
     texts = [[unguard(field.strip().strip("\ufeff\u200b")) for field in row] for row in fields]
     doubtful = _doubtful_marks(texts, separator)
     rows = [
@@ -84,18 +82,13 @@ def _doubt(text: str, doubtful: set[str]) -> str:
     return f"{text} may mean {whole} or {fraction}; write {whole} or {text}0"
 
 
-def _check_size(cells: int, source: str) -> None:
-    if cells > MAX_CELLS:
-        raise InputError(f"the table is larger than the limit of {MAX_CELLS:,} cells", source=source)
-
-
 def _grid(source: str, rows: list[list[Cell]], notes: list[str]) -> Grid:
     """Pad the filled cells to a rectangle, without blank rows or blank columns at either side."""
     rows = [filled for row in rows if (filled := [cell for cell in row if cell.text])]
     if not rows:
         raise InputError("the table is empty", source=source)
     columns = range(min(row[0].column for row in rows), max(row[-1].column for row in rows) + 1)
-    _check_size(len(rows) * len(columns), source)
+    check_size(len(rows) * len(columns), source)
     padded = []
     for row in rows:
         cells = {cell.column: cell for cell in row}

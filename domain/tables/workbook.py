@@ -11,7 +11,7 @@ from typing import Any
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import unzip
 from relibench.domain.numbers import format_exact
-from relibench.domain.tables.grid import Cell
+from relibench.domain.tables.grid import Cell, check_size
 
 _UNCALCULATED = re.compile(rb"(</f>|<f [^>]*/>)\s*(<v\s*/>|<v></v>)?\s*</c>")
 
@@ -23,10 +23,13 @@ def read_workbook(data: bytes, source: str) -> tuple[list[list[Cell]], list[str]
         raise InputError("this is not an XLSX workbook; save it as XLSX or CSV", source=source)
     if any(b"<!ENTITY" in content for content in members.values()):
         raise InputError("XML entities are refused", source=source)
+    check_size(max(content.count(b"<c ") + content.count(b"<c>") for content in members.values()), source)
     try:
-        title, others, rows = _sheet(data, None, data_only=True)
+        title, others, rows = _sheet(data, source, None, data_only=True)
         suspect = any(_UNCALCULATED.search(content) for content in members.values())
-        formulas = _sheet(data, title, data_only=False)[2] if suspect else []
+        formulas = _sheet(data, source, title, data_only=False)[2] if suspect else []
+    except InputError:
+        raise
     except Exception as error:  # openpyxl raises many kinds for a damaged file
         raise InputError(f"the workbook is damaged ({error})", source=source) from None
     known = {(cell.row, cell.column) for row in rows for cell in row} if formulas else set()
@@ -39,7 +42,7 @@ def read_workbook(data: bytes, source: str) -> tuple[list[list[Cell]], list[str]
     return [[_cell(cell, source) for cell in row] for row in rows], notes
 
 
-def _sheet(data: bytes, title: str | None, data_only: bool) -> tuple[str, bool, list[list[Any]]]:
+def _sheet(data: bytes, source: str, title: str | None, data_only: bool) -> tuple[str, bool, list[list[Any]]]:
     import openpyxl
 
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
@@ -49,12 +52,15 @@ def _sheet(data: bytes, title: str | None, data_only: bool) -> tuple[str, bool, 
         )
         for sheet in sheets:
             sheet.reset_dimensions()  # some programs record too small a size
-            # A formula whose saved result is empty text is a blank that has been calculated.
-            rows = [
-                [c for c in row if c.value is not None or c.data_type == "str"] for row in sheet.iter_rows()
-            ]
-            if any(rows):
-                return sheet.title, len(book.worksheets) > 1, [row for row in rows if row]
+            rows, seen = [], 0
+            for row in sheet.iter_rows():
+                seen += len(row) or 1  # one far cell costs as much as all the blanks before it
+                check_size(seen, source)
+                # A formula whose saved result is empty text is a blank that has been calculated.
+                if filled := [cell for cell in row if cell.value is not None or cell.data_type == "str"]:
+                    rows.append(filled)
+            if rows:
+                return sheet.title, len(book.worksheets) > 1, rows
     return sheets[0].title, False, []
 
 

@@ -28,6 +28,7 @@ td.number {{ white-space: nowrap }}
 .answer {{ font-size: 1.4em; font-weight: bold }}
 .muted {{ color: {LIGHT.muted} }}
 .good {{ color: {LIGHT.good} }} .warning {{ color: {LIGHT.warning} }} .bad {{ color: {LIGHT.bad} }}
+td.good, td.warning, td.bad {{ background: {LIGHT.window} }}
 """
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from relibench.domain.errors import InputError
@@ -51,11 +52,18 @@ def write_figures(report: Report, folder: Path, progress: Progress) -> None:
         write_drawing(figure, path)
 
 
+def _print_errors(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    # Without a screen, Qt warns about each thing that a window cannot do there.
+    if kind in (QtMsgType.QtCriticalMsg, QtMsgType.QtFatalMsg):
+        print(message, file=sys.stderr)
+
+
 def gather_without_window(project: Project, name: str, summaries: Mapping[str, Summary]) -> Report:
     """For the command line, whose one thread is the GUI thread."""
     if QApplication.instance() is None:
         if sys.platform.startswith("linux"):  # elsewhere there is always a screen, and only it has fonts
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        qInstallMessageHandler(_print_errors)
         QApplication([])
 
     def on_gui(call: Callable[[], Any]) -> Any:

@@ -102,8 +102,8 @@ class Pages:
             self._pages.append([])
             self._y = 0
 
-    def _fill(self, height: float, colour: str, width: float = _WIDTH) -> None:
-        area = QRectF(0, self._y, width, height)
+    def _fill(self, height: float, colour: str, width: float = _WIDTH, x: float = 0) -> None:
+        area = QRectF(x, self._y, width, height)
         self._pages[-1].append(lambda painter: painter.fillRect(area, QColor(colour)))
 
     def _text(self, text: str, style: _Style, colour: str = LIGHT.foreground) -> None:
@@ -206,6 +206,8 @@ class Pages:
                 on_new_page()
             x = 0.0
             for index, lines in wrapped.items():
+                if ink(index) != LIGHT.foreground:
+                    self._fill(style.line, LIGHT.window, widths[index], x)
                 if number < len(lines):
                     left = (
                         x + _PADDING

@@ -127,7 +127,7 @@ class Tab(QWidget, Generic[M]):
             self.import_files(paths, kind)
 
     def import_files(self, paths: Sequence[Path], kind: TableKind[M] | None = None) -> None:
-        """Import all the files as one edit, or none. Tables are previewed first, as `kind` if one is given."""
+        """Import all the files as one edit, or none. Tables are previewed first, as `kind` if given."""
         title = self.tr("Import of {}").format(
             paths[0].name if len(paths) == 1 else self.tr("{} files").format(len(paths))
         )

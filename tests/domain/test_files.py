@@ -59,6 +59,11 @@ def test_damaged_and_excessive_structure_is_refused(parse, data, message):
         parse(data, "x")
 
 
+def test_half_a_surrogate_pair_in_json_becomes_the_replacement_character():
+    data = rb'["\ud800", "\uD83D\uDE00", "\\ud800", "a\udc00"]'
+    assert files.parse_json(data, "x") == ["\ufffd", "\U0001f600", r"\ud800", "a\ufffd"]
+
+
 def test_nesting_up_to_the_limit_is_read():
     assert files.parse_xml(b"<a>" * 100 + b"</a>" * 100, "x").tag == "a"
     assert len(files.parse_json(b"[" * 100 + b"]" * 100, "x")) == 1

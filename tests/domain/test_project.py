@@ -1,0 +1,130 @@
+import json
+import random
+from pathlib import Path
+
+import pytest
+
+from relibench.domain import project as project_module
+from relibench.domain.errors import InputError
+from relibench.domain.examples import example_names, load_example
+from relibench.domain.project import FORMAT_VERSION, Project, load_project, project_bytes, save_project
+from relibench.domain.sections import KEYS, section
+
+FIXTURES = Path(__file__).parents[1] / "fixtures" / "projects"
+STRANGE = [
+    None,
+    True,
+    -1,
+    0,
+    0.5,
+    10**30,
+    1e308,
+    float("nan"),
+    "",
+    "x",
+    "\ud800",
+    [],
+    [[]],
+    [None],
+    {},
+    {"a": 1},
+]
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_a_saved_project_reopens_equal(tmp_path, name):
+    project = load_example(name)
+    assert project.title
+    save_project(project, tmp_path / "a.relibench")
+    assert load_project(tmp_path / "a.relibench") == project
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_every_tab_has_an_example_and_an_empty_tab_is_not_stored(key):
+    project = load_example(example_names(key)[0])
+    assert key in project.tabs
+    assert key not in project.with_tab(key, section(key).model_type()).tabs
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_project_resaved_by_an_editor_opens(tmp_path, encoding):
+    project = load_example(example_names()[0])
+    (tmp_path / "a").write_text(project_bytes(project).decode(), encoding, newline="\r\n")
+    assert load_project(tmp_path / "a") == project
+
+
+@pytest.mark.parametrize(
+    ("document", "cause"),
+    [
+        ([], "not a Relibench project"),
+        ({"format": "relibench", "version": "1"}, "version is missing"),
+        ({"format": "relibench", "version": FORMAT_VERSION + 1}, "from a newer Relibench"),
+        ({"format": "relibench", "version": 1, "tabs": {"os": {}}}, 'no tab called "os"'),
+        ({"format": "relibench", "version": 1, "tabs": {"network": {"extra": 1}}}, "Network tab, extra"),
+    ],
+)
+def test_a_wrong_file_is_named_with_its_cause(tmp_path, document, cause):
+    (tmp_path / "a.relibench").write_text(json.dumps(document))
+    with pytest.raises(InputError, match=f"^a.relibench.*{cause}"):
+        load_project(tmp_path / "a.relibench")
+
+
+def test_an_older_version_passes_through_each_migration(tmp_path, monkeypatch):
+    save_project(Project(title="old"), tmp_path / "a")
+    steps = {
+        FORMAT_VERSION + step: lambda d, step=step: d | {"title": f"{d['title']} {step}"} for step in (0, 1)
+    }
+    monkeypatch.setattr(project_module, "FORMAT_VERSION", FORMAT_VERSION + 2)
+    monkeypatch.setattr(project_module, "MIGRATIONS", steps)
+    assert load_project(tmp_path / "a").title == "old 0 1"
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_project_of_every_format_version_opens_whole(version):
+    project = load_project(FIXTURES / f"format-{version}.relibench")
+    assert tuple(project.tabs) == KEYS
+    assert project.summarise("network").data["reliability"] == pytest.approx(0.328125, abs=1e-15)
+    assert project.summarise("cells").data["probability"] == pytest.approx(0.5827508954, abs=1e-10)
+    assert project.summarise("judgement").data["term"] == "below medium"
+    assert len(project.summarise("navigation").data["legs"]) > 1
+
+
+def test_the_stored_form_changes_only_with_the_format_version():
+    path = FIXTURES / f"format-{FORMAT_VERSION}.relibench"
+    assert json.loads(project_bytes(load_project(path)))["tabs"] == json.loads(path.read_bytes())["tabs"]
+
+
+def damage(document, chance):
+    """Replace, drop or repeat one value anywhere in the tabs."""
+    owner = document["tabs"]
+    while True:
+        key = chance.choice(list(owner)) if isinstance(owner, dict) else chance.randrange(len(owner))
+        if not (isinstance(owner[key], dict | list) and owner[key] and chance.random() < 0.9):
+            break
+        owner = owner[key]
+    kind = chance.random()
+    if kind < 0.15:
+        del owner[key]
+    elif kind < 0.3 and isinstance(owner, list):
+        owner.append(owner[key])
+    elif kind < 0.5 and isinstance(owner[key], str):
+        owner[key] = owner[key][: len(owner[key]) // 2]
+    else:
+        owner[key] = chance.choice(STRANGE)
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_a_damaged_project_gives_a_clear_error_or_can_be_saved_again(tmp_path, name):
+    chance, clean, refused = random.Random(name), project_bytes(load_example(name)), 0
+    for _ in range(150):
+        document = json.loads(clean)
+        damage(document, chance)
+        (tmp_path / "a").write_text(json.dumps(document))
+        try:
+            project = load_project(tmp_path / "a")
+        except InputError:
+            refused += 1
+        else:
+            (tmp_path / "b").write_bytes(project_bytes(project))
+            assert load_project(tmp_path / "b") == project
+    assert refused > 50

@@ -1,0 +1,43 @@
+import pytest
+
+from relibench.domain.project import Project
+
+
+@pytest.fixture
+def links(user, tmp_path):
+    user.accepts_previews = False
+    user.open_tab("network")
+    path = tmp_path / "links.csv"
+    user.will_choose_file(path)
+    return path
+
+
+def test_unknown_columns_can_be_assigned(window, user, links):
+    links.write_bytes("Сеть\n\nПриёмник;Длина;Передатчик;Исправна\nБ;12;А;0,9\nВ;7;Б;0,5\n".encode("cp1251"))
+
+    def assign(dialog):
+        assert dialog.first_row.value() == 4
+        assert dialog.table.item(3, 2).text() == "А"
+        user.choose(dialog.choices[0], "target")
+        assert "source" in dialog.problem.text()
+        user.choose(dialog.choices[2], "source")
+        user.choose(dialog.choices[3], "p")
+        user.press("Import", dialog)
+
+    user.will(assign)
+    user.menu("File", "Import…")
+    network = window.document.project["network"].replace(source="А", target="В")
+    assert Project({"network": network}).summarise("network").data["reliability"] == pytest.approx(0.45)
+    assert "Windows-1251" in window.page.notices.label.text()
+
+
+def test_known_columns_are_preselected_and_cancel_imports_nothing(window, user, links):
+    links.write_text("P,Target,Source\n0.9,b,a\n")
+
+    def look(dialog):
+        assert [box.currentText() for box in dialog.choices] == ["p", "target", "source"]
+        user.press("Cancel", dialog)
+
+    user.will(look)
+    user.menu("File", "Import…")
+    assert window.document.project == Project()
