@@ -1,0 +1,1 @@
+"""The Navigation tab's pages beside the chart."""
