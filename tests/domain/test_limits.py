@@ -36,7 +36,8 @@ for path in sorted(Path(sys.argv[1]).iterdir()):
         answers.append((path.name, "project", refusal(load_project, path)))
     for tab in map(section, KEYS):
         if path.suffix in tab.suffixes:
-            answers.append((path.name, tab.title, refusal(tab.import_file, tab.model_type(), path, Progress())))
+            answer = refusal(tab.import_file, tab.model_type(), path, Progress())
+            answers.append((path.name, tab.title, answer))
 print(json.dumps(answers))
 """
 CAUSES = {

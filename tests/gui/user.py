@@ -29,6 +29,8 @@ class User:
         self.window = window
         self.messages = []
         self.accepts_previews = True
+        self.otherwise = None
+        """If set, the answer to every dialog for which none is queued."""
         self._answers = []
         self._faults = []
         self._answered = set()
@@ -72,10 +74,10 @@ class User:
             if not dialog.isVisible():
                 return
         try:
-            assert self._answers, f"unexpected dialog: {_describe(dialog)}"
+            assert self._answers or self.otherwise, f"unexpected dialog: {_describe(dialog)}"
             dialog.activateWindow()
             QApplication.processEvents()
-            self._answers.pop(0)(dialog)
+            (self._answers.pop(0) if self._answers else self.otherwise)(dialog)
             assert not dialog.isVisible(), f"the answer left the dialog open: {_describe(dialog)}"
         except Exception as fault:
             self._faults.append(fault)
