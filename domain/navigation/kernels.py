@@ -38,7 +38,7 @@ def _foot(px: float, py: float, ax: float, ay: float, bx: float, by: float) -> t
 
 
 @njit(nogil=True, cache=True)
-def _closest(dx: float, dy: float, ax: float, ay: float, bx: float, by: float) -> tuple[float, float, float]:
+def closest(dx: float, dy: float, ax: float, ay: float, bx: float, by: float) -> tuple[float, float, float]:
     """The closest points of 0→d and a→b, as shares of each, and their distance."""
     across = dx * (by - ay) - dy * (bx - ax)
     if across * across > 1e-24 * (dx * dx + dy * dy) * ((bx - ax) ** 2 + (by - ay) ** 2):
@@ -139,7 +139,7 @@ def weakest(
                         edges[edge, 2] - x,
                         edges[edge, 3] - y,
                     )
-                    t, u, apart = _closest(dx, dy, ax, ay, bx, by)
+                    t, u, apart = closest(dx, dy, ax, ay, bx, by)
                     scale, hazard = p[SCALE0] + t * (p[SCALE1] - p[SCALE0]), p[QUANTILE] * edges[edge, 4]
                     hx, hy = ax + u * (bx - ax), ay + u * (by - ay)
                     nx, ny = (

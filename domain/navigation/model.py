@@ -13,6 +13,7 @@ from pydantic import Field, model_validator
 from relibench.domain.model import Model
 from relibench.domain.navigation.accuracy import Accuracy, Metres, PositionError, Required
 from relibench.domain.navigation.chart import MAX_VERTICES, Chart, Feature
+from relibench.domain.navigation.statistics.model import Statistics
 
 MAX_WAYPOINTS = 10_000
 MAX_HAZARDS = 10_000
@@ -191,6 +192,7 @@ class Passage(Model):
     figure: FigureRules = FigureRules()
     unit: Unit = "m"
     decimal_degrees: bool = False
+    statistics: Statistics = Statistics()
 
     @model_validator(mode="after")
     def _fits_its_surface(self) -> Self:

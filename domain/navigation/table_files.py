@@ -35,7 +35,7 @@ from relibench.domain.tables import Cell, Grid, Record
 
 Columns = Mapping[str, Sequence[str]]
 
-_DEGREES: Columns = {
+DEGREE_COLUMNS: Columns = {
     "latitude": ["lat", "широта", "φ", "lat_deg"],
     "longitude": ["lon", "long", "lng", "долгота", "λ", "lon_deg"],
 }
@@ -63,6 +63,8 @@ _UNITS = {
     **dict.fromkeys(("ft", "feet"), 0.3048),
     **dict.fromkeys(("fm", "fathoms"), 1.8288),
     **dict.fromkeys(("km", "км"), 1000.0),
+    **dict.fromkeys(("cm", "см"), 0.01),
+    **dict.fromkeys(("mm", "мм"), 0.001),
 }
 _SHAPES: dict[str, Shape] = {"": "point", "point": "point", "line": "line", "area": "area", "polygon": "area"}
 _CIRCLE_SIDES = 36
@@ -72,7 +74,7 @@ class _Rows:
     """A table's records with their positions, and lengths in the unit that each heading names."""
 
     def __init__(self, grid: Grid, columns: Columns, plane: bool) -> None:
-        required = list(_PLANE if plane else _DEGREES)
+        required = list(_PLANE if plane else DEGREE_COLUMNS)
         self.records, self.notes = grid.records(columns, required), list(grid.notes)
         header = grid.header(columns, required) or ()
         self._headings = dict(zip(grid.names_in(header, columns), header, strict=True))
@@ -80,32 +82,38 @@ class _Rows:
             self.positions = [(self._needed(row, "x"), self._needed(row, "y")) for row in self.records]
         else:
             raw = [
-                (_angle(row["longitude"], "east"), _angle(row["latitude"], "north")) for row in self.records
+                (cell_degrees(row["longitude"], "east"), cell_degrees(row["latitude"], "north"))
+                for row in self.records
             ]
             places = [f"row {row['latitude'].row}" for row in self.records]
             self.positions = checked_positions(raw, places, grid.source, self.notes)
 
     def _needed(self, record: Record, name: str) -> float:
-        return record[name].number() * self._unit_m(name)
-
-    def _unit_m(self, name: str) -> float:
-        heading = self._headings[name]
-        unit = re.search(r"[(\[]\s*(.*?)\s*[)\]]", heading.text)
-        if unit is None:  # cross-track limits are always published in miles
-            return MILE_M if "xtd" in heading.text.casefold() else 1.0
-        if unit[1].casefold() not in _UNITS:
-            raise heading.error(f"the unit {quoted(unit[1])} is none of m, km, cables, NM, ft or fathoms")
-        return _UNITS[unit[1].casefold()]
+        return record[name].number() * heading_unit_m(self._headings[name])
 
     def metres(self, record: Record, name: str, admitted: Range = METRES) -> float | None:
-        return record[name].number(admitted) * self._unit_m(name) if _text(record, name) else None
+        return (
+            record[name].number(admitted) * heading_unit_m(self._headings[name])
+            if _text(record, name)
+            else None
+        )
+
+
+def heading_unit_m(heading: Cell) -> float:
+    """The metres in one of the units that a heading gives in brackets."""
+    unit = re.search(r"[(\[]\s*(.*?)\s*[)\]]", heading.text)
+    if unit is None:  # cross-track limits are always published in miles
+        return MILE_M if "xtd" in heading.text.casefold() else 1.0
+    if unit[1].casefold() not in _UNITS:
+        raise heading.error(f"the unit {quoted(unit[1])} is none of m, km, cables, NM, ft or fathoms")
+    return _UNITS[unit[1].casefold()]
 
 
 def _text(record: Record, name: str) -> str:
     return record[name].text if name in record else ""
 
 
-def _angle(cell: Cell, direction: Direction) -> float:
+def cell_degrees(cell: Cell, direction: Direction) -> float:
     # No angle runs into the thousands, so "38,949" is never in doubt.
     try:
         return parse_degrees(cell.text, direction)
@@ -131,7 +139,7 @@ def on_surface(passage: Passage, plane: bool, source: str) -> Passage:
 
 
 def _read_route(plane: bool, passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
-    rows = _Rows(grid, {**(_PLANE if plane else _DEGREES), **_ROUTE}, plane)
+    rows = _Rows(grid, {**(_PLANE if plane else DEGREE_COLUMNS), **_ROUTE}, plane)
     check_length(len(rows.records), grid.source)
     waypoints = []
     for record, (east, north) in zip(rows.records, rows.positions, strict=True):
@@ -200,7 +208,7 @@ def _hazard(rows: _Rows, members: list[int], plane: bool) -> Hazard:
 
 
 def _read_hazards(plane: bool, passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
-    rows = _Rows(grid, {**(_PLANE if plane else _DEGREES), **_HAZARDS}, plane)
+    rows = _Rows(grid, {**(_PLANE if plane else DEGREE_COLUMNS), **_HAZARDS}, plane)
 
     def outline(index: int) -> object:
         record = rows.records[index]
@@ -222,26 +230,28 @@ def _read_hazards(plane: bool, passage: Passage, grid: Grid, progress: Progress)
 
 
 ROUTE_KINDS = (
-    TableKind("Route", partial(_read_route, False), {**_DEGREES, **_ROUTE}, tuple(_DEGREES)),
+    TableKind("Route", partial(_read_route, False), {**DEGREE_COLUMNS, **_ROUTE}, tuple(DEGREE_COLUMNS)),
     TableKind("Route on an x/y plane", partial(_read_route, True), {**_PLANE, **_ROUTE}, tuple(_PLANE)),
 )
 HAZARD_KINDS = (
-    TableKind("Hazards", partial(_read_hazards, False), {**_DEGREES, **_HAZARDS}, tuple(_DEGREES)),
+    TableKind(
+        "Hazards", partial(_read_hazards, False), {**DEGREE_COLUMNS, **_HAZARDS}, tuple(DEGREE_COLUMNS)
+    ),
     TableKind("Hazards on an x/y plane", partial(_read_hazards, True), {**_PLANE, **_HAZARDS}, tuple(_PLANE)),
 )
 
 
 def has_positions(grid: Grid) -> bool:
-    return any(grid.header(columns, columns) for columns in (_DEGREES, _PLANE))
+    return any(grid.header(columns, columns) for columns in (DEGREE_COLUMNS, _PLANE))
 
 
 def is_on_plane(grid: Grid) -> bool:
-    return grid.header(_DEGREES, _DEGREES) is None and grid.header(_PLANE, _PLANE) is not None
+    return grid.header(DEGREE_COLUMNS, DEGREE_COLUMNS) is None and grid.header(_PLANE, _PLANE) is not None
 
 
 def kind_of(grid: Grid) -> TableKind[Passage]:
     """Hazards if a heading or the file's name says so, and otherwise a route."""
-    positions = _PLANE if is_on_plane(grid) else _DEGREES
+    positions = _PLANE if is_on_plane(grid) else DEGREE_COLUMNS
     header = [cell for cell in grid.header(positions, positions) or () if not is_number(cell.text)]
     found = {name for name in grid.names_in(tuple(header), _HAZARDS) if name} - {"name", "RMS"}
     words = " ".join([grid.source, *(cell.text for cell in header)]).casefold()

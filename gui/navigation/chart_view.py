@@ -202,14 +202,21 @@ class ChartView(Figure):
         window = self.window_on_sheet
         x, y = window.pixels(self.in_view(point)[0])
         if not (0.08 < x / window.width < 0.92 and 0.08 < y / window.height < 0.92):
-            self.hold_view()
-            self.box.translateBy(
-                x=(x - window.width / 2) * window.unit, y=(window.height / 2 - y) * window.unit
-            )
+            self.pan(x - window.width / 2, y - window.height / 2)
 
     def zoom(self, factor: float) -> None:
         self.hold_view()
         self.box.scaleBy((1 / factor, 1 / factor))
+
+    def pan(self, right_pixels: float, down_pixels: float) -> None:
+        self.hold_view()
+        unit = self.window_on_sheet.unit
+        self.box.translateBy(x=right_pixels * unit, y=-down_pixels * unit)
+
+    @property
+    def is_settling(self) -> bool:
+        """Whether the view has moved, and its chart is about to be drawn afresh."""
+        return self._settle.isActive()
 
     def hold_view(self) -> None:
         """Stop refitting the view, as the user is working in it."""

@@ -1,0 +1,130 @@
+"""Speed of the Navigation tab. Run by hand: python -m tests.benchmarks.navigation_speed [--no-window]
+
+Needs ../shared/data. Calculations are medians of process CPU time, so that other work on the machine
+counts for little; the window's figures are wall time.
+"""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from relibench.domain.navigation import Passage, Route, Waypoint, check_route, import_chart
+from relibench.domain.navigation.chart import Feature
+from relibench.domain.navigation.review import review
+from relibench.domain.navigation.shapes import build_chart
+from relibench.domain.progress import Progress
+
+LARGEST = Path(__file__).resolve().parents[3] / "shared/data/charts/US4MD81M/US4MD81M.000"
+
+
+def cpu_ms(work, repeats=9):
+    times = []
+    for turn in range(repeats):
+        start = time.process_time()
+        work(turn)
+        times.append(1000 * (time.process_time() - start))
+    return statistics.median(times)
+
+
+def zigzag(passage, legs, turn=0):
+    """From one end of the chart to the other, through whatever lies there; each turn moves every waypoint."""
+    west, south, east, north = passage.charts[0].bounds
+    across = 0.5 + 0.25 * np.sin(np.linspace(0, 20, legs + 1)) + turn * 1e-4
+    along = np.linspace(0.05, 0.95, legs + 1)
+    waypoints = [
+        Waypoint(
+            east=west + (east - west) * x, north=south + (north - south) * y, turn_radius_m=300 * (legs < 99)
+        )
+        for x, y in zip(across.tolist(), along.tolist(), strict=True)
+    ]
+    return passage.replace(route=Route(waypoints=tuple(waypoints)))
+
+
+def rechecks(passage, legs=20, repeats=9):
+    routes = [zigzag(passage, legs, turn) for turn in range(repeats)]
+    review(routes[-1], Progress())
+    return (
+        cpu_ms(lambda turn: check_route(routes[turn]), repeats),
+        cpu_ms(lambda turn: review(routes[turn], Progress()), repeats),
+    )
+
+
+def rocks(count):
+    points = shapely.points(np.random.default_rng(1).uniform((10, 50), (10.5, 50.4), (count, 2)))
+    return Passage(charts=(build_chart("rocks", [Feature("rock")] * count, points, []),), assume_charted=True)
+
+
+def calculations():
+    import_chart(Passage(), LARGEST)
+    start = time.process_time()
+    passage = import_chart(Passage(), LARGEST).model
+    print(
+        f"Largest cell, {passage.charts[0].vertices:,} vertices: import {time.process_time() - start:.2f} s"
+    )
+    text = "check {:.0f} ms; with the corridor, tables and plots {:.0f} ms"
+    print("  20 legs:", text.format(*rechecks(passage)))
+    print("  9,999 legs:", text.format(*rechecks(passage, 9999, 1)))
+    for count in (1_000, 10_000, 100_000):
+        print(f"{count:,} rocks in the same water, 20 legs:", text.format(*rechecks(rocks(count), repeats=3)))
+
+
+def window():
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    from PySide6.QtCore import QPointF, QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from relibench.gui.application import start_application
+    from relibench.gui.window import MainWindow
+    from tests.gui.user import User
+
+    start_application()
+    main = MainWindow()
+    main.resize(1366, 768)
+    main.show()
+    user = User(main)
+    tab, beats = user.open_example("navigation-sound"), []
+    timer = QTimer(interval=1)
+    timer.timeout.connect(lambda: beats.append(time.perf_counter()))
+    timer.start()
+
+    def watch(title, work):
+        beats[:] = [time.perf_counter()]
+        work()
+        user.wait(lambda: not tab.chart.is_settling)
+        pauses = 1000 * np.diff(beats)
+        print(f"  {title}: {beats[-1] - beats[0]:.2f} s, longest pause {pauses.max():.0f} ms")
+
+    def frames(step):
+        for turn in range(40):
+            step(turn)
+            tab.chart.viewport().repaint()
+            QApplication.processEvents()
+
+    print("In the window, on the largest cell:")
+    tab.edit(Passage(), "Clear")
+    watch("import and first drawing", lambda: tab.import_files([LARGEST]))
+    watch("first check of 20 legs", lambda: tab.edit(zigzag(tab.model, 20), "Route"))
+    watch("40 steps of zoom", lambda: frames(lambda _: tab.chart.zoom(1.05)))
+    watch("40 steps of pan", lambda: frames(lambda _: tab.chart.pan(12, 5)))
+    tab.chart.fit()
+    user.wait()
+    start = tab.chart.pixel_of(tab.chart.waypoints[10])
+    watch("dragging a waypoint", lambda: user.drag(tab.chart, start, start + QPointF(40, 0)))
+    for page in ("Radial", "Figure"):
+        watch(f"the {page} page", lambda page=page: user.open_page(page))
+    main.jobs.cancel_all()
+    main.recovery.close()
+
+
+if __name__ == "__main__":
+    calculations()
+    if "--no-window" not in sys.argv:
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["XDG_DATA_HOME"] = os.environ["XDG_CONFIG_HOME"] = home
+            window()
