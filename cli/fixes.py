@@ -1,0 +1,67 @@
+"""``relibench fixes``."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+from pathlib import Path
+
+from relibench.cli.arguments import Commands, add_command, number
+from relibench.domain.errors import InputError
+from relibench.domain.navigation.accuracy import REQUIRED
+from relibench.domain.navigation.coordinates import parse_coordinate
+from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.statistics.importing import import_fixes, with_page
+from relibench.domain.navigation.statistics.model import MOMENT, SECONDS, ErrorAnalysis
+from relibench.domain.navigation.statistics.summary import summarise_page
+from relibench.domain.results import Summary
+
+
+def register(commands: Commands) -> None:
+    fixes = add_command(commands, "fixes", "measure the size, law and correlation of position errors", _fixes)
+    add = fixes.add_argument
+    add("file", metavar="FILE", type=Path, help="an NMEA 0183 log, or a table of positions or errors")
+    against = fixes.add_mutually_exclusive_group()
+    against.add_argument(
+        "--reference",
+        nargs=2,
+        metavar=("NORTH", "EAST"),
+        help="the true latitude and longitude, or metres for a table in metres",
+    )
+    against.add_argument(
+        "--mean", action="store_true", help="take a table's errors about their mean, not zero"
+    )
+    add("--from", dest="from_s", metavar="S", type=number(MOMENT), help="start so long after the first fix")
+    add("--to", dest="to_s", metavar="S", type=number(MOMENT), help="end so long after the first fix")
+    add(
+        "--interval",
+        metavar="S",
+        type=number(SECONDS),
+        help="the time between the rows of a table without times",
+    )
+    add("--probability", metavar="P", type=number(REQUIRED), default=0.997, help="for K_h (0.997)")
+
+
+def _referred(analysis: ErrorAnalysis, north: str, east: str) -> ErrorAnalysis:
+    plane = analysis.record is not None and analysis.record.kind != "degrees"
+    try:
+        return analysis.replace(
+            against="reference",
+            reference_north=parse_coordinate(north, "north", plane),
+            reference_east=parse_coordinate(east, "east", plane),
+        )
+    except InputError as error:
+        raise InputError(error.cause, place="--reference") from None
+
+
+def _fixes(arguments: argparse.Namespace) -> Summary:
+    imported = import_fixes(Passage(probability=arguments.probability), arguments.file)
+    analysis = imported.model.statistics.fixes.replace(
+        from_s=arguments.from_s, to_s=arguments.to_s, interval_s=arguments.interval
+    )
+    if arguments.reference:
+        analysis = _referred(analysis, *arguments.reference)
+    elif arguments.mean:
+        analysis = analysis.replace(against="mean")
+    summary = summarise_page(with_page(imported.model, "fixes", analysis), "fixes")
+    return dataclasses.replace(summary, warnings=[*summary.warnings, *imported.notes])

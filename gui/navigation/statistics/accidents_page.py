@@ -1,0 +1,71 @@
+"""The accident record of a fleet or port."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QPushButton, QToolButton
+
+from relibench.domain.errors import InputError
+from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.statistics.accident_table import periods_table, with_entries, with_new_period
+from relibench.domain.navigation.statistics.importing import ACCIDENT_KIND
+from relibench.domain.navigation.statistics.model import AMOUNT, CONFIDENCE, Accidents
+from relibench.gui.navigation.statistics.page import StatisticsPage
+from relibench.gui.shell.tab import Tab
+from relibench.gui.widgets.actions import action
+from relibench.gui.widgets.table import Edit, TableView
+from relibench.gui.widgets.theme import icon
+
+
+class AccidentsPage(StatisticsPage):
+    key = "accidents"
+
+    def __init__(self, tab: Tab[Passage], title: str) -> None:
+        super().__init__(tab, title)
+        bring = QPushButton(icon("file-import-outline"), self.tr("Import record…"))
+        bring.setToolTip(self.tr("A table with the columns period, accidents, ships and years"))
+        bring.clicked.connect(lambda: tab.ask_import(ACCIDENT_KIND))
+        self.form.rows.addRow(bring)
+        self.number("confidence", self.tr("Confidence"), CONFIDENCE, self.tr("Of each one-sided limit"))
+        self.form.heading(self.tr("Forecast"))
+        self.number("ships", self.tr("Ships"), AMOUNT, self.tr("How many ships the forecast is for"))
+        self.number("years", self.tr("Service"), AMOUNT, self.tr("The time to forecast"), self.tr("years"))
+        tip = self.tr("Accidents for one ship in a year, in place of the record's rate")
+        self.number("rate_per_year", self.tr("Rate"), AMOUNT, tip, self.tr("1/year"), self.tr("the record's"))
+        self.periods = TableView(editable=range(4), on_edit=self._enter, grows=True, sortable=False)
+        view = self.periods.view
+        add = action(view, self.tr("Add period"), self._add, icon="plus", shortcut="Ins", local=True)
+        delete = action(
+            view, self.tr("Delete periods"), self._delete, icon="minus", shortcut="Del", local=True
+        )
+        for place, each in enumerate((add, delete)):
+            button = QToolButton(autoRaise=True)
+            button.setDefaultAction(each)
+            self.periods.footer.insertWidget(place, button)
+        self._shown: object = None
+        self.finish(editor=self.periods)
+
+    @property
+    def _record(self) -> Accidents:
+        return self.tab.model.statistics.accidents
+
+    def show_passage(self, passage: Passage) -> None:
+        super().show_passage(passage)
+        if (record := passage.statistics.accidents).periods != self._shown:
+            self._shown = record.periods
+            self.periods.show_table(periods_table(record))
+
+    def _enter(self, entries: Sequence[Edit]) -> None:
+        self.change(with_entries(self._record, entries), self.tr("Change the accident record"))
+
+    def _add(self) -> None:
+        try:
+            self.change(with_new_period(self._record), self.tr("Add period"))
+        except InputError as error:
+            self.periods.problem.say(error.cause)
+
+    def _delete(self) -> None:
+        chosen = set(self.periods.selected_rows())
+        kept = tuple(one for row, one in enumerate(self._record.periods) if row not in chosen)
+        self.change(self._record.replace(periods=kept), self.tr("Delete periods"))

@@ -1,0 +1,115 @@
+"""What the statistics pages share: fields on the left, plots over a table, and the answer on the right."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
+
+from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.statistics.importing import with_page
+from relibench.domain.navigation.statistics.model import PageKey
+from relibench.domain.navigation.statistics.summary import summarise_page
+from relibench.domain.numbers import Range
+from relibench.domain.results import Headline, Summary
+from relibench.gui.shell.follower import Calculation
+from relibench.gui.shell.summary_view import SummaryView
+from relibench.gui.shell.tab import Tab
+from relibench.gui.widgets.fields import NumberField
+from relibench.gui.widgets.form import Form
+from relibench.gui.widgets.headline import HeadlineView
+from relibench.gui.widgets.layout import column, side_panel, split
+
+_NOTHING = Headline("")
+
+
+class StatisticsPage(QWidget):
+    """A subclass adds its fields to `form`, and then calls `finish`."""
+
+    key: ClassVar[PageKey]
+
+    def __init__(self, tab: Tab[Passage], title: str) -> None:
+        super().__init__()
+        self.tab, self.title = tab, title
+        self.summary: Summary | None = None
+        self.form: Form[Passage] = Form()
+        self.form.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.DontWrapRows)
+        self.form.edited.connect(self._edit)
+        self.headline = HeadlineView()
+        self.plots = [SummaryView(headline=False), SummaryView(headline=False)]
+        self.tables = SummaryView(headline=False)
+
+    def path(self, name: str) -> str:
+        return f"statistics.{self.key}.{name}"
+
+    def field(self, name: str) -> QWidget:
+        return self.form.fields[self.path(name)]
+
+    def number(
+        self, name: str, label: str, admitted: Range, tip: str, unit: str = "", blank: str = ""
+    ) -> NumberField:
+        return self.form.number(self.path(name), label, admitted, tip=tip, unit=unit, blank=blank)
+
+    def settings(self, passage: Passage) -> Any:
+        return getattr(passage.statistics, self.key)
+
+    def change(self, settings: Any, text: str) -> None:
+        self._edit(with_page(self.tab.model, self.key, settings), text)
+
+    def _edit(self, passage: Passage, text: str) -> None:
+        before, after = self.settings(self.tab.model), self.settings(passage)
+        # A page joins the report when it is first put to use.
+        if before != after and before == type(before)():
+            passage = with_page(passage, self.key, after.replace(in_report=True))
+        self.tab.edit(passage, text)
+
+    def inputs(self, passage: Passage) -> object:
+        """What the result depends on."""
+        return self.settings(passage).replace(in_report=False)
+
+    def calculation(self, views: list[QWidget]) -> Calculation[Passage, Any]:
+        return Calculation(
+            self.title,
+            lambda passage, progress: summarise_page(passage, self.key, progress),
+            self.show_summary,
+            self.show_problem,
+            views,
+            self.inputs,
+        )
+
+    def finish(
+        self, *, canvas: QWidget | None = None, editor: QWidget | None = None, button: QWidget | None = None
+    ) -> None:
+        """`canvas` replaces the first plot, `editor` goes under the fields and `button` under the answer."""
+        tip = self.tr("Add this page's result, tables and plots to reports and to “relibench run”")
+        self.form.check(self.path("in_report"), self.tr("Include in the report"), tip=tip)
+        if canvas is not None:
+            self.plots.pop(0).deleteLater()
+        first, second = canvas or self.plots[0], self.plots[-1]
+        above = split((first, 460 if canvas else 400), (second, 340 if canvas else 400), grow=first)
+        above.setStretchFactor(1, 1)
+        parts = split((above, 400), (self.tables, 230), grow=above, vertical=True)
+        middle = column(parts, grow=parts)
+        left = side_panel(self.form, *([editor] if editor else []), grow=editor)
+        right = side_panel(self.headline, *([button] if button else []))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        width = 310 if editor else 270
+        layout.addWidget(split((left, width), (middle, 1066 - width), (right, 300), grow=middle))
+        self.follower = self.tab.follow(self.calculation([middle, self.headline]))
+
+    def show_passage(self, passage: Passage) -> None:
+        self.form.show_model(passage)
+
+    def show_summary(self, summary: Summary) -> None:
+        self.summary = summary
+        self.headline.show_summary(summary)
+        for place, view in enumerate(self.plots):
+            # Each list starts one plot further on, so that the two show different ones at first.
+            view.show_summary(Summary(_NOTHING, plots=[*summary.plots[place:], *summary.plots[:place]]))
+        self.tables.show_summary(Summary(_NOTHING, tables=summary.tables))
+
+    def show_problem(self, message: str) -> None:
+        self.show_summary(Summary(_NOTHING))
+        self.summary = None
+        self.headline.show_problem(f"{message[:1].upper()}{message[1:].rstrip('.')}.")

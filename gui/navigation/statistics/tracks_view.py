@@ -1,0 +1,82 @@
+"""The chart with simulated tracks and the places where they made contact."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QBrush, QColor, QPen
+
+from relibench.domain.navigation.surface import Floats
+from relibench.gui.figures.legend import LegendEntry
+from relibench.gui.navigation.chart_view import ChartView
+from relibench.gui.navigation.overlay import Overlay
+from relibench.gui.navigation.painting import at_pixel, faded, pen
+from relibench.gui.shell.jobs import Jobs
+
+_MOST_LABELS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    """Lines and points of the sheet. A cluster is its place, its contacts and its share of all."""
+
+    plan: Floats
+    clean: Sequence[Floats]
+    touching: Sequence[Floats]
+    marks: Floats
+    clusters: Sequence[tuple[tuple[float, float], int, float]]
+
+
+class TracksView(ChartView):
+    tracks: Tracks | None = None
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__(jobs)
+        self.title = self.tr("Simulated passages")
+        self.setAccessibleName(self.title)
+        self.extras.append(self._paint_tracks)
+
+    def show_tracks(self, tracks: Tracks | None) -> None:
+        self.tracks = tracks
+        self.refresh()
+
+    def refresh(self) -> None:
+        self._entries = []  # the legend below also depends on the tracks
+        super().refresh()
+
+    def _pens(self) -> tuple[QPen, QPen, QPen]:
+        colours = self.colours
+        plan = pen(colours.foreground, 1.5, Qt.PenStyle.DashLine)
+        return plan, pen(faded(colours.series[0], 0.7)), pen(colours.bad)
+
+    def set_legend(self, entries: Sequence[LegendEntry]) -> None:
+        own = []
+        if (tracks := self.tracks) is not None:
+            plan, clean, touching = self._pens()
+            own = [LegendEntry(self.tr("Plan"), plan)]
+            own += [LegendEntry(self.tr("Clean"), clean)] if tracks.clean else []
+            if tracks.touching:
+                own.append(LegendEntry(self.tr("Ends in a contact"), touching))
+                own.append(LegendEntry(self.tr("Contacts"), None, QBrush(QColor(self.colours.bad)), "o"))
+        super().set_legend([*entries, *own])
+
+    def _paint_tracks(self, overlay: Overlay) -> None:
+        if (tracks := self.tracks) is None:
+            return
+        painter, (plan, clean, touching) = overlay.painter, self._pens()
+        for lines, stroke in ((tracks.touching, touching), (tracks.clean, clean), ([tracks.plan], plan)):
+            for line in lines:  # one path each: Qt is slow on a path that crosses itself often
+                overlay.lines([line], stroke)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(self.colours.bad))
+        for mark in tracks.marks:
+            painter.drawEllipse(at_pixel(overlay.window, mark), 2.0, 2.0)
+        for point, contacts, share in tracks.clusters[:_MOST_LABELS]:
+            place, radius = at_pixel(overlay.window, point), 5 + 16 * math.sqrt(share)
+            painter.setPen(pen(self.colours.bad, 1.5))
+            painter.setBrush(faded(self.colours.bad, 0.15))
+            painter.drawEllipse(place, radius, radius)
+            overlay.label(place + QPointF(radius + 2, 0), f"{contacts:,}", self.colours.bad)
