@@ -9,10 +9,11 @@ from typing import get_args
 
 from relibench.cli.arguments import Commands, add_command, number
 from relibench.domain.errors import InputError, as_input_error, quoted
-from relibench.domain.judgement.answer_files import SCALE_END, WEIGHT, read_answers
+from relibench.domain.judgement.answer_files import SCALE_END, read_answers
 from relibench.domain.judgement.classes import SCALES
 from relibench.domain.judgement.importing import import_file
 from relibench.domain.judgement.model import (
+    WEIGHT,
     Assessment,
     Availability,
     RandomIndexKey,
@@ -67,7 +68,7 @@ def _judge(arguments: argparse.Namespace) -> Summary:
             except InputError as error:
                 raise InputError(error.cause, source=f"--{flag.replace('_', '-')}") from None
     if arguments.answers_file is not None:
-        imported = read_answers(model, read_table(arguments.answers_file))
+        imported = read_answers(model, read_table(arguments.answers_file, one_column=True))
         model, notes = imported.model, notes + list(imported.notes)
     if arguments.availability is not None:
         model = model.replace(availability=Availability(unavailability=complement(arguments.availability)))

@@ -7,20 +7,21 @@ import re
 
 from relibench.domain.tables import Cell
 
-# The first letters of each month in English, Russian, Ukrainian, German, French, Spanish, Italian and Polish.
+# English, Russian, Ukrainian, German, French, Spanish, Italian and Polish. A word counts only as the
+# beginning of one of these, or "Generator 1" would be the first of gennaio.
 _MONTHS = (
-    "jan янв січ ene gen sty",
-    "feb фев лют fév fev lut",
-    "mar мар бер mär mrz",
-    "apr апр кві avr abr kwi",
-    "may май мая тра mai mag maj",
-    "jun июн чер juin giu cze",
-    "jul июл лип juil lug lip",
-    "aug авг сер aoû aou ago sie",
-    "sep сен вер set wrz",
-    "oct окт жов okt ott paź",
-    "nov ноя лис lis",
-    "dec дек гру dez déc dic gru",
+    "january январь января січень січня januar janvier enero gennaio styczeń",
+    "february февраль февраля лютий лютого februar février fevrier febrero febbraio luty",
+    "march марта березень березня märz mrz mars marzo marzec",
+    "april апрель апреля квітень квітня avril abril aprile kwiecień",
+    "may май мая травень травня mai mayo maggio maj",
+    "june июнь июня червень червня juni juin junio giugno czerwiec",
+    "july июль июля липень липня juli juillet julio luglio lipiec",
+    "august августа серпень серпня août aout agosto sierpień",
+    "september сентябрь сентября вересень вересня septembre septiembre settembre wrzesień",
+    "october октябрь октября жовтень жовтня oktober octobre octubre ottobre październik",
+    "november ноябрь ноября листопада novembre noviembre listopad",
+    "december декабрь декабря грудень грудня dezember décembre diciembre dicembre grudzień",
 )
 _TIME = r"(?:[ T]0?0:00(?::00)?| 12:00(?::00)? AM)?"
 _YEAR = r"(?:\d\d|\d{4})"
@@ -29,9 +30,11 @@ _NUMERIC = (
     re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.]{_YEAR}{_TIME}"),
     re.compile(r"(0[1-9])[-/.](\d\d)\.?"),
 )
+# "Gen 1" and "Set2" are names; spreadsheets write Jan-03 or Jan 3, 2026.
 _NAMED = (
     re.compile(rf"(?P<day>\d\d?)[-/. ]*(?P<month>[^\W\d]{{3,9}})\.?(?:[-/. ]+{_YEAR})?"),
-    re.compile(rf"(?P<month>[^\W\d]{{3,9}})[-/. ]*(?P<day>\d\d?)(?:,? {_YEAR})?"),
+    re.compile(rf"(?P<month>[^\W\d]{{3,9}})(?:[-/]|\.? (?=\d\d?,? \d))(?P<day>\d\d?)(?:,? {_YEAR})?"),
+    re.compile(r"(?P<month>Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep) (?P<day>\d)"),
 )
 _SERIALS = range(36526, 73051)
 """A date of this century, shown as a plain number."""
@@ -49,7 +52,7 @@ def day_and_month(cell: Cell) -> tuple[int, int] | None:
             return int(match[1]), int(match[2])
     for pattern in _NAMED:
         if (match := pattern.fullmatch(text)) and int(match["day"]):
-            for month, beginnings in enumerate(_MONTHS, 1):
-                if match["month"].casefold().startswith(tuple(beginnings.split())):
+            for month, names in enumerate(_MONTHS, 1):
+                if any(name.startswith(match["month"].casefold()) for name in names.split()):
                     return int(match["day"]), month
     return None

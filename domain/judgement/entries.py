@@ -27,7 +27,7 @@ Entry = tuple[int, int, Cell]
 """The two items that a cell compares."""
 
 _BLANKS = {"", "-", "–", "—", "?", "*", "na", "n/a", "#n/a", "nan", "none", "null"}
-_FRACTIONS = str.maketrans({sign: f"1/{k}" for k, sign in enumerate("½⅓¼⅕⅙⅐⅛⅑", 2)} | {"⁄": "/"})
+_FRACTIONS = str.maketrans({sign: f"1/{k}" for k, sign in enumerate("½⅓¼⅕⅙⅐⅛⅑", 2)} | {"⁄": "/", ":": "/"})
 _BY_WORD = {word: str(value) for value, word in WORDS.items()}
 _MOST_IN_NOTE = 4
 

@@ -36,7 +36,9 @@ PAIRS = TableKind[Assessment](
     PAIR_COLUMNS,
     PAIR_REQUIRED,
 )
-ANSWERS = TableKind[Assessment]("Respondents' answers", lambda model, grid, _: read_answers(model, grid))
+ANSWERS = TableKind[Assessment](
+    "Respondents' answers", lambda model, grid, _: read_answers(model, grid), one_column=True
+)
 KINDS = (MATRIX, ONLY_MATRIX, PAIRS, ANSWERS)
 
 

@@ -8,17 +8,20 @@ from dataclasses import dataclass
 
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.judgement.entries import Entry, is_blank, is_one, looks_like_judgement
-from relibench.domain.judgement.model import MAX_EXPERTS, MAX_ITEMS, name_key
+from relibench.domain.judgement.model import MAX_EXPERTS, MAX_ITEMS, WEIGHT, name_key
 from relibench.domain.tables import Cell, Grid
-from relibench.domain.tables.grid import Row, heading_key
+from relibench.domain.tables.grid import Record, Row, heading_key
 
 PAIR_COLUMNS = {
     "first item": ("first", "a", "i", "item a", "item 1", "left", "row", "criterion a", "criterion 1"),
     "second item": ("second", "b", "j", "item b", "item 2", "right", "column", "criterion b", "criterion 2"),
     "judgement": ("judgment", "value", "ratio", "score", "comparison", "intensity", "оценка", "значение"),
+    "more important": ("winner", "preferred", "preference", "a or b", "which", "choice", "важнее"),
     "expert": ("judge", "эксперт"),
+    "expert weight": ("вес эксперта",),
 }
 PAIR_REQUIRED = ("first item", "second item", "judgement")
+_SIDES = ({"a", "1", "first", "left", "l"}, {"b", "2", "second", "right", "r"})
 _DERIVED = ("sum", "total", "weight", "priorit", "geometric", "eigenvector", "сумма", "итого", "вес")
 
 
@@ -30,6 +33,7 @@ class Layout:
     entries: dict[str, list[Entry]]
     named: bool = True
     notes: tuple[str, ...] = ()
+    weights: dict[str, float] = dataclasses.field(default_factory=dict)
 
 
 def has_pair_headings(grid: Grid) -> bool:
@@ -48,18 +52,26 @@ def is_pair_list(grid: Grid) -> bool:
 
 def pair_layout(grid: Grid) -> Layout:
     """Rows of first item, second item and judgement, under headings or in that order."""
-    if has_pair_headings(grid):
+    unused = []
+    if header := grid.header(PAIR_COLUMNS, PAIR_REQUIRED):
         records = grid.records(PAIR_COLUMNS, PAIR_REQUIRED)
+        unused = _unused_headings(grid, header)
     else:
         rows = _trimmed(grid)
         if not rows or len(rows[0]) != 3:
             raise InputError(
                 "a list of pairs has the columns first, second and judgement", source=grid.source
             )
+        if _is_name(rows[0][2]):
+            headed = zip(rows[0], grid.names_in(rows[0], PAIR_COLUMNS), PAIR_REQUIRED, strict=True)
+            for heading, name, wanted in headed:
+                if name not in ("", wanted):
+                    raise heading.error(f'the column "{wanted}" is needed here, not {quoted(heading.text)}')
         records = [dict(zip(PAIR_REQUIRED, row, strict=True)) for row in rows[_is_name(rows[0][2]) :]]
     names = _Names()
     experts: dict[str, str] = {}
     entries: dict[str, list[Entry]] = {}
+    weights: dict[str, float] = {}
     for record in records:
         expert = ""
         if (cell := record.get("expert")) is not None:
@@ -68,9 +80,46 @@ def pair_layout(grid: Grid) -> Layout:
                 raise cell.error(
                     f"more experts than the limit of {MAX_EXPERTS}" if expert else "no expert is named"
                 )
-        entry = names.index(record["first item"]), names.index(record["second item"]), record["judgement"]
-        entries.setdefault(expert, []).append(entry)
-    return Layout(names.labels, entries)
+        if (cell := record.get("expert weight")) is not None and cell.text:
+            weight = cell.number(WEIGHT)
+            if weights.setdefault(expert, weight) != weight:
+                raise cell.error("an earlier row gives this expert another weight")
+        first, second = names.index(record["first item"]), names.index(record["second item"])
+        if _second_wins(record):
+            first, second = second, first
+        entries.setdefault(expert, []).append((first, second, record["judgement"]))
+    if weights and (unweighted := [name for name in entries if name not in weights]):
+        raise InputError(f"{quoted(unweighted[0])} has no weight, but other experts have", source=grid.source)
+    notes = (f"Columns left out: {', '.join(map(quoted, unused[:6]))}.",) if unused else ()
+    return Layout(names.labels, entries, notes=notes, weights=weights)
+
+
+def _unused_headings(grid: Grid, header: Row) -> list[str]:
+    """Leaving out a column that says which item wins would turn judgements round, so that is refused."""
+    names, rows = grid.names_in(header, PAIR_COLUMNS), [r for r in grid.rows if r[0].row > header[0].row]
+    spare = [place for place, name in enumerate(names) if not name and header[place].text]
+    pair = names.index("first item"), names.index("second item")
+    for place in spare if "more important" not in names else ():
+        words = [(name_key(row[place].text), [name_key(row[p].text) for p in pair]) for row in rows]
+        chosen = sum(word in (*items, "a", "b", "left", "right") for word, items in words if word)
+        if 2 * chosen > len(rows) and not header[place].text.startswith("unused "):
+            raise header[place].error(
+                f"{quoted(header[place].text)} seems to say which item matters more; "
+                'if so, head it "more important", and otherwise remove it'
+            )
+    return [header[place].text for place in spare if not header[place].text.startswith("unused ")]
+
+
+def _second_wins(record: Record) -> bool:
+    """Questionnaires name the more important item, and give only the strength as a number."""
+    cell, strength = record.get("more important"), record["judgement"]
+    if cell is None or is_blank(strength) or is_one(strength):
+        return False
+    word, names = name_key(cell.text), [record[key].text for key in PAIR_REQUIRED[:2]]
+    for sides in ([{name_key(name)} for name in names], _SIDES):
+        if word in sides[0] | sides[1]:
+            return word in sides[1]
+    raise cell.error(f"say which matters more, {quoted(names[0])} or {quoted(names[1])}")
 
 
 def matrix_layout(grid: Grid) -> Layout:
@@ -83,6 +132,7 @@ def matrix_layout(grid: Grid) -> Layout:
             f"a table of {len(rows)} rows and {len(rows[0])} columns is over the limit of {MAX_ITEMS} items"
         )
         raise InputError(cause, source=grid.source)
+    rows = _names_first(rows)
     top, side = rows[0][1:], [row[0] for row in rows[1:]]
     # Items may be numbered, so a corner that is not the diagonal's 1 counts as a sign of names too.
     numbered = (
@@ -143,6 +193,17 @@ def _trimmed(grid: Grid) -> list[Row]:
     return [row[used[0] : used[-1] + 1] for row in rows] if used else []
 
 
+def _names_first(rows: list[Row]) -> list[Row]:
+    """Bring the rows' names to the left, from wherever they stand. Row numbers before them are dropped."""
+    above = {name_key(cell.text) for cell in rows[0] if _is_name(cell)}
+    for place in range(len(rows[0])):
+        if len({name_key(row[place].text) for row in rows[1:]} & above) > 1:
+            counted = place > 0 and all(row[0].text == str(n) for n, row in enumerate(rows[1:], 1))
+            counted &= all(name_key(rows[0][0].text) != name_key(row[place].text) for row in rows[1:])
+            return [(row[place], *row[counted:place], *row[place + 1 :]) for row in rows]
+    return rows
+
+
 def _by_names(header: Row, rows: Sequence[Row]) -> Layout:
     across, down = {name_key(cell.text) for cell in header}, {name_key(row[0].text) for row in rows}
 
@@ -155,6 +216,9 @@ def _by_names(header: Row, rows: Sequence[Row]) -> Layout:
         derived = heading_key(name.text).startswith(_DERIVED)
         return (remarks or derived) and bool(across & down) and name_key(name.text) not in others
 
+    if _is_tight_triangle(header, rows):
+        # A triangle without its diagonal names two items only once, and one may well be called Weight.
+        across = down = across | down
     places = [p for p, cell in enumerate(header, 1) if not is_extra(cell, down, [row[p] for row in rows])]
     kept = [row for row in rows if not is_extra(row[0], across, row[1:])]
     while (
@@ -193,6 +257,13 @@ def _by_names(header: Row, rows: Sequence[Row]) -> Layout:
         for top, cell in zip(tops, row, strict=True)
     ]
     return Layout(names.labels, {"": entries}, notes=notes)
+
+
+def _is_tight_triangle(header: Row, rows: Sequence[Row]) -> bool:
+    tops, sides = [name_key(cell.text) for cell in header], [name_key(row[0].text) for row in rows]
+    filled = [j - i for i, row in enumerate(rows) for j, cell in enumerate(row[1:]) if not is_blank(cell)]
+    upper = tops[:-1] == sides[1:] != [] and all(offset >= 0 for offset in filled)
+    return upper or (tops[1:] == sides[:-1] != [] and all(offset <= 0 for offset in filled))
 
 
 def _holds_entries(row: Row) -> bool:

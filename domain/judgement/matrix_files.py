@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import PurePath
 from typing import Literal, TypeVar
 
-from relibench.domain.errors import InputError
+from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import PathLike
 from relibench.domain.judgement.edits import (
     Pair,
@@ -45,10 +46,14 @@ def bring(model: Assessment, grid: Grid, layout: Layout, *, replacing: bool = Fa
     for name, entries in layout.entries.items():
         reader = EntryReader([(places[i], places[j], cell) for i, j, cell in entries], model.labels)
         expert = blank_expert(name or PurePath(grid.source).stem.strip() or "Expert", len(model.items))
-        arrivals.append(judged(expert, reader.read().items()))
+        weighted = {"weight": layout.weights[name]} if name in layout.weights else {}
+        arrivals.append(
+            Expert(name=expert.name, judgements=judged(expert, reader.read().items()).judgements, **weighted)
+        )
         notes += reader.notes
     experts = joined(() if replacing else model.experts, arrivals)
-    if len(experts) > len(arrivals):
+    notes += [] if replacing else replacement_notes(model.experts, arrivals)
+    if len(experts) > max(len(arrivals), sum(bool(each.answered) for each in model.experts)):
         notes.append(
             f"{grid.source} was added to the experts; the results now combine {len(experts)} of them."
         )
@@ -65,6 +70,13 @@ def joined(present: Sequence[Person], arrivals: Sequence[Person]) -> list[Person
             person.replace(weight=former.weight) if former and keeps_weight else person
         )
     return list(people.values())
+
+
+def replacement_notes(present: Sequence[Person], arrivals: Sequence[Person]) -> list[str]:
+    keys = {name_key(person.name) for person in arrivals}
+    names = [quoted(person.name) for person in present if person.answered and name_key(person.name) in keys]
+    more = f" and {len(names) - 6} more" if len(names) > 6 else ""
+    return [f"The former entries of {', '.join(names[:6])}{more} were replaced."] if names else []
 
 
 def _places(model: Assessment, layout: Layout) -> Sequence[int] | None:
@@ -102,6 +114,7 @@ def paste(model: Assessment, expert: int, corner: Pair, text: str) -> Imported[A
     return Imported(with_judgements(emptied, expert, reader.read()), tuple(reader.notes))
 
 
+@lru_cache(maxsize=1024)
 def spreadsheet_value(judgement: Judgement | None) -> Value:
     """A number where that reads back the same, since a spreadsheet would take the text 1/3 for a date."""
     if judgement is None:
@@ -116,13 +129,12 @@ def matrix_table(model: Assessment, expert: int, shape: Shape = "full", *, label
     labels, chosen = model.labels, model.experts[expert]
     if shape == "pairs":
         rows: list[list[Value]] = [
-            [each.name, labels[first], labels[second], spreadsheet_value(each.judgement(first, second))]
+            [each.name, labels[i], labels[j], spreadsheet_value(each.judgement(i, j)), each.weight]
             for each in model.experts
-            for first, second in all_pairs(len(labels))
+            for i, j in all_pairs(len(labels))
         ]
-        return Table(
-            "Pairs", [Column(name) for name in ("Expert", "First item", "Second item", "Judgement")], rows
-        )
+        headings = ("Expert", "First item", "Second item", "Judgement", "Expert weight")
+        return Table("Pairs", [Column(name) for name in headings], rows)
     left_out = {"full": 0, "upper": 1, "lower": -1}[shape]
     rows = [
         [

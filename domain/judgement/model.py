@@ -11,7 +11,7 @@ from relibench.domain.errors import quoted
 from relibench.domain.judgement.classes import ClassName, ScaleKey, TierName
 from relibench.domain.judgement.scale import STRONGEST, Judgement, reciprocal
 from relibench.domain.model import Model
-from relibench.domain.numbers import format_exact
+from relibench.domain.numbers import Range, format_exact
 
 MAX_ITEMS = 100
 MAX_EXPERTS = 100
@@ -19,6 +19,7 @@ MAX_RESPONDENTS = 1000
 MAX_TERMS = 15
 MAX_POINTS = 200
 MAX_WEIGHT = 1e6
+WEIGHT = Range(at_least=0, at_most=MAX_WEIGHT)
 
 RandomIndexKey = Literal["saaty1980", "saaty2005", "donegan_dodd", "alonso_lamata"]
 Operation = Literal["+", "-", "*", "/"]
@@ -124,6 +125,8 @@ class Availability(Model):
     method: Literal["typed", "exact", "bounded", "simulated"] = "typed"
     interval: tuple[_Share, _Share] | None = None
     """The least and most unavailability, for a figure that is not exact."""
+    assumed: bool = False
+    """Whether the network's probabilities were taken for availabilities without being marked as such."""
     network_digest: str = ""
     """Identifies the network that the figure was taken from."""
 

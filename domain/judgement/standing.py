@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
-from relibench.domain.judgement.classes import SCALES, Scale, downtime_hours
+from relibench.domain.judgement.classes import HOURS_PER_YEAR, SCALES, Scale, downtime_hours
 from relibench.domain.judgement.model import Assessment, Availability
 from relibench.domain.numbers import Probability, complement, format_number
 from relibench.domain.results import Axis, Column, Guide, Plot, Series, Table, Tone, Value
@@ -24,15 +26,19 @@ def classes_reached(figure: Availability, scale: Scale) -> list[str]:
     return list(dict.fromkeys([scale.classify(most), scale.classify(least)]))
 
 
-def downtime_text(unavailability: float) -> str:
+def _rounded(value: float, rounding: str | None) -> float:
+    """A bound is rounded outwards, so that it is still a bound as printed."""
+    return float(Context(4, rounding).create_decimal(f"{value:.14g}")) if rounding else value
+
+
+def downtime_text(unavailability: float, rounding: str | None = None) -> str:
     hours = downtime_hours(unavailability)
-    for unit, size in (("h", 1), ("min", 60)):
-        if hours * size >= 1 - 1e-12:
-            return f"{format_number(hours * size, 4)} {unit}"
-    return f"{format_number(hours * 3600, 4)} s"
+    unit, size = ("h", 1) if hours >= 1 - 1e-12 else ("min", 60) if 60 * hours >= 1 - 1e-12 else ("s", 3600)
+    return f"{format_number(_rounded(hours * size, rounding), 4)} {unit}"
 
 
-def _availability_text(unavailability: float) -> str:
+def _availability_text(unavailability: float, rounding: str | None) -> str:
+    unavailability = _rounded(unavailability, rounding)
     return Probability(complement(unavailability), unavailability).text(8)
 
 
@@ -40,13 +46,28 @@ def figure_sentence(model: Assessment) -> str:
     """The availability, where it came from, its downtime and its class; "" without one."""
     if (figure := model.availability) is None:
         return ""
-    ends = figure.interval or (figure.unavailability,)
+    ends: list[tuple[float, str | None]] = [(figure.unavailability, None)]
+    if figure.interval:
+        ends = [(figure.interval[0], ROUND_FLOOR), (figure.interval[1], ROUND_CEILING)]
     classes = classes_reached(figure, SCALES[model.class_scale])
     verdict = f"class {classes[0]}" if len(classes) == 1 else f"class undecided, from {' to '.join(classes)}"
-    return (
-        f"Availability {' to '.join(map(_availability_text, ends[::-1]))} ({_SOURCES[figure.method]}), "
-        f"down {' to '.join(map(downtime_text, ends))} a year: {verdict}."
+    value = " to ".join(_availability_text(*end) for end in ends[::-1])
+    down = " to ".join(downtime_text(*end) for end in ends)
+    lead = (
+        "If the network's probabilities are availabilities: availability"
+        if figure.assumed
+        else "Availability"
     )
+    return f"{lead} {value} ({_SOURCES[figure.method]}), down {down} a year: {verdict}."
+
+
+def figure_warnings(model: Assessment) -> list[str]:
+    if model.availability is None or not model.availability.assumed:
+        return []
+    return [
+        "The network's probabilities are not marked as availabilities. If they are chances of lasting a "
+        "mission, the figure's downtime and class do not apply."
+    ]
 
 
 def judged_classes(model: Assessment, terms: Sequence[int]) -> list[str]:
@@ -92,17 +113,25 @@ def class_table(model: Assessment, terms: Sequence[int]) -> Table:
     return Table(scale.title, columns, rows, tones=tones)
 
 
-def class_plot(model: Assessment) -> Plot:
-    """The most downtime that each class allows, and the figure's."""
-    scale, figure = SCALES[model.class_scale], model.availability
-    grades = scale.grades[:0:-1]
-    hours = [downtime_hours(grade.most_unavailability) for grade in grades]
-    ends = (figure.interval or (figure.unavailability,)) if figure else ()
+def class_plot(model: Assessment, terms: Sequence[int]) -> Plot:
+    """The downtimes that each class covers, with the verdict's class and the figure on them."""
+    scale, figure, judged = SCALES[model.class_scale], model.availability, judged_classes(model, terms)
+    grades = scale.grades[::-1]
+    limits = [downtime_hours(grade.most_unavailability) for grade in grades[:-1]]
+    ends = [downtime_hours(end) for end in figure.interval or (figure.unavailability,)] if figure else []
     labels = ("The figure",) if len(ends) == 1 else ("The figure at best", "The figure at worst")
-    guides = [Guide(label, "x", downtime_hours(end)) for label, end in zip(labels, ends, strict=False) if end]
+    guides = [Guide(label, "x", end) for label, end in zip(labels, ends, strict=False) if end]
+    # The best and the worst class are open-ended, so they are drawn a little past everything else.
+    shown = [*limits, *filter(None, ends)]
+    edges = [min(shown) / 3, *limits, min(max(shown) * 3, HOURS_PER_YEAR)]
+    series = []
+    for colour, label in enumerate(("Range of a class", "Class of the verdict")):
+        rows = [row for row, grade in enumerate(grades) if (grade.name in judged) == bool(colour)]
+        hours = [each for row in rows for each in (edges[row], edges[row + 1], math.nan)]
+        places = [each for row in rows for each in (row, row, math.nan)]
+        series += [Series(label, hours, places, "line+points", colour=colour)] * bool(rows)
     names = Axis("Class", categories=[grade.name for grade in grades])
-    limits = Series("Limit of the class", hours, range(len(grades)), "points")
-    return Plot(scale.title, Axis("Downtime", "h a year", log=True), names, [limits], guides)
+    return Plot(scale.title, Axis("Downtime", "h a year", log=True), names, series, guides)
 
 
 def standing_data(figure: Availability) -> dict[str, Any]:
@@ -111,6 +140,7 @@ def standing_data(figure: Availability) -> dict[str, Any]:
         "unavailability": figure.unavailability,
         "unavailability_interval": figure.interval,
         "method": figure.method,
+        "assumed": figure.assumed,
         "downtime_hours": downtime_hours(figure.unavailability),
         "classes": {key: classes_reached(figure, scale) for key, scale in SCALES.items()},
     }

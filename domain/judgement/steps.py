@@ -249,7 +249,7 @@ def _verdict(analysis: Analysis) -> Step:
         "Membership of the terms",
         columns,
         heads + rows,
-        "Each term takes its least value, which is shaded.",
+        "[1 / (1 + (U − term's place)²)] ^ (n × PN). Each term takes its least value, which is shaded.",
         tones,
     )
     best = np.isin(places, verdict.best)

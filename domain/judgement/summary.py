@@ -19,10 +19,11 @@ from relibench.domain.judgement.standing import (
     class_plot,
     class_table,
     figure_sentence,
+    figure_warnings,
     judged_classes,
     standing_data,
 )
-from relibench.domain.judgement.steps import describe_step, square_table, step_keys
+from relibench.domain.judgement.steps import Step, describe_step, square_table, step_keys
 from relibench.domain.judgement.wording import headline, sensitivity_step, warnings
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Headline, Summary, Table, Value
@@ -37,10 +38,8 @@ def summarise(model: Assessment, progress: Progress) -> Summary:
     if (figure := model.availability) is not None:
         quality = "exact" if figure.method == "typed" else figure.method
         alone = Headline(figure_sentence(model), method="availability class", quality=quality)
-        tables = [] if parts else [class_table(model, ())]
-        parts.append(
-            Summary(alone, {"figure": standing_data(figure)}, tables=tables, plots=[class_plot(model)])
-        )
+        tables, plots = ([], []) if parts else ([class_table(model, ())], [class_plot(model, ())])
+        parts.append(Summary(alone, {"figure": standing_data(figure)}, figure_warnings(model), tables, plots))
     if calculating:
         try:
             parts.append(calculator_summary(model.calculator, progress))
@@ -63,7 +62,8 @@ def _judgement(model: Assessment, progress: Progress) -> Summary:
     for index in range(len(model.experts)):
         progress.report(0.1 + 0.3 * index / len(model.experts))
         reviews.append(review(model, index, progress))
-    steps = [describe_step(analysis, key) for key in step_keys(analysis)]
+    by_key = {key: describe_step(analysis, key) for key in step_keys(analysis)}
+    steps = list(by_key.values())
     tables, data = [*_inputs(model, progress), *(step.table for step in steps)], _weights_data(analysis)
     data["suggestions"], suggestions = _suggestions(model, reviews)
     if suggestions.rows:
@@ -76,8 +76,13 @@ def _judgement(model: Assessment, progress: Progress) -> Summary:
         tables.append(steps[-1].table)
         tables.append(Table("From term to class", [Column("Term"), Column("Class")], rows))
     if analysis.verdict is not None or model.availability is not None:
-        tables.append(class_table(model, analysis.verdict.best if analysis.verdict else ()))
-    return Summary(headline(analysis), data, warnings(analysis), tables, [s.plot for s in steps if s.plot])
+        best = analysis.verdict.best if analysis.verdict else []
+        steps.append(Step(class_table(model, best), class_plot(model, best)))
+        tables.append(steps[-1].table)
+    # A report opens with its first plot, which should be the answer.
+    lead = by_key.get("verdict", by_key["weights"])
+    plots = [step.plot for step in sorted(steps, key=lambda step: step is not lead) if step.plot]
+    return Summary(headline(analysis), data, warnings(analysis), tables, plots)
 
 
 def _inputs(model: Assessment, progress: Progress) -> list[Table]:
@@ -87,7 +92,10 @@ def _inputs(model: Assessment, progress: Progress) -> list[Table]:
         tables.append(Table("Items", [Column("Item"), Column("Description")], rows))
     for expert in model.experts:
         progress.check()
-        cells = [[judgement_text(j) if (j := expert.judgement(a, b)) else "" for b in places] for a in places]
+        cells = [
+            [judgement_text(j, exact=True) if (j := expert.judgement(a, b)) else "" for b in places]
+            for a in places
+        ]
         note = "How many times the row's item outweighs the column's."
         tables.append(square_table(f"Judgements of {expert.name}", model.labels, cells, note))
     if any(person.answered for person in model.respondents):

@@ -10,10 +10,10 @@ from relibench.domain.judgement.consistency import next_pair, ratio_text
 from relibench.domain.judgement.random_index import TITLES
 from relibench.domain.judgement.scale import judgement_text, on_scale
 from relibench.domain.judgement.sensitivity import Sensitivity
-from relibench.domain.judgement.standing import agreement, figure_sentence, judged_classes
-from relibench.domain.judgement.steps import Step, bar_plot
+from relibench.domain.judgement.standing import agreement, figure_sentence, figure_warnings, judged_classes
+from relibench.domain.judgement.steps import Step
 from relibench.domain.numbers import format_number
-from relibench.domain.results import Axis, Column, Headline, Quality, Table, Value
+from relibench.domain.results import Axis, Column, Headline, Plot, Quality, Series, Table, Value
 
 _MOST_BARS = 10
 
@@ -30,7 +30,10 @@ def headline(analysis: Analysis) -> Headline:
         )
         unanswered = [model.labels[question] for question in analysis.answers.unanswered]
         wanted = listed(unanswered) if len(unanswered) < len(weights) else "the questions"
-        lines = [f"Weight {format_number(weights.max(), 4)}. Answer {wanted} to get a verdict."]
+        ask = f"Answer {wanted}"
+        if not any(person.weight for person in model.respondents):
+            ask = "Give a respondent a weight above 0"
+        lines = [f"Weight {format_number(weights.max(), 4)}. {ask} to get a verdict."]
     else:
         method, memberships = "fuzzy min–max over pairwise importance", verdict.memberships
         text = f"Effect of failures: {' or '.join(analysis.best_terms)}{' (a tie)' * (len(best) > 1)}"
@@ -78,7 +81,7 @@ def warnings(analysis: Analysis) -> list[str]:
         partial := [each.name for each in model.respondents if each.weight and None in each.answers]
     ):
         found.append(f"Answers are missing from {listed(partial)}; each mean is over those who answered.")
-    return found
+    return found + figure_warnings(model)
 
 
 def sensitivity_step(analysis: Analysis, result: Sensitivity) -> Step:
@@ -126,17 +129,17 @@ def sensitivity_step(analysis: Analysis, result: Sensitivity) -> Step:
         Column("Size", tip="A share of the answer's scale, or steps along Saaty's scale"),
         Column("New verdict"),
     ]
-    table, shown = Table("Sensitivity", columns, rows, note), result.answers[:_MOST_BARS]
-    if not shown:
+    table = Table("Sensitivity", columns, rows, note)
+    if not result.answers:
         return Step(table)
-    questions = Axis("Question", categories=[labels[each.question] for each in shown])
-    sizes = np.array([100 * each.share_of_scale for each in shown])
-    return Step(
-        table,
-        bar_plot(
-            "Change of one answer that alters the verdict", questions, "Change (% of the scale)", {"": sizes}
-        ),
-    )
+    # Questions that cannot change the verdict stay on the axis, with no bar.
+    shown = [each.question for each in result.answers]
+    shown = [*shown, *(question for question in range(len(labels)) if question not in shown)][:_MOST_BARS]
+    questions = Axis("Question", categories=[labels[question] for question in shown])
+    sizes = [100 * each.share_of_scale for each in result.answers[:_MOST_BARS]]
+    bars = Series("", sizes, range(len(sizes)), "bars", width=0.6)
+    needed = Axis("Change needed", "% of the scale", limits=(0, 100))
+    return Step(table, Plot("Change of one answer that alters the verdict", needed, questions, [bars]))
 
 
 def _threshold_text(ratio: float) -> str:

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from relibench.domain.judgement.answer_files import answers_table, with_entries
+from relibench.domain.judgement.importing import ANSWERS
 from relibench.domain.judgement.model import Assessment
+from relibench.gui.judgement.roster import insert_button
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.table import Edit, TableView
 from relibench.gui.widgets.text import Label
@@ -23,8 +25,8 @@ class AnswersPage(QWidget):
         bring.setToolTip(
             self.tr("A table with a row or a column for each respondent, headed by the items' names")
         )
-        bring.clicked.connect(lambda: tab.ask_import())
-        self.table.footer.insertWidget(0, bring)
+        bring.clicked.connect(lambda: tab.ask_import(ANSWERS))
+        insert_button(self.table, 0, bring)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 2)
         layout.addWidget(

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QHeaderView,
+    QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -19,6 +20,7 @@ from relibench.domain.judgement.consistency import Review
 from relibench.domain.judgement.edits import Pair
 from relibench.domain.judgement.model import Expert, Item
 from relibench.domain.judgement.scale import TOP_STEP, judgement_text, middle, step_of
+from relibench.domain.numbers import format_number
 from relibench.gui.judgement.phrases import comparison_words
 from relibench.gui.widgets.fields import LineEdit
 from relibench.gui.widgets.table_model import Index
@@ -31,6 +33,7 @@ _DISPLAY, _EDIT, _TIP, _ALIGN, _INK, _SHADE = (
     for name in ("Display", "Edit", "ToolTip", "TextAlignment", "Foreground", "Background")
 )
 _CENTRE = Qt.AlignmentFlag.AlignCenter
+_ELIDE = Qt.TextElideMode.ElideRight
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
 
@@ -90,21 +93,22 @@ class MatrixModel(QAbstractTableModel):
         if role not in (_DISPLAY, _SHADE, _INK, _EDIT, _TIP) or not index.isValid():
             return None
         pair = index.row(), index.column()
-        given, colours = self.expert.judgement(*pair), theme().colours
-        if role == _DISPLAY:
-            return judgement_text(given) if given else self._estimate(pair)
-        if role == _INK:
-            return QColor(colours.muted) if given is None or pair[0] == pair[1] else None
-        if role == _EDIT:
-            return judgement_text(given, exact=True) if given else ""
         if role == _TIP:
             return markup(self._tip(pair))
+        if role == _EDIT:
+            return judgement_text(given, exact=True) if (given := self.expert.judgement(*pair)) else ""
+        return self.look(pair)[(_DISPLAY, _INK, _SHADE).index(role)]
+
+    def look(self, pair: Pair) -> tuple[str, QColor, QColor | None]:
+        """A cell's text, its colour and its background."""
+        given, colours = self.expert.judgement(*pair), theme().colours
         if given is None:
-            return None
+            return self._estimate(pair), QColor(colours.muted), None
         if pair[0] == pair[1]:
-            return colours.tint(colours.foreground, 0.1)
+            return "1", QColor(colours.muted), colours.tint(colours.foreground, 0.1)
         step = step_of(middle(given))
-        return colours.tint(colours.series[step < 0], min(abs(step), TOP_STEP) / TOP_STEP / 2)
+        shade = colours.tint(colours.series[step < 0], min(abs(step), TOP_STEP) / TOP_STEP / 2)
+        return judgement_text(given), QColor(colours.foreground), shade
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
         if value != self.data(index, _EDIT):
@@ -115,7 +119,10 @@ class MatrixModel(QAbstractTableModel):
         if self.review is None or self.review.estimates is None:
             return ""
         ratio = float(self.review.estimates[pair])
-        return f"≈ {ratio:.2g}" if ratio >= 0.995 else f"≈ 1/{1 / ratio:.2g}"
+        strength = max(ratio, 1 / ratio)
+        if strength < 1.05:
+            return "≈ 1"
+        return f"≈ {'1/' * (ratio < 1)}{format_number(strength, 2)}"
 
     def _tip(self, pair: Pair) -> str:
         if pair[0] == pair[1]:
@@ -143,8 +150,19 @@ class _Delegate(QStyledItemDelegate):
         return editor
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        super().paint(painter, option, index)
-        if (rank := self._matrix.marks.get((index.row(), index.column()))) is None:
+        # Qt's own painting asks Python seven questions about each cell, which a large matrix feels.
+        pair, area, palette = (index.row(), index.column()), option.rect, option.palette
+        text, ink, shade = self._matrix.look(pair)
+        if option.state & QStyle.StateFlag.State_Selected:
+            ink, shade = palette.highlightedText().color(), palette.highlight().color()
+        if shade is not None:
+            painter.fillRect(area, shade)
+        painter.setPen(ink)
+        painter.drawText(area, _CENTRE, option.fontMetrics.elidedText(text, _ELIDE, area.width() - 2))
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.setPen(QPen(ink, 1, Qt.PenStyle.DotLine))
+            painter.drawRect(area.adjusted(2, 2, -3, -3))
+        if (rank := self._matrix.marks.get(pair)) is None:
             return
         review, colours = self._matrix.review, theme().colours
         fine = review is not None and review.consistency is not None and review.consistency.tone == "good"

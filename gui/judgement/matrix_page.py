@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QKeySequence
@@ -11,11 +12,17 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
 from relibench.domain.errors import InputError
 from relibench.domain.judgement.edits import Pair, with_judgements
 from relibench.domain.judgement.entries import parse_judgement
-from relibench.domain.judgement.matrix_files import Shape, matrix_table, paste, write_matrix
+from relibench.domain.judgement.matrix_files import (
+    Shape,
+    matrix_table,
+    paste,
+    spreadsheet_value,
+    write_matrix,
+)
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.judgement.scale import TOP_STEP, Judgement, middle, moved, ratio_at, step_of
 from relibench.domain.model import Model
-from relibench.domain.results import Table
+from relibench.domain.results import Column, Table
 from relibench.domain.tables import table_text
 from relibench.gui.judgement.matrix_grid import MatrixGrid
 from relibench.gui.judgement.phrases import comparison_words
@@ -28,6 +35,9 @@ from relibench.gui.widgets.form import FormDialog
 from relibench.gui.widgets.text import Label
 
 _STEPS = range(TOP_STEP, -TOP_STEP - 1, -1)
+_MANY_CELLS = 1000
+_LONG_PASTE = 2000
+"""Characters. More would hold up the window while they are read."""
 
 
 class _ExportChoice(Model):
@@ -47,6 +57,7 @@ class MatrixPage(QWidget):
         self.words.setPlaceholderText(
             self.tr("Choose a cell, then type 3, 1/3, 0.33 or 2;3;4, or pick the words here")
         )
+        self.words.setAccessibleName(self.tr("The judgement in words"))
         self.words.setMaxVisibleItems(len(_STEPS) + 1)
         self.words.activated.connect(self._choose_words)
         self.problem = Label(tone="bad")
@@ -60,11 +71,18 @@ class MatrixPage(QWidget):
         self.paste_all = action(
             grid, self.tr("Paste whole matrix"), lambda: self._paste((0, 0)), icon="content-paste"
         )
+        self.bring = action(
+            grid,
+            self.tr("Import matrix…"),
+            lambda: tab.ask_import(),
+            icon="file-import-outline",
+            tip=self.tr("Import a matrix, one triangle or a list of pairs; one file for each expert"),
+        )
         self.export = action(grid, self.tr("Export matrix…"), self._export, icon="table-arrow-right")
         bar = QHBoxLayout()
         bar.setSpacing(2)
         bar.addWidget(self.words, 1)
-        for each in (clear, self.copy_all, self.paste_all, self.export):
+        for each in (clear, self.copy_all, self.paste_all, self.bring, self.export):
             bar.addWidget(tool_button(each))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
@@ -134,23 +152,37 @@ class MatrixPage(QWidget):
 
     def _paste(self, corner: Pair | None = None) -> None:
         corner = corner or next(iter(self._selected()), (0, 0))
+        text, title, expert = QApplication.clipboard().text(), self.tr("Paste judgements"), self._expert
+        if len(text) > _LONG_PASTE:
+            self._tab.run_edit(
+                title, lambda model, _: paste(model, min(expert, len(model.experts) - 1), corner, text)
+            )
+            return
         try:
-            pasted = paste(self._tab.model, self._expert, corner, QApplication.clipboard().text())
+            pasted = paste(self._tab.model, expert, corner, text)
         except InputError as error:
             self.problem.say(sentence(str(error)))
             return
-        self._tab.edit(pasted.model, self.tr("Paste judgements"))
+        self._tab.edit(pasted.model, title)
         self._tab.noticed.emit(list(pasted.notes))
 
     def _copy(self) -> None:
         if cells := self._selected():
-            whole = matrix_table(self._tab.model, self._expert, labelled=False)
+            expert = self._tab.model.experts[self._expert]
             rows, columns = (sorted(set(axis)) for axis in zip(*cells, strict=True))
-            part = [[whole.rows[row][column] for column in columns] for row in rows]
-            _to_clipboard(Table("", whole.columns[: len(columns)], part), headings=False)
+            part = [[spreadsheet_value(expert.judgement(row, column)) for column in columns] for row in rows]
+            self._to_clipboard(Table("", [Column("")] * len(columns), part), headings=False)
 
     def _copy_all(self) -> None:
-        _to_clipboard(matrix_table(self._tab.model, self._expert), headings=True)
+        self._to_clipboard(matrix_table(self._tab.model, self._expert), headings=True)
+
+    def _to_clipboard(self, table: Table, headings: bool) -> None:
+        mark = "," if QLocale().decimalPoint() == "," else "."
+        text = partial(table_text, table, headings=headings, decimal_mark=mark)
+        if len(table.rows) * len(table.columns) > _MANY_CELLS:
+            self._tab.run(self.tr("Copying"), lambda _: text(), QApplication.clipboard().setText)
+        else:
+            QApplication.clipboard().setText(text())
 
     def _export(self) -> None:
         title, model, expert = self.tr("Export matrix"), self._tab.model, self._expert
@@ -176,8 +208,3 @@ class MatrixPage(QWidget):
                 model.experts[expert].name,
                 lambda path: write_matrix(model, expert, path, choice.shape, labelled=choice.labelled),
             )
-
-
-def _to_clipboard(table: Table, headings: bool) -> None:
-    mark = "," if QLocale().decimalPoint() == "," else "."
-    QApplication.clipboard().setText(table_text(table, headings=headings, decimal_mark=mark))

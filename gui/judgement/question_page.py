@@ -225,7 +225,7 @@ class QuestionPage(QWidget):
         self.slider.blockSignals(False)
         self.skip.setEnabled(given is None)
         if given is None:
-            self.answer.setText(self.tr("Not answered yet"))
+            self.answer.setText(self.tr("Not answered yet. Next records that they matter equally."))
             self.doubt.setCurrentIndex(max(self.doubt.currentIndex(), 0))
         else:
             self.answer.setText(comparison_words(first.name, second.name, given))

@@ -64,7 +64,7 @@ class ReviewView(QWidget):
             if place < len(found):
                 each = found[place]
                 names = (labels[item] for item in each.pair)
-                text = self.tr("#{}  {} : {} is {}; ratio would be {}")
+                text = self.tr("#{}  {} : {} is {} (ratio after: {})")
                 line.say(
                     text.format(place + 1, *names, judgement_text(each.given), ratio_text(each.ratio_after))
                 )

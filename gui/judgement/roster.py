@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QToolButton, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
 from relibench.domain.judgement import edits
-from relibench.domain.judgement.answer_files import WEIGHT
-from relibench.domain.judgement.model import Assessment
+from relibench.domain.judgement.model import WEIGHT, Assessment
 from relibench.domain.results import Column, Table
 from relibench.domain.tables import Cell
 from relibench.gui.shell.tab import Tab
@@ -39,7 +38,7 @@ class Roster(QWidget):
         self.up = action(self, self.tr("Move up"), lambda: self._move(-1), icon="arrow-up")
         self.down = action(self, self.tr("Move down"), lambda: self._move(1), icon="arrow-down")
         for place, each in enumerate((self.add, self.remove, self.up, self.down)):
-            self.table.footer.insertWidget(place, tool_button(each))
+            insert_button(self.table, place, tool_button(each))
             self.table.view.addAction(each)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -122,6 +121,13 @@ def tool_button(shown: QAction) -> QToolButton:
     return button
 
 
+def insert_button(table: TableView, place: int, button: QWidget) -> None:
+    """Into a table's footer, where the Tab key reaches it in the order that it is seen."""
+    table.footer.insertWidget(place, button)
+    before = table.footer.itemAt(place - 1) if place else None
+    QWidget.setTabOrder((before.widget() if before else None) or table.view, button)
+
+
 def sentence(cause: str) -> str:
     return f"{cause[:1].upper()}{cause[1:].rstrip('.')}."
 
@@ -136,16 +142,31 @@ class ItemList(Roster):
         view = self.table.view
         view.setWordWrap(True)
         view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        view.horizontalHeader().sectionResized.connect(view.resizeRowsToContents)
+        view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._fitting = QTimer(self, singleShot=True, interval=0)
+        self._fitting.timeout.connect(self._fit)
+        view.viewport().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
+            self._fitting.start()
+        return False
 
     def show_model(self, model: Assessment) -> None:
-        before, view = self.table.table, self.table.view
+        before = self.table.table
         super().show_model(model)
         if self.table.table is not before:
-            view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-            view.setColumnWidth(0, min(max(view.sizeHintForColumn(0), 60), 130))
-            view.resizeRowsToContents()
+            self._fit()
+
+    def _fit(self) -> None:
+        """Descriptions wrap in the room that the names leave."""
+        view, described = self.table.view, any(row[1] for row in self.table.table.rows)
+        room, measure = view.viewport().width(), view.fontMetrics().horizontalAdvance
+        longest = max((measure(str(row[0])) for row in self.table.table.rows), default=0) + 14
+        names = min(max(longest, 56), int(room * (0.45 if described else 0.65)))
+        view.setColumnWidth(0, names)
+        view.setColumnWidth(1, room - names)
+        view.resizeRowsToContents()
 
     def describe(self, model: Assessment) -> Table:
         columns = [

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QTabWidget
 from relibench.domain.judgement.analysis import analyse
 from relibench.domain.judgement.consistency import Review, Suggestion, review
 from relibench.domain.judgement.edits import Pair, new_expert, new_item, new_respondent, with_judgements
+from relibench.domain.judgement.importing import kind_of
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.judgement.network_link import outdated
 from relibench.domain.judgement.random_index import TITLES
@@ -21,13 +22,14 @@ from relibench.domain.judgement.template import failure_situations
 from relibench.domain.judgement.wording import headline, sensitivity_step, warnings
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline
+from relibench.domain.tables import read_table
 from relibench.gui.judgement.answers_page import AnswersPage
 from relibench.gui.judgement.calculator_page import CalculatorPage
 from relibench.gui.judgement.class_page import ClassPage
 from relibench.gui.judgement.matrix_page import MatrixPage
 from relibench.gui.judgement.question_page import QuestionPage
 from relibench.gui.judgement.review_view import ReviewView
-from relibench.gui.judgement.roster import ItemList, PeopleList, sentence, tool_button
+from relibench.gui.judgement.roster import ItemList, PeopleList, insert_button, sentence, tool_button
 from relibench.gui.judgement.steps_view import StepsView
 from relibench.gui.shell.follower import Calculation
 from relibench.gui.shell.tab import Context, Tab
@@ -75,6 +77,8 @@ def _judged(model: Assessment) -> tuple[object, ...]:
 class JudgementTab(Tab[Assessment]):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
+        # Answers are known by the present items' names, so the preview's guess needs the model too.
+        self.section = replace(self.section, table_kind=lambda path: kind_of(read_table(path), self.model))
         self.expert = 0
         """Whose matrix is being edited."""
         self._shown: Assessment | None = None
@@ -107,7 +111,7 @@ class JudgementTab(Tab[Assessment]):
             icon="file-document-outline",
             tip=self.tr("Replace the items by the published situations, with nothing compared yet"),
         )
-        self.items.table.footer.insertWidget(4, tool_button(self.template))
+        insert_button(self.items.table, 4, tool_button(self.template))
 
         lists = split((self.items, 430), (self.people, 170), grow=self.items, vertical=True)
         left = column(lists, self.form, grow=lists, margin=6)
@@ -132,6 +136,7 @@ class JudgementTab(Tab[Assessment]):
         self.whose = ComboBox()
         self.whose.setMinimumContentsLength(12)
         self.whose.setToolTip(self.tr("The expert whose judgements you are editing"))
+        self.whose.setAccessibleName(self.tr("Expert"))
         self.whose.activated.connect(self._choose_expert)
         self.editors.setCornerWidget(self.whose)
         self.editors.currentChanged.connect(self._follow_editor)
@@ -201,7 +206,7 @@ class JudgementTab(Tab[Assessment]):
         return (
             *(self.template, None),
             *(self.items.add, self.experts.add, self.respondents.add, None),
-            *(self.matrix.copy_all, self.matrix.paste_all, self.matrix.export, None),
+            *(self.matrix.copy_all, self.matrix.paste_all, self.matrix.bring, self.matrix.export, None),
             self.classes.take,
         )
 
@@ -279,12 +284,14 @@ class JudgementTab(Tab[Assessment]):
         self.steps.show_steps(
             result.steps, self.tr("Score every question on the Answers page to get a verdict.")
         )
-        self.steps.pages["class"].show_parts(class_table(result.model, result.best), class_plot(result.model))
+        self.steps.pages["class"].show_parts(
+            class_table(result.model, result.best), class_plot(result.model, result.best)
+        )
 
     def _show_problem(self, message: str) -> None:
         self.headline.show_problem(f"{sentence(message)}\n{figure_sentence(self.model)}".strip())
         self.steps.show_steps({}, self.tr("This appears as soon as the comparisons connect all items."))
-        self.steps.pages["class"].show_parts(class_table(self.model, ()), class_plot(self.model))
+        self.steps.pages["class"].show_parts(class_table(self.model, ()), class_plot(self.model, ()))
 
     def _compute_review(self, model: Assessment, progress: Progress) -> tuple[Review, Assessment]:
         # If the choice of expert changes while this runs, the result is dropped or marked as stale.

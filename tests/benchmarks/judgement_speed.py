@@ -61,6 +61,31 @@ def hundred_items(missing):
     )
 
 
+class Stalls:
+    """The longest gap between ticks of a timer: on the clock, and in the GUI thread's CPU time."""
+
+    def __init__(self):
+        from PySide6.QtCore import QTimer
+
+        self._timer = QTimer(interval=1)
+        self._timer.timeout.connect(self._tick)
+        self._timer.start()
+        self.reset()
+
+    def reset(self):
+        self._last, self._longest = self._now(), np.zeros(2)
+
+    def _now(self):
+        return np.array([time.perf_counter(), time.thread_time()])
+
+    def _tick(self):
+        now = self._now()
+        self._last, self._longest = now, np.maximum(self._longest, now - self._last)
+
+    def __str__(self):
+        return "longest stall {:.0f} ms wall, {:.0f} ms CPU".format(*1000 * self._longest)
+
+
 def typing_in_the_window():
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
@@ -72,25 +97,37 @@ def typing_in_the_window():
     application, window = start_application(), MainWindow()
     window.resize(1366, 768)
     window.show()
-    user = User(window)
+    user, stalls = User(window), Stalls()
     tab = user.open_tab("judgement")
     for missing in (0, 0.5):
-        tab.edit(large(missing), "Benchmark")
+        model = large(missing)
+        stalls.reset()
+        tab.edit(model, "Benchmark")
         user.wait()
-        user.open_page("Weights")
-        user.click_cell(tab.matrix.grid, 0, 1)
-        cpu, wall, held = [], [], []
-        for digit in "23456789" * 2:
-            QTest.keyClicks(tab.matrix.grid, digit)
-            start = time.process_time(), time.perf_counter(), time.thread_time()
-            QTest.keyClick(application.focusWidget(), Qt.Key.Key_Return)
+        print(f"100 items in the window, {missing:.0%} missing. Loading: {stalls}")
+        for row, page in enumerate(("Weights", "Transformed", "Verdict", "Sensitivity")):
+            user.open_page(page)
+            user.click_cell(tab.matrix.grid, row, row + 1)
+            stalls.reset()
+            cpu, wall = [], []
+            for digit in "23456789":
+                QTest.keyClicks(tab.matrix.grid, digit)
+                start = time.process_time(), time.perf_counter()
+                QTest.keyClick(application.focusWidget(), Qt.Key.Key_Return)
+                user.wait()
+                cpu.append(1000 * (time.process_time() - start[0]))
+                wall.append(1000 * (time.perf_counter() - start[1]))
+            times = f"{statistics.median(cpu):.0f} ms CPU, {statistics.median(wall):.0f} ms wall"
+            print(f"  Enter to results, {page}: {times}; {stalls}")
+        stalls.reset()
+        user.keys("Ctrl+A")
+        print(f"  Select all: {stalls}")
+        tab.items.select([0])
+        for action in (tab.matrix.copy_all, tab.items.down, tab.matrix.paste_all):
+            stalls.reset()
+            action.trigger()
             user.wait()
-            cpu.append(time.process_time() - start[0])
-            wall.append(time.perf_counter() - start[1])
-            held.append(time.thread_time() - start[2])
-        medians = (1000 * statistics.median(each) for each in (cpu, held, wall))
-        text = "Enter to results, {:.0%} missing: {:.0f} ms CPU ({:.0f} in the GUI thread), {:.0f} ms wall"
-        print(text.format(missing, *medians))
+            print(f"  {action.text()}: {stalls}")
     window.document.undo_stack.setClean()
     window.close()
 

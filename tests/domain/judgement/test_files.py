@@ -12,8 +12,10 @@ from relibench.domain.errors import InputError
 from relibench.domain.judgement import Assessment, read_assessment
 from relibench.domain.judgement.answer_files import answers_table
 from relibench.domain.judgement.entries import parse_judgement
+from relibench.domain.judgement.fuzzy import parse_fuzzy
 from relibench.domain.judgement.importing import recognises
 from relibench.domain.judgement.matrix_files import matrix_table, paste, write_matrix
+from relibench.domain.judgement.model import Calculator
 from relibench.domain.judgement.scale import judgement_text
 from relibench.domain.tables import table_text, write_table
 from tests.domain.judgement.building import assessment, imported, random_triangle, ratios, worked_example
@@ -21,6 +23,7 @@ from tests.domain.judgement.building import assessment, imported, random_triangl
 MEANT = ratios(assessment("3 1/7 5|1/6 2|9|"))
 FULL = ",A,B,C,D\nA,1,3,1/7,5\nB,1/3,1,1/6,2\nC,7,6,1,9\nD,1/5,1/2,1/9,1"
 _SCRAPS = ["", "", "1", "1", "3", "1/3", "X1", "X2", "c", "Sum", "min", "respondent", "3-Jan", "-", "2;3;4"]
+_SCRAPS += ["first", "second", "value", "winner", "max", "lowest", "weight", "expert", "1e400", "²"]
 LAYOUTS = {
     "full": FULL,
     "titled": f"Risks, 2026\n\nItem{FULL}\n\nAgreed at the review",
@@ -62,6 +65,12 @@ LAYOUTS = {
     "pairs": "First,Second,Value\nA,B,3\nC,A,7\nA,D,5\nB,C,0.17\nB,D,2\nC,D,9\nB,A,1/3",
     "bare pairs": "A,B,3\nA,C,1/7\nA,D,5\nB,C,1/6\nB,D,2\nC,D,9",
     "pairs, other headings": "this,that,how much\nA,B,3\nA,C,1/7\nA,D,5\nB,C,1/6\nB,D,2\nC,D,9",
+    "questionnaire": "A,B,More important,Intensity\nA,B,A,3\nA,C,C,7\nA,D,a,5\nB,C,C,6\nB,D,B,2\nC,D,C,9",
+    "questionnaire by side": "i,j,A or B,Score\n1,2,A,3\n1,3,B,7\n1,4,A,5\n2,3,B,6\n2,4,A,2\n3,4,A,9",
+    "names right": "A,B,C,D,Item\n1,3,1/7,5,A\n1/3,1,1/6,2,B\n7,6,1,9,C\n1/5,1/2,1/9,1,D",
+    "rows counted": "No.,Item,A,B,C,D\n1,A,1,3,1/7,5\n2,B,,1,1/6,2\n3,C,,,1,9\n4,D,,,,1",
+    "odds": "1,3:1,1:7,5\n,1,1:6,2\n,,1,9\n,,,1",
+    "dates in words": '1,3,Jan 7,5\n"January 3, 2026",1,6 января,2\n7,6,1,9\n1/5,1/2,1/9,1',
     "numbered pairs": "i,j,value\n1,2,3\n1,3,1/7\n1,4,5\n2,3,1/6\n2,4,2\n3,4,9",
 }
 
@@ -71,6 +80,31 @@ def test_every_layout_gives_the_same_matrix(name):
     model = imported(LAYOUTS[name]).model
     assert ratios(model) == approx(MEANT, rel=1e-15)
     assert model.labels in (list("ABCD"), list("1234"), ["X1", "X2", "X3", "X4"])
+
+
+@pytest.mark.parametrize("stem", ["Generator ", "Сервер ", "Группа ", "Main ", "Gen ", "Set"])
+def test_names_that_begin_like_months_are_names(stem):
+    a, b, c = names = [f"{stem}{number}" for number in (1, 2, 3)]
+    for text in (f"{a},{b},3\n{a},{c},5\n{b},{c},2", f"{a},1,3,5\n{b},,1,2\n{c},,,1"):
+        model = imported(text).model
+        assert (model.labels, model.experts[0].judgements) == (names, ((3, 5), (2,), ()))
+
+
+@pytest.mark.parametrize(
+    "text", [",Size,Weight\nPrice,3,5\nSize,,2", ",Price,Size\nSize,1/3\nWeight,1/5,1/2"]
+)
+def test_an_item_may_be_called_weight(text):
+    model = imported(text).model
+    order = [model.labels.index(name) for name in ("Price", "Size", "Weight")]
+    assert ratios(model)[np.ix_(order, order)] == approx(ratios(assessment("3 5|2|")))
+
+
+def test_weights_survive_a_list_of_pairs_and_replacing_is_said():
+    model = assessment("3 5|2|", "1 .|4|", weights=[2, 0.5])
+    text = table_text(matrix_table(model, 0, "pairs"))
+    assert imported(text).model.experts == model.experts
+    assert imported(text, model).notes == ('The former entries of "E0", "E1" were replaced.',)
+    assert imported("first,second,value,upper\nx,y,3,4").notes == ('Columns left out: "upper".',)
 
 
 def test_what_was_not_read_literally_is_said():
@@ -109,6 +143,12 @@ def test_ratios_off_the_scale_are_kept(text, meant):
         ("a,b,3\nb,a,5", r"row 2, column 3: contradictory judgements \(not reciprocal\)"),
         ("a,b,3\na,b,5", r"row 2, column 3: contradictory judgements \(given twice\)"),
         ("1,1/3\n1/3,1", "not reciprocal"),
+        ("first,second,winner,value\nx,y,z,3", 'row 2, column 3: say which matters more, "x" or "y"'),
+        ("first,second,winner,value\nx,y,,3", "say which matters more"),
+        ("expert,second,value\nAnn,x,3\nAnn,y,2", 'row 1, column 1: the column "first item" is needed'),
+        ("expert,first,second,value,expert weight\nAnn,x,y,3,2\nBob,x,y,3,", '"Bob" has no weight'),
+        ("first,second,worse,value\nx,y,y,3", '"worse" seems to say which item matters more'),
+        ("first,second,value,expert weight\nx,y,3,1\ny,z,3,2", "row 3, column 4.*another weight"),
         ("1,6\n0.2,1", "not reciprocal"),
         ("1,4\n0.33,1", "not reciprocal"),
         ("1,4,1\n0.3,1,0.25\n1,4,1", "not reciprocal"),
@@ -147,11 +187,22 @@ def test_any_table_is_read_or_refused_with_a_reason(rows):
     for read in (
         lambda: imported(text),
         lambda: imported(text, model),
+        lambda: imported("first\tsecond\tvalue\twinner\n" + text),
+        lambda: imported("respondent\tX1\tX2\tweight\n" + text, model),
         lambda: paste(model, 0, (0, 0), text),
     ):
         with suppress(InputError):
             found = read().model
             assert Assessment.model_validate(found.model_dump()) == found
+
+
+@given(st.text("0123456789/.,;:-+e {}()Jan=%²", max_size=12))
+@settings(max_examples=200)
+def test_any_typed_text_is_read_or_refused_with_a_reason(text):
+    with suppress(InputError):
+        assert assessment([[parse_judgement(text)], []]).experts[0].answered == 1
+    with suppress(InputError):
+        assert all(0 <= height <= 1 for height, _ in Calculator(x=parse_fuzzy(text)).x)
 
 
 def test_answers_that_look_like_a_matrix_are_known_by_their_heading():
@@ -247,7 +298,7 @@ def test_paste():
         "Survey\n\nWho;x3;x1;x2;Comment\nAnn;3;1;2;fine\nBob;0;4;;",
         "Question,Ann,Bob\nX1,1,4\nX2,2,-\nX3,3,0",
         "X1,X2,X3\n1,2,3\n4,,0",
-        "Respondent,X1,X2,X3\n,-,-,-\nAnn,1,2,3\nBob,4,,0\nAverage,2.5,2,1.5",
+        "Respondent,X1,X2,X3\n,-,-,-\nAnn,1,2,3\nBob,4,,0\nAverage,2.5,2,1.5\nStd. dev.,2.1,0,2.1",
     ],
 )
 def test_answers(text):
@@ -261,7 +312,7 @@ def test_answers_with_scales_and_weights_read_back(tmp_path):
     assert [(item.low, item.high) for item in model.items] == [(1, 10), (0, 100), (0, 5)]
     assert (model.respondents[0].name, model.respondents[0].weight) == ("Ann", 2)
     write_table(answers_table(model), tmp_path / "a.csv")
-    assert imported((tmp_path / "a.csv").read_text("utf-8-sig"), model).model == model
+    assert imported((tmp_path / "a.csv").read_text("utf-8-sig"), matrix).model == model
 
 
 @pytest.mark.parametrize(
@@ -270,6 +321,9 @@ def test_answers_with_scales_and_weights_read_back(tmp_path):
         ("Respondent,X1,X2,X3\nAnn,1,7,3", "row 2, column 3: 7 is too large"),
         ("Respondent,X1,X2\nAnn,1,2", '"X3" is missing'),
         ("Respondent,X1,X2,X3\nAnn,1,2,3\nann,1,2,3", "two respondents"),
+        ("Respondent,Weight,X1,X2,X3\nAnn,5,1,2,3\nBob,,1,2,3", 'row 3, column 2: "Bob" has no weight'),
+        ("Respondent,X1,X2,X3\nAnn,1,2,3\nMax,4,4,4", 'row 3, column 1: "Max" may be an end of the scales'),
+        ("Respondent,X1,X2,X3\nAnn,1,2,3\nBob,2,4,4\nMin,1,2,3\nMax,2,4,4", "a summary of the answers"),
     ],
 )
 def test_faulty_answers_are_named(text, message):

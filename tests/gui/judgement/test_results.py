@@ -54,6 +54,34 @@ def test_respondents_pasted_and_imported(user, tab, step, tmp_path):
     assert step("Verdict")["Answer"][2] == approx(2)
 
 
+def test_bare_answers_are_previewed_as_answers_and_weights_are_editable(user, tab, tmp_path):
+    page, kinds = user.open_page("Answers"), []
+    user.accepts_previews = False
+
+    def look(preview):
+        kinds.append(preview.kind_box.currentText())
+        preview.accept()
+
+    (tmp_path / "bare.csv").write_text("1,5\n2\n1\n3\n3\n4\n5")
+    user.will_choose_file(tmp_path / "bare.csv")
+    user.will(look)
+    user.press("Import answers…")
+    assert tab.model.respondents[1].answers == (1.5, 2, 1, 3, 3, 4, 5)
+    (tmp_path / "named.csv").write_text("Who,Weight,X1,X2,X3,X4,X5,X6,X7\nAnn,2,0,0,0,0,0,0,0")
+    user.will_choose_file(tmp_path / "named.csv")
+    user.will(look)
+    user.menu("File", "Import…")
+    assert kinds == ["Respondents' answers"] * 2
+    user.type_cell(page.table, 7, 5, "3")
+    assert [each.weight for each in tab.model.respondents] == [1, 1, 3]
+
+
+def test_descriptions_wrap_within_the_list(tab):
+    view = tab.items.table.view
+    assert view.horizontalHeader().length() <= view.viewport().width()
+    assert view.rowHeight(0) > 2 * view.fontMetrics().height()
+
+
 def test_terms_classes_and_downtime(user, tab, step):
     page = user.open_page("Terms and class")
     user.type_cell(page.terms.table, 1, 0, "slight")
