@@ -29,7 +29,7 @@ def run_python(code, names, place):
 
 
 def run_console(code, command):
-    """Run each `$ relibench` line. The lines shown beneath it must be in its output, apart from an ellipsis."""
+    """Run each `$ relibench` line. What is shown beneath it must be in its output; an ellipsis skips."""
     for entry in re.split(r"^\$ ", re.sub(r"\\\n *", "", code), flags=re.MULTILINE)[1:]:
         line, *shown = entry.splitlines()
         words = shlex.split(line, comments=True)
