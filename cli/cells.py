@@ -1,2 +1,95 @@
-def register(commands):
-    pass
+"""``relibench cells`` and ``relibench fit``."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+from pathlib import Path
+
+from relibench.cli.arguments import Commands, add_command, number
+from relibench.domain.cells.delay_files import read_delays
+from relibench.domain.cells.editing import like_cells
+from relibench.domain.cells.model import COUNT, MAGNITUDE, TIME_OR_GAIN, Study
+from relibench.domain.errors import InputError, as_input_error
+from relibench.domain.numbers import OPEN_PROBABILITY
+from relibench.domain.progress import Progress
+from relibench.domain.results import Summary
+from relibench.domain.tables import read_table
+
+_MOST_PRINTED_STATES = 100
+
+
+def register(commands: Commands) -> None:
+    add = add_command(
+        commands, "cells", "the probability that like cells all light in time", _cells
+    ).add_argument
+    add("--count", metavar="N", type=number(COUNT), required=True, help="the number of cells")
+    add(
+        "--intensities",
+        metavar="L0[,L1…]",
+        type=_intensities,
+        required=True,
+        help="of a dark cell while 0, 1, … are lit, in 1/µs; the last repeats. Use ; with decimal commas",
+    )
+    add("--time", metavar="T", type=number(TIME_OR_GAIN), required=True, help="the pulse length, in µs")
+    add(
+        "--target",
+        metavar="P",
+        type=number(OPEN_PROBABILITY),
+        default=0.999,
+        help="the probability for which to find the shortest pulse, such as 1-1e-9 (default: 0.999)",
+    )
+    add = add_command(commands, "fit", "fit laws to measured delays, and rank them", _fit).add_argument
+    add(
+        "file",
+        metavar="FILE",
+        type=Path,
+        help='a table with a "delay" column, and "event" if some are censored',
+    )
+    add("--lag", metavar="T", type=number(TIME_OR_GAIN), default=0.0, help="a known formative lag, in µs")
+
+
+def _intensities(text: str) -> list[float]:
+    parts = text.removesuffix(";").split(";") if ";" in text else text.split(",")
+    values = []
+    for lit, part in enumerate(parts):
+        try:
+            values.append(MAGNITUDE.parse(part))
+        except InputError as error:
+            hint = "; with decimal commas, end each value with ;" if part == "0" and len(parts) > 1 else ""
+            raise argparse.ArgumentTypeError(f"for {lit} lit cell(s), {error.cause}{hint}") from None
+    return values
+
+
+def _cells(arguments: argparse.Namespace) -> Summary:
+    from relibench.domain.cells.analysis import analyse
+    from relibench.domain.cells.group_summary import brief_summary
+    from relibench.domain.cells.states import like_states, states_data, states_table
+
+    count, intensities = arguments.count, arguments.intensities
+    study = Study(
+        group=like_cells(count, intensities[:count]), pulse_us=arguments.time, target=arguments.target
+    )
+    if len(intensities) == 1:
+        study = study.replace(group=study.group.replace(priming=study.group.priming.replace(kind="none")))
+    summary, states = brief_summary(analyse(study)), like_states(study, Progress())
+    unused = [f"Only the first {count} of the {len(intensities)} intensities can apply."]
+    return dataclasses.replace(
+        summary,
+        data={**summary.data, "states": states_data(states)},
+        warnings=[*(unused if len(intensities) > count else []), *summary.warnings],
+        tables=[states_table(states)] if count <= _MOST_PRINTED_STATES else [],
+    )
+
+
+def _fit(arguments: argparse.Namespace) -> Summary:
+    sample, notes = read_delays(read_table(arguments.file, one_column=True), Progress())
+
+    from relibench.domain.cells.fit_summary import fit_summary
+    from relibench.domain.cells.fitting import fit_laws
+
+    try:
+        summary = fit_summary(sample, fit_laws(sample, arguments.lag))
+    except InputError as error:
+        raise as_input_error(error, source=arguments.file.name) from None
+    return dataclasses.replace(summary, warnings=[*notes, *summary.warnings])

@@ -83,7 +83,7 @@ def with_cells(group: Group, cells: Sequence[Position]) -> Group:
 
 def painted(group: Group, positions: Iterable[Position]) -> Group:
     """The group with cells added. Places off the grid are passed over."""
-    on_grid = (position for position in positions if min(position) >= 0 and max(position) < MAX_CELLS)
+    on_grid = (position for position in positions if max(map(abs, position)) <= MAX_CELLS)
     return with_cells(group, list(dict.fromkeys((*group.cells, *on_grid))))
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from relibench.domain.cells.picture import Picture
+from relibench.domain.errors import InputError
 from relibench.domain.model import Model
 from relibench.domain.numbers import Range
 
@@ -15,6 +16,7 @@ MAX_CELLS = 10_000
 MAX_CHAIN_CELLS = 22
 MAX_EXPLICIT_CELLS = 62
 MAX_EXPLICIT_VALUES = 120_000
+FEWEST_DELAYS = 3
 MAX_DELAYS = 1_000_000
 MAX_RUNS = 10_000_000
 MAX_SWEEP_POINTS = 200
@@ -29,11 +31,11 @@ SEED = Range(at_least=0, at_most=2**32 - 1, whole=True)
 
 Magnitude = Annotated[float, Field(ge=MAGNITUDE.at_least, le=MAGNITUDE.at_most)]
 TimeOrGain = Annotated[float, Field(ge=0, le=TIME_OR_GAIN.at_most)]
-Coordinate = Annotated[int, Field(ge=0, lt=MAX_CELLS)]
+Coordinate = Annotated[int, Field(ge=-MAX_CELLS, le=MAX_CELLS)]
 Number = Annotated[int, Field(ge=1, le=MAX_CELLS)]
 Seed = Annotated[int, Field(ge=0, le=2**32 - 1)]
 Position = tuple[int, int]
-"""A cell's column and row, in cell pitches from the top left."""
+"""A cell's column and row, in cell pitches. Rows count downwards."""
 
 LawKind = Literal["exponential", "gamma", "weibull", "lognormal", "exgaussian", "measured"]
 PrimingKind = Literal["none", "count", "distance", "distance_table", "explicit", "strong"]
@@ -151,6 +153,19 @@ class Sample(Model):
     def size(self) -> int:
         return len(self.delays_us) + len(self.censored_us)
 
+    def check_usable(self) -> None:
+        """Raise `InputError` if no law can be drawn from the sample."""
+        if not self.size:
+            raise InputError("there are no measured delays: import a table of them", source=self.name)
+        if not self.delays_us:
+            cause = "every pulse in the sample is censored: with no ignition, no law can be fitted"
+            raise InputError(cause, source=self.name)
+        if len(self.delays_us) < FEWEST_DELAYS or all(each == self.delays_us[0] for each in self.delays_us):
+            cause = (
+                f"the sample is too small: it needs {FEWEST_DELAYS} or more ignitions, not all at one time"
+            )
+            raise InputError(cause, source=self.name)
+
 
 class Adaptive(Model):
     """A pulse that waits for ignition number `ignitions`, then holds, up to a longest length."""
@@ -193,7 +208,8 @@ class Study(Model):
     """A group, its address pulse, and all else that the tab asks about it.
 
     `runs` of None is 100,000, or fewer for a large group. `observed` holds measured
-    (pulse, probability that all lit) pairs to lay over the model.
+    (pulse, probability that all lit) pairs to lay over the model. `fit_lag_us` is a known formative lag,
+    taken off the sample before laws are fitted to it.
     """
 
     group: Group = Field(default_factory=Group)
@@ -203,6 +219,7 @@ class Study(Model):
     seed: Seed = 1
     overlays: tuple[Method, ...] = ()
     sample: Sample = Field(default_factory=Sample)
+    fit_lag_us: TimeOrGain = 0.0
     observed: Annotated[
         tuple[tuple[TimeOrGain, Annotated[float, Field(ge=0, le=1)]], ...], Field(max_length=MAX_CELLS)
     ] = ()

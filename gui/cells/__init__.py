@@ -1,1 +1,1 @@
-"""The cells tab."""
+"""The Display cells tab."""

@@ -67,12 +67,19 @@ class BirthChain(Delay):
     def state_probabilities(self, time: float) -> Floats:
         """Of states 0 … n − 1. The last state's is `probability`."""
         if time <= 0:
-            return np.eye(1, len(self.rates_per_us))[0]
-        return np.minimum(self._values(self.rates_per_us, time, 0) / (time * self.rates_per_us), 1)
+            return np.append(1.0, np.zeros(len(self.rates_per_us) - 1))
+        return (self._values(self.rates_per_us, time, 0) / (time * self.rates_per_us)).clip(max=1)
 
     def times_in_states(self, time: float) -> Floats:
         """The mean time spent in states 0 … n − 1 so far: the chance of having left each, over its rate."""
-        return np.minimum(self._values(self._cumulative, time, 1)[1:], 1) / self.rates_per_us
+        return self._values(self._cumulative, time, 1)[1:].clip(max=1) / self.rates_per_us
+
+    def time_after_last(self, time: float) -> float:
+        """The mean time spent with all cells lit so far. A second rate of 0 integrates the probability."""
+        if time > self.typical_us:
+            return time - math.fsum(self.times_in_states(time))
+        rates = np.concatenate([[0.0], self._cumulative])
+        return time * float(self._values(rates, time, len(rates) - 1)[-1])
 
 
 def like_cell_dark(intensities_per_us: Floats, time: float, progress: Progress) -> float:

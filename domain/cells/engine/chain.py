@@ -39,13 +39,16 @@ class _Work:
                 self.moments = mean, deviation = chain_moments(rates, progress)
                 self.steps, self.contours = Steps(rates), Contours(rates, mean)
                 self._stiff = self.steps.needed(mean + 20 * deviation) > _STIFF_STEPS
+                # A pulse far beyond the target is cheaper by one contour than by thousands of large steps.
+                large = rates.count >= _KEPT_FROM_CELLS
+                self._most_steps = self.steps.needed(mean + 30 * deviation) if large else _MOST_STEPS
                 self._ready = True
             yield self
         finally:
             self._lock.release()
 
     def stepped(self, time: float) -> bool:
-        return time < 1e-100 or (not self._stiff and self.steps.needed(time) <= _MOST_STEPS)
+        return time < 1e-100 or (not self._stiff and self.steps.needed(time) <= self._most_steps)
 
 
 # A large cluster takes seconds, and a new pulse or target should not start it again.

@@ -45,7 +45,7 @@ class Delay(ABC):
         lit, dark = self.tails(np.array([float(time)]))
         return Probability(float(lit[0]), float(dark[0]))
 
-    def quantile(self, level: Probability, start: float | None = None) -> float:
+    def quantile(self, level: Probability, start: float | None = None, stride: float = 1.2) -> float:
         """The shortest time that reaches a probability: Brent's method on the logarithm of the odds."""
         wanted = math.log(level.value) - math.log(level.complement)
 
@@ -56,7 +56,7 @@ class Delay(ABC):
 
         # Short strides first, because the full chain's work grows with the latest time asked for.
         near = far = start or self.typical_us
-        stride = 1.2 if excess(near) < 0 else 1 / 1.2
+        stride = stride if excess(near) < 0 else 1 / stride
         while (excess(far) < 0) == (stride > 1):
             if not 1e-280 < far < 1e280:
                 return 0.0 if stride < 1 else math.inf
@@ -65,7 +65,11 @@ class Delay(ABC):
 
     @cached_property
     def moments(self) -> tuple[float, float]:
-        """The mean and deviation, by integrating each tail outwards from the median so that none cancels."""
+        """The mean and deviation."""
+        return self._integrated_moments()
+
+    def _integrated_moments(self) -> tuple[float, float]:
+        """By integrating each tail outwards from the median so that none cancels."""
         median = self.quantile(Probability(0.5, 0.5))
         width = self.quantile(Probability(0.9, 0.1), median) - median or self.typical_us * 1e-13
 
@@ -112,7 +116,7 @@ class Rescaled(Delay):
 class Extreme(Delay):
     """The latest, or the earliest, of independent delays. Each part comes with its number of copies."""
 
-    def __init__(self, parts: Sequence[tuple[Delay, int]], *, latest: bool) -> None:
+    def __init__(self, parts: Sequence[tuple[Delay, float]], *, latest: bool) -> None:
         self._parts, self._order = parts, 1 if latest else -1
         self.typical_us = (max if latest else min)(part.typical_us for part, _ in parts)
 
@@ -149,6 +153,6 @@ class Extreme(Delay):
         return sum(errors) / whole.complement
 
 
-def extreme(parts: Sequence[tuple[Delay, int]], *, latest: bool) -> Delay:
+def extreme(parts: Sequence[tuple[Delay, float]], *, latest: bool) -> Delay:
     """`Extreme`, but a lone delay stays itself and keeps its closed-form moments."""
     return parts[0][0] if len(parts) == 1 == parts[0][1] else Extreme(parts, latest=latest)

@@ -13,11 +13,9 @@ from relibench.domain.cells.engine.delay import Tails
 from relibench.domain.cells.engine.laws import LOG_ROOT_TWO_PI, CellLaw
 from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.cells.model import Sample
-from relibench.domain.errors import InputError
 
-FEWEST_DELAYS = 3
 _MOST_KERNELS = 400
-_MOST_RESAMPLED_TIMES = 2000
+_MOST_COARSE_TIMES = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +30,9 @@ class Tally:
     def of(cls, sample: Sample) -> Tally:
         """Or `InputError`, if no law can be drawn from the sample."""
         count = len(sample.delays_us)
-        if not sample.size:
-            raise InputError("there are no measured delays: import a table of them")
-        if not count:
-            cause = "every pulse in the sample is censored: with no ignition, no law can be fitted"
-            raise InputError(cause, source=sample.name)
+        sample.check_usable()
         times, index = np.unique(np.concatenate([sample.delays_us, sample.censored_us]), return_inverse=True)
         lit, censored = (np.bincount(part, minlength=len(times)) for part in np.split(index, [count]))
-        if count < FEWEST_DELAYS or np.count_nonzero(lit) < 2:
-            cause = (
-                f"the sample is too small: it needs {FEWEST_DELAYS} or more ignitions, not all at one time"
-            )
-            raise InputError(cause, source=sample.name)
         return cls(times, lit.astype(float), censored.astype(float))
 
     def at_risk(self) -> Floats:
@@ -58,17 +47,22 @@ class Tally:
         before = np.concatenate([[1.0], self.survival()[:-1]])
         return np.asarray(before * self.lit / np.maximum(self.at_risk(), 1))
 
+    def coarse(self) -> Tally:
+        """A very large sample gathered on 2,000 times, even in their logarithm."""
+        if len(self.times) <= _MOST_COARSE_TIMES:
+            return self
+        bins, counts = _bins(np.log(self.times), _MOST_COARSE_TIMES), self.lit + self.censored
+        times = np.bincount(bins, self.times * counts) / np.bincount(bins, counts)
+        return Tally(times, *(np.bincount(bins, each).astype(float) for each in (self.lit, self.censored)))
+
     def resamples(self, count: int, seed: int) -> Iterator[Tally]:
-        """Bootstrap samples. A very large sample is first gathered on 2,000 times, even in their logarithm."""
-        times, counts = self.times, np.array([self.lit, self.censored])
-        if len(times) > _MOST_RESAMPLED_TIMES:
-            bins = _bins(np.log(times), _MOST_RESAMPLED_TIMES)
-            times = np.bincount(bins, times) / np.bincount(bins)
-            counts = np.array([np.bincount(bins, row) for row in counts])
+        """Bootstrap samples."""
+        coarse = self.coarse()
+        times, counts = coarse.times, np.array([coarse.lit, coarse.censored])
         random, size = np.random.default_rng(seed), counts.sum()
         while count:
             lit, censored = random.multinomial(int(size), counts.ravel() / size).reshape(2, -1).astype(float)
-            if np.count_nonzero(lit) >= min(2, np.count_nonzero(counts[0])):
+            if np.count_nonzero(lit) >= min(2, int(np.count_nonzero(counts[0]))):
                 held = lit + censored > 0
                 count -= 1
                 yield Tally(times[held], lit[held], censored[held])
@@ -97,10 +91,8 @@ class SmoothedHistogram(CellLaw):
         self._width = min(max(0.9 * spread * tally.lit.sum() ** -0.2, 1e-9), 2.0)
         if len(times) > _MOST_KERNELS:
             bins = _bins(logs, _MOST_KERNELS)
-            times, masses = (
-                np.bincount(bins, times * masses) / np.bincount(bins, masses),
-                np.bincount(bins, masses),
-            )
+            gathered = np.bincount(bins, masses).astype(float)
+            times, masses = np.bincount(bins, times * masses) / gathered, gathered
         self._centres, self._masses = np.log(times) - self._width**2 / 2, masses
         self._rest, self._end = float(tally.survival()[-1]), float(tally.times[-1])
         self._rest_mean = float(tally.times @ (tally.lit + tally.censored) / tally.lit.sum())

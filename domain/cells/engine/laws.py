@@ -123,6 +123,10 @@ class Weibull(CellLaw):
         logs: Floats = special.xlogy(self._shape - 1, x) - x**self._shape
         return logs + math.log(self._shape / self._scale)
 
+    def log_survival(self, times: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return -((np.maximum(times - self.lag_us, 0) / self._scale) ** self._shape)
+
     def _draw(self, random: np.random.Generator, size: tuple[int, ...]) -> Floats:
         return self._scale * random.weibull(self._shape, size)
 
@@ -184,7 +188,7 @@ class ExGaussian(CellLaw):
     def moments(self) -> tuple[float, float]:
         if self._centre > 8 * self._spread:
             return self.typical_us, self._deviation_us
-        return Delay.moments.func(self)
+        return self._integrated_moments()
 
 
 def parametric_law(law: Law) -> CellLaw:

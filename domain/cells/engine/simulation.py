@@ -154,6 +154,21 @@ class Runs:
             return None
         return float(self.delays_us[math.ceil(level.value * self.count - 1e-6) - 1])
 
+    def quantile_interval(self, level: Probability) -> tuple[float, float]:
+        """The runs that bracket a `quantile` with about 95% confidence."""
+        middle, spread = (
+            level.value * self.count,
+            1.96 * math.sqrt(level.value * level.complement * self.count),
+        )
+        low, high = max(math.floor(middle - spread) - 1, 0), min(math.ceil(middle + spread), self.count - 1)
+        return float(self.delays_us[low]), float(self.delays_us[high])
+
+    def density(self, times: Floats) -> Floats:
+        """A histogram over the range of the times, read at each."""
+        edges = np.linspace(times[0], times[-1], min(max(round(2 * self.count ** (1 / 3)), 8), 100) + 1)
+        heights = np.diff(self._lit(edges)) / np.diff(edges) / self.count
+        return np.asarray(np.interp(times, (edges[1:] + edges[:-1]) / 2, heights))
+
 
 @dataclass(frozen=True, eq=False)
 class Simulated:

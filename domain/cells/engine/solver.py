@@ -121,7 +121,7 @@ def full_chain(
     return Solution("full_chain", description, delay, cell_tails)
 
 
-def solve_exactly(system: System, progress: Progress) -> Solution:
+def solve_exactly(system: System, progress: Progress, most_cells: int = MAX_CHAIN_CELLS) -> Solution:
     """By the fastest method that is exact for the group, or `NotExact`."""
     if system.strong:
         return minimum(system)
@@ -132,4 +132,4 @@ def solve_exactly(system: System, progress: Progress) -> Solution:
     try:
         return birth_chain(system, progress)
     except NotExact:
-        return full_chain(system, progress)
+        return full_chain(system, progress, most_cells)

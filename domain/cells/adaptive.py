@@ -1,0 +1,206 @@
+"""Adaptive addressing: wait for the k-th ignition, then hold; beside a fixed pulse as long on average."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relibench.domain.cells.curves import failure_axis
+from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.cells.engine.simulation import Runs, Simulator, interval
+from relibench.domain.cells.engine.solver import solve_exactly
+from relibench.domain.cells.engine.system import build_system
+from relibench.domain.cells.engine.waiting import exact_waiting
+from relibench.domain.cells.model import Adaptive, Study
+from relibench.domain.cells.wording import counted
+from relibench.domain.errors import InputError
+from relibench.domain.numbers import Probability, format_exact, format_number
+from relibench.domain.progress import Progress
+from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
+
+_TAILS = (0.99, 0.999)
+_HOLDS = 16
+_FEWEST_FAILURES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Each pair holds the adaptive pulse's value, then the fixed one's. Brightness is always simulated.
+
+    A cell needs the whole hold for full brightness, and gives that share of it for which it is lit.
+    `trade` has a row for each of several holds: the mean length and the two failure probabilities.
+    """
+
+    settings: Adaptive
+    count: int
+    exact: bool
+    runs: int
+    all_lit: tuple[Probability, Probability]
+    brightness_lost: tuple[float, float]
+    mean_pulse_us: float
+    tail_pulses_us: tuple[float | None, ...]
+    cut_short: float
+    second_over_first: float | None
+    trade: Floats
+    lengths: Floats
+    longer: Floats
+
+
+def compare(study: Study, progress: Progress) -> Comparison:
+    system, settings = build_system(study.group, study.sample, progress), study.adaptive
+    rank, hold, longest = settings.ignitions, settings.hold_us, settings.longest_us
+    if rank > system.count:
+        raise InputError(
+            f"the pulse waits for ignition {rank}, but the group has {counted(system.count, 'cell')}"
+        )
+    if hold > longest:
+        raise InputError("the hold is longer than the longest pulse")
+    simulator, places = Simulator(system, study.runs, study.seed), [0, min(1, system.count - 1), rank - 1, -1]
+
+    def lost(times: Floats, ends: Floats | float) -> float:
+        return float(np.clip(1 - (ends - times) / hold, 0, 1).sum()) / (simulator.runs * system.count)
+
+    def observe(times: Floats) -> tuple[Floats, float]:
+        ordered = np.sort(times, axis=1)[:, places]
+        return ordered, lost(times, np.minimum(ordered[:, 2:3] + hold, longest))
+
+    progress.report(message="Simulating")
+    batches = list(simulator.map(observe, progress.part(0, 0.4)))
+    first, second, awaited, last = np.concatenate([ordered for ordered, _ in batches]).T
+    waiting = exact_waiting(system, rank, longest, progress)
+    group = solve_exactly(system, progress).delay if waiting else Runs(last)
+    wait = waiting.awaited if waiting else Runs(awaited)
+
+    def outcome(held: float) -> tuple[float, Probability, Probability]:
+        progress.check()
+        if waiting:
+            mean, adaptive = waiting.mean_pulse_us(held), waiting.all_lit(held)
+        else:
+            ends = np.minimum(awaited + held, longest)
+            failed = int(np.count_nonzero(last > ends))
+            mean, adaptive = (
+                float(ends.mean()),
+                Probability((len(ends) - failed) / len(ends), failed / len(ends)),
+            )
+        return mean, adaptive, group.probability(mean)
+
+    mean, adaptive, fixed = outcome(hold)
+    fixed_lost = sum(simulator.map(lambda times: lost(times, mean), progress.part(0.4, 0.8)))
+    widest = min(3 * hold, longest)
+    trade = [outcome(held) for held in np.union1d(np.linspace(widest / _HOLDS, widest, _HOLDS), [hold])]
+    tails = [wait.quantile(Probability.of(level)) for level in _TAILS]
+    waits = np.linspace(0, min(1.5 * float(awaited.max()), longest - hold), 150)
+    return Comparison(
+        settings,
+        system.count,
+        waiting is not None,
+        simulator.runs,
+        (adaptive, fixed),
+        (sum(each for _, each in batches), fixed_lost),
+        mean,
+        tuple(None if each is None else min(each + hold, longest) for each in tails),
+        wait.probability(longest - hold).complement,
+        float(second.mean() / first.mean()) if system.count > 1 and first.any() else None,
+        np.array([(length, one.complement, other.complement) for length, one, other in trade]),
+        hold + waits,
+        wait.tails(waits)[1],
+    )
+
+
+def adaptive_summary(study: Study, progress: Progress) -> Summary:
+    found = compare(study, progress)
+    settings, (adaptive, fixed), mean = found.settings, found.all_lit, found.mean_pulse_us
+    gain = fixed.complement / adaptive.complement if adaptive.complement and fixed.complement else None
+    quoted_gain = (2 * found.count - 1) / (found.count - 1) if found.count > 1 else None
+    simulated = f"{found.runs:,} runs, seed {study.seed}"
+    how = "exact" if found.exact else "simulated"
+    rows: list[list[Value]] = [
+        ["P(all lit)", adaptive, fixed, how],
+        ["Failure probability", adaptive.complement, fixed.complement, how],
+        ["Mean pulse (µs)", mean, mean, how],
+        ["99% of pulses end by (µs)", found.tail_pulses_us[0], mean, how],
+        ["99.9% of pulses end by (µs)", found.tail_pulses_us[1], mean, how],
+        ["Share cut at the longest pulse", found.cut_short, None, how],
+        ["Brightness lost (%)", *(100 * each for each in found.brightness_lost), "simulated"],
+        ["Gain: fixed over adaptive failure", gain, None, how],
+        ["Mean time of ignition 2 over ignition 1", found.second_over_first, None, "simulated"],
+        ["The same if unprimed and exponential: (2n − 1) / (n − 1)", quoted_gain, None, "exact"],
+    ]
+    warnings = []
+    if not found.exact:
+        counts = np.round(np.array([adaptive.complement, fixed.complement]) * found.runs)
+        ends = zip(*interval(counts, found.runs), strict=True)
+        spans = [f"{format_number(low, 3)} to {format_number(high, 3)}" for low, high in ends]
+        rows.insert(2, ["Its 95% interval", *spans, how])
+        if counts.min() < _FEWEST_FAILURES:
+            warnings.append(f"Only {counts.min():.0f} of the runs failed: too few to compare. Use more runs.")
+    note = (
+        f"Wait for ignition {settings.ignitions}, hold {format_exact(settings.hold_us)} µs, at most "
+        f"{format_exact(settings.longest_us)} µs. Full brightness takes the whole hold."
+    )
+    columns = [Column("Figure"), Column("Adaptive", digits=5), Column("Fixed", digits=5), Column("Method")]
+    chances = [_chance(each, found) for each in found.all_lit]
+    losses = [f"{format_number(100 * each, 3)}%" for each in found.brightness_lost]
+    headline = Headline(
+        f"P(all lit) is {chances[0]} with the adaptive pulse, and {chances[1]} with a fixed one",
+        f"Both last {format_number(mean, 5)} µs on average. {_gain_sentence(gain)}"
+        f"Brightness lost: {losses[0]} against {losses[1]}.",
+        f"quadrature; brightness from {simulated}" if found.exact else simulated,
+        "exact" if found.exact else "simulated",
+    )
+    data = {
+        "quality": how,
+        "probability": adaptive.value,
+        "failure_probability": adaptive.complement,
+        "mean_pulse": mean,
+        "brightness_lost": found.brightness_lost[0],
+        "fixed": {
+            "probability": fixed.value,
+            "failure_probability": fixed.complement,
+            "brightness_lost": found.brightness_lost[1],
+        },
+    }
+    return Summary(
+        headline, data, warnings, [Table("Adaptive and fixed pulses", columns, rows, note)], _plots(found)
+    )
+
+
+def _chance(probability: Probability, found: Comparison) -> str:
+    if probability.complement:
+        return probability.text(4)
+    ceiling = 1e-300 if found.exact else float(interval(np.zeros(1), found.runs)[1][0])
+    return f"above {Probability(1 - ceiling, ceiling).text(3)}"
+
+
+def _gain_sentence(gain: float | None) -> str:
+    if gain is None:
+        return ""
+    if abs(gain - 1) < 0.005:
+        return "They fail about equally often. "
+    worse = "fixed" if gain > 1 else "adaptive"
+    return f"The {worse} one fails {format_number(max(gain, 1 / gain), 3)} times as often. "
+
+
+def _plots(found: Comparison) -> list[Plot]:
+    lengths, adaptive, fixed = found.trade.T
+    failures = found.trade[:, 1:]
+    return [
+        Plot(
+            "Failure against mean pulse, as the hold varies",
+            Axis("Mean pulse length", "µs"),
+            failure_axis(float(failures[failures > 0].min(initial=1))),
+            [
+                Series("Adaptive", lengths, adaptive, "line+points"),
+                Series("Fixed", lengths, fixed, "line+points"),
+            ],
+            [Guide("Chosen hold", "x", found.mean_pulse_us)],
+        ),
+        Plot(
+            "Length of the adaptive pulse",
+            Axis("Pulse length", "µs"),
+            Axis("Share of longer pulses", log=True),
+            [Series("", found.lengths, found.longer)],
+            [Guide("Mean", "x", found.mean_pulse_us)],
+        ),
+    ]

@@ -1,0 +1,76 @@
+"""How far a sample can be trusted as the cells' law."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+
+import numpy as np
+
+from relibench.domain.cells.analysis import Analysis
+from relibench.domain.cells.engine.delay import Tails
+from relibench.domain.cells.engine.histogram import SmoothedHistogram, Tally
+from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.cells.engine.simulation import Runs, Simulator, simulate
+from relibench.domain.cells.engine.solver import solve_exactly
+from relibench.domain.cells.model import Group
+from relibench.domain.numbers import Probability, format_number
+from relibench.domain.progress import Progress
+
+RESAMPLES = 200
+_SIMULATED_RESAMPLES = 40
+_FEWEST_IN_TAIL = 10
+
+
+def uses_sample(group: Group) -> bool:
+    return any(law.kind == "measured" for law in group.laws())
+
+
+def support_warnings(analysis: Analysis) -> list[str]:
+    if not uses_sample(analysis.study.group):
+        return []
+    answer, system = analysis.answer, analysis.system
+    failure = min(answer.target.complement, answer.probability.complement or 1)
+    return tail_warnings(Tally.of(analysis.study.sample), failure, system.count, strong=system.strong)
+
+
+def tail_warnings(tally: Tally, failure: float, count: int, *, strong: bool) -> list[str]:
+    """Whether the sample has pulses in the part of one cell's law that decides a group's failure.
+
+    All strongly primed cells must be late for the group to fail. Otherwise one may be enough.
+    """
+    log_dark = math.log(failure) / count if strong else math.log(failure) - math.log(count)
+    level = Probability(-math.expm1(log_dark), max(math.exp(log_dark), 1e-300))
+    time = SmoothedHistogram(tally).quantile(level)
+    late, early = (tally.lit + tally.censored)[tally.times > time].sum(), tally.lit[tally.times <= time].sum()
+    if min(late, early) >= _FEWEST_IN_TAIL:
+        return []
+    share, side = (level.complement, "slowest") if late < early else (level.value, "fastest")
+    needed = float(f"{_FEWEST_IN_TAIL / share:.1e}")
+    return [
+        f"The sample cannot support a failure probability of {format_number(failure, 2)}: that rests on the "
+        f"{side} {format_number(share, 2)} of a cell's delays, where it has {min(late, early):.0f}. "
+        f"Measure about {format_number(needed, 2)} pulses, or use a fitted law."
+    ]
+
+
+def bootstrap_band(analysis: Analysis, times: Floats, progress: Progress) -> Tails:
+    """The 95% band of the failure probability, over samples drawn again from the measured one."""
+    study, system, delay = analysis.study, analysis.system, analysis.answer.delay
+    count = _SIMULATED_RESAMPLES if isinstance(delay, Runs) else RESAMPLES
+    curves = []
+    for index, tally in enumerate(Tally.of(study.sample).resamples(count, study.seed)):
+        progress.report(index / count, "Resampling the measured delays")
+        laws = tuple(
+            SmoothedHistogram(tally, law.lag_us) if isinstance(law, SmoothedHistogram) else law
+            for law in system.laws
+        )
+        again = dataclasses.replace(system, laws=laws)
+        if isinstance(delay, Runs):
+            # One seed for all, so that the band shows the sample's scatter and little of the runs'.
+            simulator = Simulator(again, max(delay.count // 20, 100), study.seed)
+            curves.append(simulate(simulator, study.pulse_us, progress.part(0, 0)).runs.tails(times)[1])
+        else:
+            curves.append(solve_exactly(again, progress).delay.tails(times)[1])
+    low, high = np.quantile(curves, [0.025, 0.975], axis=0)
+    return low, high

@@ -1,0 +1,149 @@
+"""Like cells, state by state: how many are lit, and for how long."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relibench.domain.cells.answer import probability_text
+from relibench.domain.cells.curves import end_with_pulse, plot_times, pulse_guide, span
+from relibench.domain.cells.engine.birth import BirthChain
+from relibench.domain.cells.engine.delay import Rescaled
+from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.cells.engine.solver import NotExact, like_intensities
+from relibench.domain.cells.engine.system import build_system
+from relibench.domain.cells.model import Study
+from relibench.domain.errors import InputError
+from relibench.domain.numbers import Probability, format_exact, format_number
+from relibench.domain.progress import Progress
+from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table, Value
+
+_MOST_CURVES = 7
+
+
+@dataclass(frozen=True, eq=False)
+class States:
+    """State k has k cells lit. `probabilities` and `within_pulse_us` go up to n; the rest stop at n − 1."""
+
+    pulse_us: float
+    lag_us: float
+    chain: BirthChain
+    intensities_per_us: Floats
+    all_lit: Probability
+    probabilities: Floats
+    within_pulse_us: Floats
+    unlimited_us: Floats
+
+
+def like_states(study: Study, progress: Progress) -> States:
+    """Or `InputError`, if the cells are not in like conditions."""
+    try:
+        intensities, lag = like_intensities(build_system(study.group, study.sample, progress))
+    except NotExact as reason:
+        raise InputError(
+            f"these cells do not form a birth chain: {reason}. That takes one exponential law, with no "
+            "priming or with priming by number of lit cells"
+        ) from None
+    chain, time = BirthChain.of_cells(intensities, progress), max(study.pulse_us - lag, 0)
+    all_lit = chain.probability(time)
+    within, unlimited = chain.times_in_states(time), 1 / chain.rates_per_us
+    within[0] += min(lag, study.pulse_us)
+    unlimited[0] += lag
+    probabilities = np.append(chain.state_probabilities(time), all_lit.value)
+    within = np.append(within, chain.time_after_last(time))
+    return States(study.pulse_us, lag, chain, intensities, all_lit, probabilities, within, unlimited)
+
+
+def states_table(states: States) -> Table:
+    columns = [
+        Column("Lit"),
+        Column("Intensity", "1/µs", tip="Of each dark cell"),
+        Column("Rate", "1/µs", tip="Of leaving the state: the intensity times the number of dark cells"),
+        Column("Probability", tip="Of being in the state at the end of the pulse"),
+        Column("In pulse", "µs", tip="The mean time spent in the state within the pulse"),
+        Column("Unlimited", "µs", tip="The mean time spent in the state if the pulse never ends"),
+    ]
+    values = (
+        states.intensities_per_us,
+        states.chain.rates_per_us,
+        states.probabilities,
+        states.within_pulse_us,
+    )
+    rows: list[list[Value]] = [
+        [lit, *row]
+        for lit, row in enumerate(zip(*(v.tolist() for v in (*values, states.unlimited_us)), strict=False))
+    ]
+    rows.append([len(rows), None, None, states.all_lit, float(states.within_pulse_us[-1]), None])
+    return Table("States, and the mean time in each", columns, rows)
+
+
+def states_data(states: States) -> dict[str, Floats]:
+    return {
+        "probabilities": states.probabilities,
+        "times_within_pulse": states.within_pulse_us,
+        "times_unlimited": states.unlimited_us,
+    }
+
+
+def states_summary(states: States, progress: Progress) -> Summary:
+    count, chain = len(states.unlimited_us), states.chain
+    delay = Rescaled(chain, lag_us=states.lag_us)
+    body = span(delay)
+    end = end_with_pulse(body[1], states.pulse_us)
+    shown = np.unique(np.linspace(0, count, min(count + 1, _MOST_CURVES)).round().astype(int))
+    series = []
+    for lit in shown[:-1].tolist():
+        # A state of a long chain is brief, so each curve has its own times.
+        leaving = BirthChain(chain.rates_per_us[: lit + 1], progress)
+        first, last = (states.lag_us + each for each in span(leaving, 1e-4, 1e-4))
+        times = plot_times((first, min(last, end)), end, 80) if first < end else np.linspace(0, end, 40)
+        chances = Rescaled(leaving, lag_us=states.lag_us).density(times) / chain.rates_per_us[lit]
+        series.append(Series(f"{lit:,} lit", times, np.where(times < states.lag_us, float(not lit), chances)))
+    times = plot_times(body, end, 80)
+    series.append(Series(f"All {count:,} lit", times, delay.tails(times)[0]))
+    numbers, lit_axis = np.arange(count + 1), Axis("Cells lit", whole=True)
+    bars = count <= 100
+    plots = [
+        Plot(
+            "State probabilities over time",
+            Axis("Time", "µs"),
+            Axis("Probability", limits=(0, 1)),
+            series,
+            pulse_guide(states.pulse_us, end),
+        ),
+        Plot(
+            "Mean time in each state",
+            lit_axis,
+            Axis("Mean time", "µs", log=not bars),
+            [
+                Series("Without limit", numbers[:-1], states.unlimited_us, "bars" if bars else "line"),
+                Series(
+                    "Within the pulse",
+                    numbers[:-1],
+                    np.where(
+                        states.within_pulse_us[:-1] > 1e-9 * states.unlimited_us,
+                        states.within_pulse_us[:-1],
+                        0,
+                    ),
+                    "bars" if bars else "line",
+                ),
+            ],
+        ),
+        Plot(
+            "States at the end of the pulse",
+            lit_axis,
+            Axis("Probability"),
+            [Series("", numbers, states.probabilities, "bars" if bars else "line")],
+        ),
+    ]
+    slowest = int(states.unlimited_us.argmax())
+    share = float(states.unlimited_us[slowest] / states.unlimited_us.sum())
+    headline = Headline(
+        f"The longest wait is for ignition {slowest + 1:,} of {count:,}: "
+        f"{format_number(states.unlimited_us[slowest], 4)} µs, or {share:.0%} of the mean delay",
+        f"All are lit within {format_exact(states.pulse_us)} µs with probability "
+        f"{probability_text(states.all_lit)}.",
+        f"birth chain of {count + 1:,} states",
+    )
+    return Summary(headline, states_data(states), (), [states_table(states)], plots)

@@ -1,0 +1,158 @@
+"""Painting the grid of cells."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF, QTransform
+
+from relibench.domain.cells.model import Position
+from relibench.gui.cells.shading import ramp
+from relibench.gui.figures.figure import Figure
+
+LIT_COLOUR = "#ffd23f"
+_HALF = 0.44
+_LABEL_PIXELS = 24
+_FIGURE_PIXELS = 38
+_MOST_MARKS = 1500
+
+
+@dataclass(eq=False)
+class Scene:
+    """What to paint. Cells are given by their numbers, from 1; `levels` and `lit` by their order."""
+
+    cells: tuple[Position, ...] = ()
+    places: NDArray[np.int64] = field(default_factory=lambda: np.zeros((0, 2), np.int64))
+    own: frozenset[int] = frozenset()
+    selected: frozenset[int] = frozenset()
+    primed: Mapping[int, tuple[float, str]] = field(default_factory=dict)
+    levels: NDArray[np.uint8] | None = None
+    lit: NDArray[np.bool_] | None = None
+    latest: int = 0
+    cursor: Position | None = None
+    band: QRectF | None = None
+
+
+def dark_colour(figure: Figure) -> QColor:
+    return figure.colours.tint(figure.colours.foreground, 0.22)
+
+
+class GridItem(pg.GraphicsObject):  # type: ignore[misc]
+    """Works in pixels, so that lines and numbers stay sharp at any zoom."""
+
+    def __init__(self, figure: Figure, scene: Scene) -> None:
+        super().__init__()
+        self._figure, self._scene = figure, scene
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self._figure.box.viewRect())
+
+    def viewRangeChanged(self) -> None:
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        scene, view, to_pixels = self._scene, self.boundingRect(), painter.transform()
+        pitch = abs(to_pixels.m11())
+        painter.setTransform(QTransform())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, pitch >= 12)
+        if pitch >= 8:
+            self._paint_lines(painter, view, to_pixels)
+        x, y = scene.places.T
+        seen = np.flatnonzero(
+            (x > view.left() - 1) & (x < view.right() + 1) & (y > view.top() - 1) & (y < view.bottom() + 1)
+        )
+        half = max(_HALF * pitch, 0.6)
+        lefts = (x[seen] * to_pixels.m11() + to_pixels.dx() - half).tolist()
+        tops = (y[seen] * to_pixels.m22() + to_pixels.dy() - half).tolist()
+        boxes = {
+            number: QRectF(left, top, 2 * half, 2 * half)
+            for number, left, top in zip((seen + 1).tolist(), lefts, tops, strict=True)
+        }
+        fills = self._paint_fills(painter, boxes)
+        self._paint_marks(painter, boxes, pitch)
+        if pitch >= _LABEL_PIXELS:
+            self._paint_labels(painter, boxes, fills, pitch)
+        if not self._figure.exporting:
+            self._paint_cursor(painter, to_pixels)
+
+    def _paint_lines(self, painter: QPainter, view: QRectF, to_pixels: QTransform) -> None:
+        columns = (x + 0.5 for x in range(math.floor(view.left()) - 1, math.ceil(view.right())))
+        rows = (y + 0.5 for y in range(math.floor(view.top()) - 1, math.ceil(view.bottom())))
+        lines = [QLineF(x, view.top(), x, view.bottom()) for x in columns]
+        lines += [QLineF(view.left(), y, view.right(), y) for y in rows]
+        painter.setPen(QPen(QColor(self._figure.colours.grid), 1))
+        painter.drawLines([to_pixels.map(line) for line in lines])
+
+    def _paint_fills(self, painter: QPainter, boxes: Mapping[int, QRectF]) -> dict[int, QColor]:
+        scene, colours = self._scene, self._figure.colours
+        if scene.lit is not None:
+            palette, levels = [dark_colour(self._figure), QColor(LIT_COLOUR)], scene.lit.tolist()
+        elif scene.levels is not None:
+            palette, levels = ramp(), scene.levels.tolist()
+        else:
+            palette, levels = [colours.tint(colours.accent, 0.35)], [0] * len(scene.cells)
+        by_level: dict[int, list[QRectF]] = {}
+        for number, box in boxes.items():
+            by_level.setdefault(levels[number - 1], []).append(box)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for level, alike in by_level.items():
+            painter.setBrush(palette[level])
+            painter.drawRects(alike)
+        return {number: palette[levels[number - 1]] for number in boxes}
+
+    def _paint_marks(self, painter: QPainter, boxes: Mapping[int, QRectF], pitch: float) -> None:
+        scene, colours = self._scene, self._figure.colours
+        painter.setBrush(QColor(colours.foreground))
+        for box in [boxes[number] for number in scene.own if number in boxes][:_MOST_MARKS]:
+            corner, side = box.topLeft(), 0.26 * box.width()
+            painter.drawPolygon(QPolygonF([corner, corner + QPointF(side, 0), corner + QPointF(0, side)]))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        widest = min(max(pitch / 12, 1), 4)
+        if scene.lit is None:
+            by_width: dict[float, list[QRectF]] = {}
+            for number, (strength, _) in scene.primed.items():
+                if number in boxes:
+                    by_width.setdefault(round(1 + (widest - 1) * strength, 1), []).append(boxes[number])
+            for width, alike in by_width.items():
+                painter.setPen(QPen(QColor(colours.good), width, j=Qt.PenJoinStyle.MiterJoin))
+                painter.drawRects(alike)
+        outlined = scene.selected if scene.lit is None else {scene.latest}
+        painter.setPen(QPen(QColor(colours.foreground), widest, j=Qt.PenJoinStyle.MiterJoin))
+        if chosen := [boxes[number] for number in outlined if number in boxes]:
+            painter.drawRects(chosen)
+
+    def _paint_labels(
+        self, painter: QPainter, boxes: Mapping[int, QRectF], fills: Mapping[int, QColor], pitch: float
+    ) -> None:
+        primed = self._scene.primed if self._scene.lit is None and pitch >= _FIGURE_PIXELS else {}
+        plain = QFont(self._figure.font())
+        digits = len(str(len(self._scene.cells)))
+        plain.setPixelSize(round(min(max(pitch * min(0.27, 1.15 / digits), 8), 15)))
+        bold = QFont(plain)
+        bold.setBold(True)
+        bold.setPixelSize(round(min(max(pitch * 0.19, 8), 14)))
+        for number, box in boxes.items():
+            painter.setPen(QColor("#ffffff" if fills[number].lightnessF() < 0.48 else "#111111"))
+            painter.setFont(plain)
+            shift = 0.3 * box.height() if number in primed else 0
+            painter.drawText(box.adjusted(0, 0, 0, -shift), Qt.AlignmentFlag.AlignCenter, str(number))
+            if shift:
+                painter.setFont(bold)
+                painter.drawText(
+                    box.adjusted(-9, 1.4 * shift, 9, 0), Qt.AlignmentFlag.AlignCenter, primed[number][1]
+                )
+
+    def _paint_cursor(self, painter: QPainter, to_pixels: QTransform) -> None:
+        scene = self._scene
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QPen(QColor(self._figure.colours.accent), 2, Qt.PenStyle.DotLine))
+        if scene.band is not None:
+            painter.drawRect(to_pixels.mapRect(scene.band))
+        if scene.cursor is not None and self._figure.hasFocus():
+            painter.drawRect(to_pixels.mapRect(QRectF(scene.cursor[0] - 0.5, scene.cursor[1] - 0.5, 1, 1)))

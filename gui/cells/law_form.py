@@ -1,0 +1,46 @@
+"""The fields of a delay law, for the panel and for the dialog of single cells."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QObject
+
+from relibench.domain.cells.model import MAGNITUDE, SHAPE, TIME_OR_GAIN, Law
+from relibench.gui.widgets.form import Form
+
+_SHAPED = ("gamma", "weibull", "lognormal")
+
+
+class LawFields(QObject):
+    """Adds a law's fields to a form. `show_for` hides those that its kind does not read."""
+
+    def __init__(self, form: Form[Law]) -> None:
+        super().__init__(form)
+        self._form = form
+        kinds = {
+            "exponential": self.tr("Exponential"),
+            "gamma": self.tr("Gamma"),
+            "weibull": self.tr("Weibull"),
+            "lognormal": self.tr("Lognormal"),
+            "exgaussian": self.tr("Exponential + Gaussian"),
+            "measured": self.tr("Measured histogram"),
+        }
+        form.choice("kind", self.tr("Law"), kinds, tip=self.tr("The delay of a cell that nothing primes"))
+        tip = self.tr("Ignitions per µs of a dark cell: 1 over its mean wait")
+        form.number("intensity_per_us", self.tr("Intensity"), MAGNITUDE, unit=self.tr("1/µs"), tip=tip)
+        tip = self.tr("Without unit. For a lognormal law, the deviation of the delay's logarithm")
+        form.number("shape", self.tr("Shape"), SHAPE, tip=tip)
+        tip = self.tr("A gamma law's mean is shape × scale. A lognormal law's scale is its median")
+        form.number("scale_us", self.tr("Scale"), MAGNITUDE, unit=self.tr("µs"), tip=tip)
+        tip = self.tr("The formative lag that is added to every delay; with a Gaussian, its mean")
+        form.number("lag_us", self.tr("Lag"), TIME_OR_GAIN, unit=self.tr("µs"), tip=tip)
+        tip = self.tr("The deviation of the Gaussian formative time")
+        form.number("spread_us", self.tr("Spread"), MAGNITUDE, unit=self.tr("µs"), tip=tip)
+
+    def show_for(self, law: Law) -> None:
+        for path, kinds in (
+            ("intensity_per_us", ("exponential", "exgaussian")),
+            ("shape", _SHAPED),
+            ("scale_us", _SHAPED),
+            ("spread_us", ("exgaussian",)),
+        ):
+            self._form.set_shown(path, law.kind in kinds)

@@ -1,0 +1,61 @@
+"""Pictures from files and from typed text. Both are safe on a job's thread."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QBuffer, QByteArray, QRect, Qt
+from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QImage, QImageReader, QPainter
+
+from relibench.domain.cells.picture import Picture, check_size
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.files import read_bytes
+
+_RASTER_FORMATS = {"png", "jpeg", "jpg", "bmp", "gif", "pbm", "pgm", "ppm", "tif", "tiff", "webp"}
+_MARGIN = 2
+
+
+def read_picture(path: Path) -> Picture:
+    """Transparent parts count as black, which is a panel's own colour."""
+    buffer = QBuffer()
+    buffer.setData(QByteArray(read_bytes(path)))
+    reader = QImageReader(buffer)
+    reader.setAutoTransform(True)
+    if bytes(reader.format().data()).decode() not in _RASTER_FORMATS or not (size := reader.size()).isValid():
+        raise InputError("this is not a picture in PNG, JPEG, BMP, GIF, TIFF, WebP or PNM", source=path.name)
+    turned = bool(reader.transformation() & reader.transformation().TransformationRotate90)
+    check_size(*((size.height(), size.width()) if turned else (size.width(), size.height())), path.name)
+    image = reader.read()
+    if image.isNull():
+        raise InputError(f"the picture is damaged ({reader.errorString()})", source=path.name)
+    image.setDevicePixelRatio(1)
+    flat = QImage(image.size(), QImage.Format.Format_RGB32)
+    flat.fill(Qt.GlobalColor.black)
+    with QPainter(flat) as painter:
+        painter.drawImage(0, 0, image)
+    return _picture(path.name, flat)
+
+
+def text_picture(text: str, height_px: int) -> Picture:
+    """White letters on black, in the application's font. The project keeps the pixels, not the font."""
+    font = QFont(QGuiApplication.font())
+    font.setPixelSize(height_px)
+    font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    box = QFontMetrics(font).boundingRect(QRect(0, 0, 10**6, 10**6), Qt.TextFlag.TextExpandTabs, text)
+    width, height = box.width() + 2 * _MARGIN, box.height() + 2 * _MARGIN
+    check_size(width, height)
+    image = QImage(width, height, QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.black)
+    with QPainter(image) as painter:
+        painter.setFont(font)
+        painter.setPen(Qt.GlobalColor.white)
+        painter.drawText(box.translated(_MARGIN, _MARGIN), Qt.TextFlag.TextExpandTabs, text)
+    return _picture(quoted(text, 30), image)
+
+
+def _picture(name: str, image: QImage) -> Picture:
+    """A pixel is as bright as its brightest colour, as a pure red one must light too."""
+    pixels = np.frombuffer(image.constBits(), np.uint32)
+    grey = np.maximum(np.maximum(pixels & 255, pixels >> 8 & 255), pixels >> 16 & 255).astype(np.uint8)
+    return Picture.from_grey(name, image.width(), image.height(), grey.tobytes())

@@ -1,0 +1,38 @@
+"""The colours of a chance of darkness, from the safest cell to the weakest."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtGui import QBrush, QColor
+
+from relibench.domain.numbers import format_number
+from relibench.gui.figures.legend import LegendEntry
+
+if TYPE_CHECKING:
+    from relibench.domain.cells.frame import Shades
+
+# Blue, amber and red: they also differ in lightness, and stand out on either background.
+_ANCHORS = ((140, 196, 232), (240, 178, 60), (178, 24, 43))
+
+
+@cache
+def ramp() -> list[QColor]:
+    """By the levels of `Shades`; level 0 is transparent."""
+    channels = [np.interp(np.arange(1, 256), [1, 128, 255], each) for each in zip(*_ANCHORS, strict=True)]
+    return [QColor(0, 0, 0, 0), *(QColor(*map(round, colour)) for colour in zip(*channels, strict=True))]
+
+
+def shade_legend(shades: Shades) -> list[LegendEntry]:
+    spread = shades.most / shades.least - 1 if shades.least else 0
+    digits = 2 if spread > 0.5 else 3 if spread > 0.05 or not spread else 7
+    texts = {
+        level: format_number(shades.value(level), digits) for level in ((1, 128, 255) if spread else (128,))
+    }
+    first = min(texts)
+    name = QCoreApplication.translate("Shading", "P(dark)")
+    texts[first] = f"{name} {'≤' if spread else '='} {texts[first]}"
+    return [LegendEntry(text, brush=QBrush(ramp()[level])) for level, text in texts.items()]
