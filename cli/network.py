@@ -147,9 +147,8 @@ def _run(arguments: argparse.Namespace) -> Summary:
         summary = _compute(prepared.model, arguments)
     except InputError as error:
         raise as_input_error(error, source=arguments.file.name) from None
-    if arguments.export is not None:
-        files.write_network(prepared.model, arguments.export)
-    return dataclasses.replace(summary, warnings=[*prepared.notes, *summary.warnings])
+    left_out = () if arguments.export is None else files.write_network(prepared.model, arguments.export)
+    return dataclasses.replace(summary, warnings=[*prepared.notes, *summary.warnings, *left_out])
 
 
 def _prepare(arguments: argparse.Namespace) -> Imported[Network]:

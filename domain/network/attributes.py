@@ -26,6 +26,7 @@ SPELLINGS = {
 }
 """The names that are recognised without being chosen. A bare "rate" is not, as it may be a bit rate."""
 HOURS_PER_YEAR = 8760
+_LONGEST_NAME = 200
 _HOURS = {
     word: hours
     for words, hours in (
@@ -39,7 +40,9 @@ _HOURS = {
 }
 _ROLES = {heading_key(word): role for role, words in SPELLINGS.items() for word in (role, *words)}
 del _ROLES["rate"]
-_BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]\s*")
+_SCALES = {"%": 100, "percent": 100, "ppm": 10**6} | dict.fromkeys(("", "-", "1", "0-1", "0–1", "0..1"), 1)
+_QUALIFIERS = {"p": ("up", "ok", "work", "success", "link", "node"), "q": ("down", "fail", "link", "node")}
+_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*")
 _SUFFIXED = re.compile(rf"(.+?)[\s_,]+((?:per[\s_]|1/)?(?:{'|'.join(_HOURS)})|fit|%)", re.IGNORECASE)
 
 
@@ -54,6 +57,8 @@ class AttributeChoice(Model):
 
 @lru_cache(maxsize=1024)
 def _split(name: str) -> tuple[str, str]:
+    if len(name) > _LONGEST_NAME:
+        return "", ""
     match = _BRACKETED.fullmatch(name) or _SUFFIXED.fullmatch(name)
     return (heading_key(match[1]), match[2].strip().casefold()) if match else (heading_key(name), "")
 
@@ -63,11 +68,20 @@ def role_of(name: str) -> str | None:
     return _ROLES.get(_split(name)[0])
 
 
+def names_availability(name: str) -> bool:
+    return _split(name)[0] in ("availability", "unavailability")
+
+
 def _factor(name: str, role: str) -> Fraction:
     """What brings a value to hours, to failures per hour or to a plain probability."""
     unit = _split(name)[1]
     if role in ("p", "q"):
-        return Fraction(1, 100) if unit in ("%", "percent") else Fraction(1)
+        # "P(failure)" must not pass for p with a unit.
+        if role_of(name) == role and unit not in _SCALES and not unit.startswith(_QUALIFIERS[role]):
+            raise InputError(
+                f'{quoted(name)} is unclear; call it "p" if it is for working, or "q" for failing'
+            )
+        return Fraction(1, _SCALES.get(unit, 1))
     if not unit:
         return Fraction(1)
     if role == "rate" and unit == "fit":
@@ -149,6 +163,8 @@ def apply_attribute(network: Network, choice: AttributeChoice) -> Imported[Netwo
         changed = network.replace(links=tuple(_rated(link, choice) for link in network.links))
     else:
         changed = network.replace(nodes=tuple(_rated(node, choice) for node in network.nodes))
+    if choice.kind in ("p", "q") and names_availability(choice.attribute):
+        changed = changed.replace(availabilities=True)
     note = (
         f"{count:,} of {len(elements):,} {choice.elements} took their values from {quoted(choice.attribute)}."
     )

@@ -21,7 +21,7 @@ from relibench.domain.network.engine.arcs import (
     shortest_path,
     trace,
 )
-from relibench.domain.network.engine.topology import FAR, ElementSet, Ints, Topology
+from relibench.domain.network.engine.topology import FAR, ElementSet, Floats, Ints, Topology
 from relibench.domain.network.paths import SetList
 from relibench.domain.progress import Progress
 
@@ -30,6 +30,7 @@ _WORK_PER_CUT = 150_000
 _LEAST_WORK = 100_000_000
 _MOST_DISJOINT = 40
 _DEAD_END = -1
+_WEIGHT_PER_NEPER = 64
 
 
 def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
@@ -41,9 +42,21 @@ def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
     limited = topology.most_hops is not None and topology.most_hops < topology.node_count - 1
     compiled = _examine.signatures if limited else flow_cuts.is_compiled()
     progress.report(0.0, "Listing cuts…" if compiled else "Compiling…")
+    return _first(_search_limited(topology) if limited else flow_cuts.search_cuts(topology), most, progress)
+
+
+def likeliest_cuts(topology: Topology, q: Floats, most: int, progress: Progress) -> SetList:
+    """The minimal cuts likeliest to fail as a whole, to within a few per cent, whatever the transit limit."""
+    progress.report(0.0, "Listing cuts…" if flow_cuts.is_compiled() else "Compiling…")
+    weights = np.full(len(q), FAR, np.int64)
+    weights[q > 0] = np.maximum(np.round(-_WEIGHT_PER_NEPER * np.log(q[q > 0])), 1)
+    return _first(flow_cuts.search_cuts(topology, weights), most, progress)
+
+
+def _first(steps: Iterator[tuple[ElementSet | None, int]], most: int, progress: Progress) -> SetList:
     cuts: list[ElementSet] = []
     work, complete = 0, True
-    for cut, cost in _search_limited(topology) if limited else flow_cuts.search_cuts(topology):
+    for cut, cost in steps:
         progress.report(len(cuts) / most, "Listing cuts…")
         cuts += [] if cut is None else [cut]
         work += cost

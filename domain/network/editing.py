@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from operator import attrgetter
+from typing import Literal, TypeVar
 
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.network.model import MAX_COORDINATE, Link, Network, Node, Rating
 
+E = TypeVar("E", Link, Node)
 Pole = Literal["source", "target"]
 
 
@@ -35,6 +37,9 @@ class Selection:
 
     def __and__(self, other: Selection) -> Selection:
         return Selection(self.nodes & other.nodes, self.links & other.links)
+
+    def __sub__(self, other: Selection) -> Selection:
+        return Selection(self.nodes - other.nodes, self.links - other.links)
 
     def __xor__(self, other: Selection) -> Selection:
         return Selection(self.nodes ^ other.nodes, self.links ^ other.links)
@@ -72,13 +77,11 @@ def add_twin(network: Network, name: str) -> Network:
 
 
 def move_nodes(network: Network, places: Mapping[str, tuple[float, float]]) -> Network:
-    nodes = tuple(
-        node.replace(x=_on_canvas(places[node.id][0]), y=_on_canvas(places[node.id][1]))
-        if node.id in places
-        else node
-        for node in network.nodes
-    )
-    return network.replace(nodes=nodes)
+    def moved(node: Node) -> Node:
+        x, y = places[node.id]
+        return node.model_copy(update={"x": _on_canvas(x), "y": _on_canvas(y)})
+
+    return network.replace(nodes=tuple(moved(node) if node.id in places else node for node in network.nodes))
 
 
 def _on_canvas(coordinate: float) -> float:
@@ -89,7 +92,7 @@ def delete(network: Network, selection: Selection) -> Network:
     """Nodes take their links with them."""
     gone = selection.nodes
     return network.replace(
-        nodes=tuple(node for node in network.nodes if node.id not in gone),
+        nodes=tuple(node for node in network.nodes if node.id not in gone) if gone else network.nodes,
         links=tuple(
             link
             for link in network.links
@@ -103,11 +106,20 @@ def delete(network: Network, selection: Selection) -> Network:
 def change(network: Network, selection: Selection, **fields: object) -> Network:
     """Set fields that every selected element has, such as `rating`."""
     return network.replace(
-        nodes=tuple(node.replace(**fields) if node.id in selection.nodes else node for node in network.nodes),
-        links=tuple(
-            link.replace(**fields) if link.name in selection.links else link for link in network.links
-        ),
+        nodes=_changed(network.nodes, attrgetter("id"), selection.nodes, fields),
+        links=_changed(network.links, attrgetter("name"), selection.links, fields),
     )
+
+
+def _changed(
+    elements: tuple[E, ...], key: Callable[[E], str], chosen: frozenset[str], fields: Mapping[str, object]
+) -> tuple[E, ...]:
+    first = next((element for element in elements if key(element) in chosen), None) if chosen else None
+    if first is None:
+        return elements
+    checked = first.replace(**fields)  # what is valid for one element is valid for all
+    update = {name: getattr(checked, name) for name in fields}
+    return tuple(each.model_copy(update=update) if key(each) in chosen else each for each in elements)
 
 
 def rename(network: Network, element: Selection, name: str) -> Network:
@@ -123,7 +135,7 @@ def rename(network: Network, element: Selection, name: str) -> Network:
 
 def reverse_links(network: Network, names: Container[str]) -> Network:
     links = (
-        link.replace(source=link.target, target=link.source) if link.name in names else link
+        link.model_copy(update={"source": link.target, "target": link.source}) if link.name in names else link
         for link in network.links
     )
     return network.replace(links=tuple(links))

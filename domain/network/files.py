@@ -112,9 +112,25 @@ def require_ratings(network: Network, source: str, remedy: str) -> None:
         raise InputError(f"{which} no probability{more}; {remedy}", source=source)
 
 
-def write_network(network: Network, path: PathLike) -> None:
-    """Write GraphML, or for a table's ending the links alone."""
-    if Path(path).suffix.lower() in TABLE_SUFFIXES:
-        write_table(link_table(network), path)
-    else:
+def write_network(network: Network, path: PathLike) -> tuple[str, ...]:
+    """Write GraphML, or for a table's ending the links alone. Gives a note if that leaves out part of R."""
+    suffix = Path(path).suffix.lower()
+    if suffix in (".graphml", ".xml"):
         write_bytes(path, graphml_bytes(network))
+        return ()
+    if suffix not in TABLE_SUFFIXES:
+        raise InputError("a network is written as .graphml, .csv or .xlsx", source=Path(path).name)
+    write_table(link_table(network), path)
+    left_out = [
+        name
+        for name, matters in (
+            ("the nodes' values", any(map(network.node_rating, network.nodes))),
+            ("the transit limit", network.transit_limit is not None),
+            ("the mission time", network.uses_rates()),
+        )
+        if matters
+    ]
+    note = (
+        f"{Path(path).name} holds only the links, without {' or '.join(left_out)}. GraphML keeps everything."
+    )
+    return (note,) if left_out else ()

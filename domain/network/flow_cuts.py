@@ -25,9 +25,10 @@ _DEAD_END, _TOO_WIDE = -1, -2
 _SOURCE_SIDE, _TARGET_SIDE = 1, 2
 
 
-def search_cuts(topology: Topology) -> Iterator[tuple[ElementSet | None, int]]:
+def search_cuts(topology: Topology, weights: Ints | None = None) -> Iterator[tuple[ElementSet | None, int]]:
     """After each step, the cut it found, if any, and the work it took. It ends when all are found.
 
+    With `weights` (at least 1 an element, or `FAR` if it cannot fail), the lightest cuts come first.
     A step that was too large to finish reports more work than any caller allows.
     """
     arcs = Arcs.of(topology)
@@ -36,7 +37,9 @@ def search_cuts(topology: Topology) -> Iterator[tuple[ElementSet | None, int]]:
     leaving = np.argsort(starts, kind="stable").astype(np.int64)
     offsets = np.searchsorted(starts[leaving], np.arange(len(arcs.offsets))).astype(np.int64)
     capacity = np.zeros(len(starts), np.int64)
-    capacity[::2] = np.where(fallible_elements(topology)[arcs.elements], 1, FAR)
+    if weights is None:
+        weights = np.where(fallible_elements(topology), 1, FAR)
+    capacity[::2] = weights[arcs.elements]
     found = np.empty(len(arcs.tails), np.int64)
     tick = itertools.count(0, -1)
     # size, tie-break, whether minimal (None until solved), arcs that fail, how many must, arcs spared
@@ -58,7 +61,8 @@ def search_cuts(topology: Topology) -> Iterator[tuple[ElementSet | None, int]]:
         found[:fixed] = failed
         count, minimal = _least_cut(offsets, leaving, starts, room, arcs.start, arcs.goal, found, fixed)
         if count >= 0:
-            heapq.heappush(heap, (count, next(tick), minimal, found[:count].copy(), fixed, spared))
+            size = int(capacity[2 * found[:count]].sum())
+            heapq.heappush(heap, (size, next(tick), minimal, found[:count].copy(), fixed, spared))
         work = CALL_WORK + (max(count - fixed, 0) + 4) * len(starts) // 2
         yield None, FAR if count == _TOO_WIDE else work
 
@@ -101,15 +105,16 @@ def _least_cut(
                     cut[size] = arc // 2
                     size += 1
             return size, _all_needed(offsets, leaving, starts, start, goal, cut, size, side, via, queue)
-        unbreakable = True
+        flow, vertex = FAR, end
+        while via[vertex] != FAR:
+            flow, vertex = min(flow, room[via[vertex]]), starts[via[vertex]]
+        if flow > FAR // 2:
+            return _DEAD_END, False
         while via[end] != FAR:
             arc = via[end]
-            unbreakable &= room[arc] > FAR // 2
-            room[arc] -= 1
-            room[arc ^ 1] += 1
+            room[arc] -= flow
+            room[arc ^ 1] += flow
             end = starts[arc]
-        if unbreakable:
-            return _DEAD_END, False
     return _TOO_WIDE, False
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from fractions import Fraction
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -90,7 +90,11 @@ class Rating(Model):
         chance = self.probability(mission_time_h)
         p, q = chance.value, chance.complement
         if kind in ("p", "q"):
-            return Rating(kind=kind, value=p if kind == "p" else q)
+            value, other = (p, q) if kind == "p" else (q, p)
+            # Where the other way is the only one that keeps the digits, it is taken instead.
+            if value == 1 and other:
+                return Rating(kind="q" if kind == "p" else "p", value=other)
+            return Rating(kind=kind, value=value)
         if kind == "rate":
             exposure = -math.log1p(-q) if q < 0.5 else -math.log(max(p, 1e-300))
             return Rating(kind=kind, value=float(f"{exposure / max(mission_time_h, 1e-3):.12g}"))
@@ -184,6 +188,14 @@ class Network(Model):
             if pole is not None and pole not in ids:
                 raise ValueError(f"the pole {quoted(pole)} is not a node")
         return self
+
+    def replace(self, **changes: Any) -> Self:
+        """As for any model. Unchanged `nodes` and `links` stay the same objects, so views can skip them."""
+        graph = {name: getattr(self, name) for name in ("nodes", "links", "source", "target")}
+        kept = {name: value for name, value in graph.items() if changes.get(name, value) is value}
+        if len(kept) == len(graph):
+            changes |= {"nodes": (), "links": (), "source": None, "target": None}
+        return super().replace(**changes).model_copy(update=kept)
 
     def node_rating(self, node: Node) -> Rating | None:
         """The rating in force for a node; None if it is perfect."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
+from array import array
 from dataclasses import dataclass
 
 from relibench.domain.network.engine.topology import FAR, Topology
@@ -42,48 +43,49 @@ def minimal_paths(topology: Topology, most: int, progress: Progress) -> Paths:
     """
     finder = _Finder(topology)
     tick = itertools.count()
-    # length, not yet searched, tie-break, route, links of it that are fixed, branching link and node
-    heap: list[tuple[int, bool, int, Route, int, int, int]] = []
+    # length, not yet searched, tie-break, route, links of it that are fixed, its branches still to search
+    heap: list[tuple[int, bool, int, Route, int, array[int]]] = []
 
-    def branch(route: Route, fixed: int) -> None:
-        links, nodes = route
-        passed = set(nodes[:fixed])
-        for position in range(fixed, max(len(links), 1)):
-            passed.add(nodes[position])
-            for link, other in finder.exits[nodes[position]]:
-                length = position + 1 + finder.after[other]
-                if (
-                    other not in passed
-                    and length <= finder.allowed
-                    and links[position : position + 1] != (link,)
-                ):
-                    heapq.heappush(heap, (length, True, next(tick), route, position, link, other))
-        finder.work += len(links)
+    def queue(route: Route, branches: array[int]) -> None:
+        # Only a route's best branch waits in the heap: a long route has thousands.
+        if branches:
+            heapq.heappush(heap, (branches[-3], True, next(tick), route, 0, branches))
 
-    branch(((), (topology.source,)), 0)
+    start: Route = ((), (topology.source,))
+    queue(start, finder.branches(start, 0))
     routes: list[Route] = []
     while heap and len(routes) <= most and finder.work < max(_WORK_PER_PATH * most, _LEAST_WORK):
         progress.report(len(routes) / most)
-        _, unsearched, _, route, fixed, link, node = heapq.heappop(heap)
+        _, unsearched, _, route, fixed, branches = heapq.heappop(heap)
         if not unsearched:
             routes.append(route)
-            branch(route, fixed)
-        elif found := finder.complete(((*route[0][:fixed], link), (*route[1][: fixed + 1], node))):
-            heapq.heappush(heap, (len(found[0]), False, next(tick), found, fixed + 1, link, node))
+            queue(route, finder.branches(route, fixed))
+            continue
+        _, fixed, exit_number = branches[-3:]
+        del branches[-3:]
+        queue(route, branches)
+        link, node = finder.exits[route[1][fixed]][exit_number]
+        if found := finder.complete(((*route[0][:fixed], link), (*route[1][: fixed + 1], node))):
+            heapq.heappush(heap, (len(found[0]), False, next(tick), found, fixed + 1, branches))
     capped = len(routes) > most
     routes = sorted(routes[:most], key=lambda route: (len(route[0]), route[0]))
-    crossings = {crossing for links, nodes in routes for crossing in zip(links, nodes, strict=False)}
+    crossings: set[tuple[int, int]] = set()
+    listed = []
+    for route in routes:
+        progress.check()
+        crossings.update(zip(*route, strict=False))
+        listed.append(_elements(topology, route))
     bridging = tuple(
         link
         for link, ends in enumerate(zip(topology.tails, topology.heads, strict=True))
         if all((link, end) in crossings for end in ends)
     )
-    return Paths(
-        tuple(_elements(topology, route) for route in routes), not heap and not capped, capped, bridging
-    )
+    return Paths(tuple(listed), not heap and not capped, capped, bridging)
 
 
 def _elements(topology: Topology, route: Route) -> tuple[int, ...]:
+    if not any(map(topology.fallible.__getitem__, route[1])):
+        return route[0]
     found = []
     for link, node in itertools.zip_longest(*route):
         if topology.fallible[node]:
@@ -97,14 +99,31 @@ class _Finder:
     def __init__(self, topology: Topology) -> None:
         self.exits = topology.exits()
         self.after = topology.hops(backwards=True)
-        self.allowed = topology.most_hops or FAR
+        self.allowed = topology.most_hops or FAR - 1
         self.work = 0
         self._target = topology.target
+
+    def branches(self, route: Route, fixed: int) -> array[int]:
+        """Each way to leave a route after `fixed` links, as least length, position and exit; the best last."""
+        links, nodes = route
+        passed, found = set(nodes[:fixed]), []
+        for position in range(fixed, max(len(links), 1)):
+            passed.add(nodes[position])
+            taken = links[position] if links else -1
+            for number, (link, other) in enumerate(self.exits[nodes[position]]):
+                length = position + 1 + self.after[other]
+                if other not in passed and length <= self.allowed and link != taken:
+                    found.append((length, position, number))
+        self.work += len(links) + len(found)
+        # Of equal branches the latest is searched first, as it has the least way to go.
+        found.sort(key=lambda branch: -branch[0])
+        return array("q", itertools.chain.from_iterable(found))
 
     def complete(self, start: Route) -> Route | None:
         """The shortest admitted path that begins like this."""
         links, nodes = start
         came_by = dict.fromkeys(nodes[:-1], (-1, -1))
+        self.work += len(nodes) // 8
         heap = [(0, -len(links), nodes[-1], -1, -1)]
         while heap:
             _, depth, node, link, previous = heapq.heappop(heap)

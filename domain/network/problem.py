@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -115,17 +116,39 @@ class Problem:
         return ", ".join(map(self.name, elements))
 
 
-def essence(network: Network) -> object:
+@dataclass(frozen=True)
+class Essence:
     """What `Problem.of` and the wording of results depend on: cheap to compare, and defined for any model."""
-    return (
-        [(link.name, link.source, link.target, link.one_way, link.rating) for link in network.links],
-        [(node.id, node.label, node.rating) for node in network.nodes],
-        [
-            getattr(network, name)
-            for name in Network.model_fields
-            if name not in ("nodes", "links", "analyses")
-        ],
-    )
+
+    wiring: list[object]
+    link_ratings: list[Rating | None]
+    nodes: list[object]
+    settings: list[object]
+    network: Network = field(compare=False)
+
+    @classmethod
+    def of(cls, network: Network, earlier: Essence | None = None) -> Essence:
+        """Parts that are as they were in `earlier` are shared with it, which makes comparing them free."""
+        names = (name for name in Network.model_fields if name not in ("nodes", "links", "analyses"))
+        settings = [getattr(network, name) for name in names]
+        if earlier is not None and earlier.network.links is network.links:
+            wiring, ratings = earlier.wiring, earlier.link_ratings
+        else:
+            wiring = list(map(attrgetter("name", "source", "target", "one_way"), network.links))
+            wiring = earlier.wiring if earlier is not None and wiring == earlier.wiring else wiring
+            ratings = [link.rating for link in network.links]
+        if earlier is not None and earlier.network.nodes is network.nodes:
+            nodes = earlier.nodes
+        else:
+            nodes = list(map(attrgetter("id", "label", "rating"), network.nodes))
+            nodes = earlier.nodes if earlier is not None and nodes == earlier.nodes else nodes
+        return cls(wiring, ratings, nodes, settings, network)
+
+    @property
+    def structure(self) -> object:
+        """The part that no link's value changes."""
+        network = self.network
+        return self.wiring, self.nodes, network.source, network.target, network.transit_limit
 
 
 def poles(network: Network) -> tuple[str, str]:

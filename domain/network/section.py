@@ -38,7 +38,7 @@ def _table_kind(path: Path) -> TableKind[Network] | None:
     if files.format_of(path) != "table":
         return None
     grid = read_table(path)
-    return _MATRIX if not tables.is_link_table(grid) and tables.matrix_cells(grid) else _LINK_TABLE
+    return _MATRIX if not tables.is_link_table(grid) and tables.reads_as_matrix(grid) else _LINK_TABLE
 
 
 SECTION = Section(

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache
+from typing import Any, Generic, TypeVar
 
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.network.editing import unused_name
@@ -14,6 +16,7 @@ from relibench.domain.numbers import NOT_NEGATIVE, POSITIVE, Range
 from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell
 
+E = TypeVar("E", Link, Node)
 Edit = tuple[int, int, Cell]
 
 _RATING_COLUMNS = {
@@ -51,50 +54,56 @@ _NEW_NODES_PER_ROW = 8
 
 def node_references(network: Network) -> dict[str, str]:
     """For each id, what to type for that node: its label if that names no other, or else the id."""
-    counts = Counter(name for node in network.nodes for name in {node.id, node.label})
-    return {
-        node.id: node.label if node.label and counts[node.label] == 1 else node.id for node in network.nodes
+    references = {node.id: node.id for node in network.nodes}
+    labels = {node.id: node.label for node in network.nodes if node.label}
+    counts = Counter(labels.values())
+    return references | {
+        node: label for node, label in labels.items() if counts[label] == 1 and label not in references
     }
 
 
-def _rating_cells(network: Network, rating: Rating | None, own: bool) -> tuple[Value, ...]:
+@lru_cache(maxsize=256)
+def _rating_cells(rating: Rating | None, own: bool, mission_time_h: float) -> tuple[Value, ...]:
     if rating is None:
         return None, None, None, None, None, "perfect"
-    chance = rating.probability(network.mission_time_h)
+    chance = rating.probability(mission_time_h)
     times = (rating.value, rating.mttr_h) if rating.kind == "mtbf" else (None, None)
     rate = rating.value if rating.kind == "rate" else None
     return chance, chance.complement, *times, rate, _GIVEN[rating.kind] if own else "default"
 
 
+class _Rows(Sequence[Sequence[Value]], Generic[E]):
+    """Rows that are worked out when first read, as a screen shows twenty of what may be 100,000."""
+
+    def __init__(self, elements: Sequence[E], row_of: Callable[[E], Sequence[Value]]) -> None:
+        self._count = len(elements)
+        self._row = cache(lambda index: row_of(elements[index]))
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self._row(each) for each in range(self._count)[index]]
+        return self._row(index)
+
+
 def link_sheet(network: Network) -> Table:
-    names, default = node_references(network), _rating_cells(network, network.default_link, False)
-    rows = [
-        (
-            link.name,
-            names[link.source],
-            names[link.target],
-            link.one_way,
-            *(_rating_cells(network, link.rating, True) if link.rating else default),
-        )
-        for link in network.links
-    ]
-    return Table("Links", list(_LINK_COLUMNS.values()), rows)
+    known = node_references(network)
+
+    def row(link: Link) -> Sequence[Value]:
+        rating = _rating_cells(link.rating or network.default_link, bool(link.rating), network.mission_time_h)
+        return link.name, known[link.source], known[link.target], link.one_way, *rating
+
+    return Table("Links", list(_LINK_COLUMNS.values()), _Rows(network.links, row))
 
 
 def node_sheet(network: Network) -> Table:
-    rows = [
-        (
-            node.id,
-            node.label,
-            *_rating_cells(network, network.node_rating(node), node.rating is not None),
-            node.x,
-            node.y,
-            node.longitude,
-            node.latitude,
-        )
-        for node in network.nodes
-    ]
-    return Table("Nodes", list(_NODE_COLUMNS.values()), rows)
+    def row(node: Node) -> Sequence[Value]:
+        rating = _rating_cells(network.node_rating(node), bool(node.rating), network.mission_time_h)
+        return node.id, node.label, *rating, node.x, node.y, node.longitude, node.latitude
+
+    return Table("Nodes", list(_NODE_COLUMNS.values()), _Rows(network.nodes, row))
 
 
 def edit_links(network: Network, edits: Sequence[Edit]) -> Network:

@@ -12,7 +12,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from relibench.domain.network.cuts import minimal_cuts
+from relibench.domain.network.cuts import likeliest_cuts, minimal_cuts
 from relibench.domain.network.engine.arcs import BLOCKED, PAID, Arcs, search
 from relibench.domain.network.engine.packing import disjoint_cuts
 from relibench.domain.network.engine.topology import Flags, Floats, Ints
@@ -25,7 +25,10 @@ _COMMON = 0.1
 _CUTS = 200
 _BATCH_CELLS = 1 << 19
 _PLAIN_SHARE, _CUT_SHARE = 0.1, 0.6
-_MOST_TILTS = 6
+_TILTS = 6
+_EXTRA_FAILURES = (1.5, 48.0)
+"""How many more elements fail on average under the mildest tilt, and at most under the strongest."""
+_MOST_TILTED = 0.7
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Simulation:
     seed: int
     weighted: bool
     """Whether failures were made likelier and weighted back."""
+    effective_failures: float
+    """How many failed runs of equal weight would tell as much."""
     history: tuple[tuple[int, float, float, float], ...]
     """Runs so far, the estimate and its interval."""
 
@@ -48,9 +53,10 @@ def simulate(problem: Problem, runs: int, seed: int, confidence: float, progress
     """An unbiased estimate of Q with a confidence interval. Cost: runs × elements.
 
     If a discarded pilot shows that failures are common, states are drawn plainly and the interval is
-    Clopper–Pearson's. Otherwise they are drawn from a mixture: plainly, with a small cut forced down
+    Clopper–Pearson's. Otherwise they are drawn from a mixture: plainly, with a likely cut forced down
     (Karp–Luby), or with all failures made likelier. Each run is weighted by the whole mixture's density,
-    which bounds the weights, and the interval is the normal one.
+    which bounds the weights. Each part of the mixture gets its exact share of the runs; the normal interval
+    takes no credit for that, and so errs on the wide side.
     """
     progress.report(0.0, "Simulating…" if _failed.signatures else "Compiling…")
     random = np.random.default_rng(seed)
@@ -81,8 +87,18 @@ def simulate(problem: Problem, runs: int, seed: int, confidence: float, progress
             history.append((done, min(mean * sampler.scale, 1.0), min(low, 1.0), min(high, 1.0)))
     _, estimate, low, high = history[-1]
     reliability = 1 - estimate if weighted else (runs - failures) / runs
+    effective = total * (total / squares) if squares else 0.0
     return Simulation(
-        estimate, reliability, (low, high), confidence, runs, failures, seed, weighted, tuple(history)
+        estimate,
+        reliability,
+        (low, high),
+        confidence,
+        runs,
+        failures,
+        seed,
+        weighted,
+        effective,
+        tuple(history),
     )
 
 
@@ -115,7 +131,9 @@ class _Sampler:
     def bias(self, progress: Progress) -> None:
         """Switch from plain sampling to the mixture."""
         problem = self._problem
-        listed = minimal_cuts(problem.topology, _CUTS, progress).sets
+        listed = likeliest_cuts(problem.topology, problem.q, _CUTS, progress).sets
+        if problem.topology.most_hops is not None:
+            listed += minimal_cuts(problem.topology, _CUTS, progress).sets
         cuts = dict.fromkeys((*listed, *disjoint_cuts(problem.topology, problem.p, problem.q)))
         mixture = _Mixture([cut for cut in cuts if problem.q[list(cut)].all()], problem.p, problem.q)
         self._mixture, self.scale = mixture, math.exp(mixture.log_scale)
@@ -139,10 +157,8 @@ class _Mixture:
     def __init__(self, cuts: Sequence[tuple[int, ...]], p: Floats, q: Floats) -> None:
         self._uncertain = (p > 0) & (q > 0)
         log_q = np.log(q[self._uncertain])
-        powers = np.linspace(1, 0, _MOST_TILTS + 2)[:-1]
-        self._chances = np.tile(q, (len(powers), 1))
-        tilted = np.minimum(np.exp(np.outer(powers[1:], log_q)), np.maximum(q[self._uncertain], 0.7))
-        tilted = np.minimum(tilted, 1 - 1e-15)
+        self._chances = np.tile(q, (_TILTS + 1, 1))
+        tilted = _tilted(q[self._uncertain])
         self._chances[1:, self._uncertain] = tilted
         log_up = np.log1p(-tilted) - np.log(p[self._uncertain])
         self._log_all_up, self._log_per_failure = log_up.sum(axis=1), (np.log(tilted) - log_q - log_up).T
@@ -152,11 +168,13 @@ class _Mixture:
         self.log_scale = float(np.logaddexp.reduce(log_cuts)) if cuts else 0.0
         self._cut_chances = np.exp(log_cuts - self.log_scale)
         self._cut_share = _CUT_SHARE if cuts else 0.0
-        self._tilt_share = (1 - _PLAIN_SHARE - self._cut_share) / _MOST_TILTS
+        self._tilt_share = (1 - _PLAIN_SHARE - self._cut_share) / _TILTS
 
     def draw(self, count: int, random: np.random.Generator) -> Flags:
-        shares = [self._cut_share, _PLAIN_SHARE, *[self._tilt_share] * _MOST_TILTS]
-        source = random.choice(len(shares), count, p=shares)
+        shares = [self._cut_share, _PLAIN_SHARE, *[self._tilt_share] * _TILTS]
+        source = np.searchsorted(
+            np.cumsum(shares[:-1]), (np.arange(count) + random.random()) / count, "right"
+        )
         down: Flags = (
             random.random((count, self._chances.shape[1])) < self._chances[np.maximum(source - 1, 0)]
         )
@@ -177,6 +195,19 @@ class _Mixture:
         density = _PLAIN_SHARE * math.exp(self.log_scale) + self._cut_share * cuts + self._tilt_share * tilts
         weights: Floats = 1 / np.maximum(density, 1e-150)
         return weights
+
+
+def _tilted(q: Floats) -> Floats:
+    """Rows of q raised to powers that make a few, and then ever more, elements fail in a run."""
+    mildest, strongest = _EXTRA_FAILURES
+    wanted = q.sum() + np.geomspace(mildest, np.clip(len(q) / 2, mildest, strongest), _TILTS)
+    ceiling = np.clip(q, _MOST_TILTED, 1 - 1e-15)
+    powers = np.full((_TILTS, 1), 0.5)
+    for halving in range(2, 16):
+        too_many = np.minimum(q**powers, ceiling).sum(axis=1) > wanted
+        powers[:, 0] += np.where(too_many, 1, -1) / 2**halving
+    tilted: Floats = np.minimum(q**powers, ceiling)
+    return tilted
 
 
 @njit(nogil=True, cache=True)

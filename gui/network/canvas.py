@@ -55,7 +55,7 @@ class NetworkCanvas(Figure):
         self.picked: list[str] = []
         """The selected nodes, in the order in which they were picked."""
         self.marks: Sequence[Mark] = ()
-        self.snapping = False
+        self.snapping = self.showing_values = False
         self.sketch: QLineF | QRectF | None = None
         """In pixels: a link being drawn, or a box being dragged out."""
         self._fitted = True
@@ -75,12 +75,8 @@ class NetworkCanvas(Figure):
     def show_network(self, network: Network) -> None:
         self.shape = Shape(network, self.shape)
         wiring = self.shape.wiring
-        self.select(
-            Selection(
-                self.selection.nodes.intersection(wiring.node_index),
-                self.selection.links.intersection(wiring.link_index),
-            )
-        )
+        nodes, links = self.selection.nodes, self.selection.links
+        self.select(Selection.of(wiring.node_index.keys() & nodes, wiring.link_index.keys() & links))
         self.restyle()
         self._keep_fitted()
 
@@ -178,7 +174,7 @@ class NetworkCanvas(Figure):
         painter.setWorldTransform(QTransform())
         if self.snapping and not self.exporting:
             self._paint_grid(painter, transform, area)
-        Painting(painter, view, area, self.colours, self.font()).draw(
+        Painting(painter, view, area, self.colours, self.font(), self.showing_values).draw(
             self.marks, Selection() if self.exporting else self.selection
         )
         if self.sketch is not None:

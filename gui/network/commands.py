@@ -69,6 +69,9 @@ class EditorCommands(QObject):
             shortcut=_Key.SelectAll,
         )
         self.snap = add(self.tr("Snap to grid"), self._snap, icon="grid", shortcut="G", checkable=True)
+        self.values = add(
+            self.tr("Label links with p"), self._label, icon="tag-outline", shortcut="W", checkable=True
+        )
         self.zoom_in = add(
             self.tr("Zoom in"), partial(editor.zoom, _ZOOM_STEP), icon="magnify-plus-outline", shortcut="+"
         )
@@ -149,11 +152,14 @@ class EditorCommands(QObject):
     def _toggle_one_way(self) -> None:
         links = Selection.of(links=self._editor.selection.links)
         one_way = not all(link.one_way for link in self._editor.network.links if link.name in links.links)
-        self._apply(self.one_way, lambda network: editing.change(network, links, one_way=one_way))
+        self._editor.apply_to_many(
+            len(links), lambda network: editing.change(network, links, one_way=one_way), self.one_way.text()
+        )
 
     def _reverse(self) -> None:
-        self._apply(
-            self.reverse, lambda network: editing.reverse_links(network, self._editor.selection.links)
+        names = self._editor.selection.links
+        self._editor.apply_to_many(
+            len(names), partial(editing.reverse_links, names=names), self.reverse.text()
         )
 
     def _twin(self) -> None:
@@ -185,10 +191,18 @@ class EditorCommands(QObject):
             return
         self._pastes += 1
         before, shift = Selection.everything(editor.network), 2 * GRID_STEP * self._pastes
-        if self._apply(self.paste, lambda network: editing.paste(network, piece, (shift, shift))):
-            editor.select(Selection.everything(editor.network) ^ before)
+
+        def show() -> None:
+            editor.select(Selection.everything(editor.network) - before)
             editor.reveal(editor.selection)
+
+        change = partial(editing.paste, piece=piece, shift=(shift, shift))
+        editor.apply_to_many(len(piece.nodes) + len(piece.links), change, self.paste.text(), show)
 
     def _snap(self) -> None:
         self._editor.snapping = self.snap.isChecked()
+        self._editor.redraw()
+
+    def _label(self) -> None:
+        self._editor.showing_values = self.values.isChecked()
         self._editor.redraw()

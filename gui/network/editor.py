@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -21,6 +22,7 @@ from relibench.gui.widgets.actions import fill
 
 Tool = Literal["select", "pan", "node", "link", "poles"]
 _EXTEND = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_MOST_AT_ONCE = 2000
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -45,6 +47,8 @@ class NetworkEditor(NetworkCanvas):
 
     edited = Signal(object, str, object)
     """The new model, a name for the undo list, and the gesture."""
+    deferred = Signal(object, str, object)
+    """A change too large to work out at once, its name, and what to do after it."""
     refused = Signal(str)
     tool_changed = Signal()
 
@@ -73,6 +77,19 @@ class NetworkEditor(NetworkCanvas):
             return False
         self.edited.emit(changed, text, gesture)
         return True
+
+    def apply_to_many(
+        self,
+        count: int,
+        change: Callable[[Network], Network],
+        text: str,
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
+        """As `apply`, in the background if it touches so many elements that the window would stall."""
+        if count > _MOST_AT_ONCE:
+            self.deferred.emit(change, text, then)
+        elif self.apply(change, text):
+            then()
 
     def show_network(self, network: Network) -> None:
         # An undo in the middle of a gesture may have taken away what it holds.
@@ -197,10 +214,9 @@ class NetworkEditor(NetworkCanvas):
             move(to)
             places = {
                 shape.ids[index]: (x, y)
-                for index, (x, y) in zip(moving, shape.places[moving].tolist(), strict=True)
+                for index, (x, y) in zip(moving.tolist(), shape.places[moving].tolist(), strict=True)
             }
-            shape.places[moving] = before
-            self.apply(lambda network: editing.move_nodes(network, places), self.tr("Move nodes"))
+            self.apply_to_many(len(places), partial(editing.move_nodes, places=places), self.tr("Move nodes"))
 
         self._drag = _Drag(pixel, move, drop, lambda: self.select(alone))
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,8 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QTransform
 
 from relibench.domain.network.editing import Selection
-from relibench.domain.network.engine.topology import Floats, Ints
-from relibench.domain.network.model import Network
+from relibench.domain.network.engine.topology import Flags, Floats, Ints
+from relibench.domain.network.model import Link, Network
 
 _REACH = 6
 """How many pixels from a link still pick it."""
@@ -22,29 +23,42 @@ class Shape:
 
     def __init__(self, network: Network, earlier: Shape | None = None) -> None:
         self.network = network
-        self.ids = [node.id for node in network.nodes]
-        self.places: Floats = np.array([(node.x, node.y) for node in network.nodes], float).reshape(-1, 2)
+        nodes = network.nodes
+        if earlier is not None and earlier.network.nodes is nodes:
+            self.ids: list[str] = earlier.ids
+            self._stored: Floats = earlier._stored
+            self._rated: Flags = earlier._rated
+        else:
+            self.ids = [node.id for node in nodes]
+            self._stored = np.column_stack(([node.x for node in nodes], [node.y for node in nodes]))
+            self._rated = np.array([node.rating is not None for node in nodes], bool)
+        self.places = self._stored.copy()
         if earlier is not None and earlier.network.links is network.links and earlier.ids == self.ids:
             self.wiring: Wiring = earlier.wiring
         else:
-            self.wiring = Wiring.of(network)
-        self.fallible = np.array([network.node_rating(node) is not None for node in network.nodes], bool)
+            self.wiring = Wiring.of(network.links, self.ids)
+        self.fallible = self._rated | (network.default_node is not None)
+        poles = self.nodes_in(Selection.of(filter(None, (network.source, network.target))))
+        self.fallible[poles] = self._rated[poles]
         ends = self.wiring.ends
         lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)
         self.usual_length = float(np.median(lengths[lengths > 0])) if lengths.any() else 100.0
 
     def nodes_in(self, selection: Selection) -> Ints:
-        index = self.wiring.node_index
-        return np.array(sorted(index[name] for name in selection.nodes if name in index), np.int64)
+        return _numbers(selection.nodes, self.wiring.node_index)
 
     def links_in(self, selection: Selection) -> Ints:
-        index = self.wiring.link_index
-        return np.array(sorted(index[name] for name in selection.links if name in index), np.int64)
+        return _numbers(selection.links, self.wiring.link_index)
 
     def selection(self, nodes: Ints | list[int], links: Ints | list[int]) -> Selection:
         return Selection.of(
             (self.ids[node] for node in nodes), (self.network.links[link].name for link in links)
         )
+
+
+def _numbers(names: frozenset[str], index: dict[str, int]) -> Ints:
+    found = np.fromiter(map(index.get, names, itertools.repeat(-1)), np.int64, len(names))
+    return np.sort(found[found >= 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,25 +72,20 @@ class Wiring:
     lanes: Floats
 
     @classmethod
-    def of(cls, network: Network) -> Wiring:
-        index = {node.id: number for number, node in enumerate(network.nodes)}
-        pairs = [(index[link.source], index[link.target]) for link in network.links]
-        bundles: dict[tuple[int, int], int] = defaultdict(int)
-        keys, ranks = [(a, b) if a < b else (b, a) for a, b in pairs], []
-        for key in keys:
-            ranks.append(bundles[key])
-            bundles[key] += 1
-        ends, lanes = (
-            np.array(pairs, np.int64).reshape(-1, 2),
-            np.array([bundles[key] for key in keys], float),
-        )
-        aside = (ranks - (lanes - 1) / 2) * np.sign(ends[:, 1] - ends[:, 0])
+    def of(cls, links: Sequence[Link], ids: Sequence[str]) -> Wiring:
+        index = {name: number for number, name in enumerate(ids)}
+        tails = np.array([index[link.source] for link in links], np.int64)
+        heads = np.array([index[link.target] for link in links], np.int64)
+        pairs = np.minimum(tails, heads) * len(ids) + np.maximum(tails, heads)
+        order = np.argsort(pairs, kind="stable")
+        first, last = (np.searchsorted(pairs[order], pairs, side) for side in ("left", "right"))
+        ranks, lanes = np.argsort(order) - first, (last - first).astype(float)
         return cls(
             node_index=index,
-            link_index={link.name: number for number, link in enumerate(network.links)},
-            ends=ends,
-            one_way=np.flatnonzero([link.one_way for link in network.links]),
-            lane=np.where(ends[:, 0] == ends[:, 1], ranks, aside),
+            link_index={link.name: number for number, link in enumerate(links)},
+            ends=np.column_stack((tails, heads)),
+            one_way=np.flatnonzero([link.one_way for link in links]),
+            lane=np.where(tails == heads, ranks, (ranks - (lanes - 1) / 2) * np.sign(heads - tails)),
             lanes=lanes,
         )
 

@@ -59,6 +59,7 @@ class ImportancePage(Page):
         self.measure.activated.connect(self._mark)
         self.duplicate.clicked.connect(self._duplicate)
         self.table.selected.connect(self._select)
+        host.editor.selection_changed.connect(self._follow_selection)
 
     def settings(self, network: Network) -> object:
         return network.analyses.rate_perfect_nodes
@@ -75,8 +76,8 @@ class ImportancePage(Page):
     def _show(self, report: ImportanceReport) -> None:
         self._report = report
         self.headline.show_summary(report.summary)
-        self.table.select_rows([])
         self.table.show_table(report.summary.tables[0])
+        self._follow_selection()
         self.duplicate.setEnabled(report.importance.best_link is not None)
         self._mark()
 
@@ -100,6 +101,16 @@ class ImportancePage(Page):
         if (report := self._report) is not None:
             self.host.editor.select(report.problem.selection(report.elements[index] for index in rows))
             self.host.editor.reveal(self.host.editor.selection)
+
+    def _follow_selection(self) -> None:
+        if (report := self._report) is not None and self.isVisible():
+            chosen = set(report.problem.elements(self.host.editor.selection))
+            self.table.select_rows(
+                place for place, element in enumerate(report.elements) if element in chosen
+            )
+
+    def showEvent(self, event: object) -> None:
+        self._follow_selection()
 
     def _duplicate(self) -> None:
         if self._report is not None and self._report.importance.best_link is not None:

@@ -149,18 +149,19 @@ class InputsPanel(Form[Network]):
 class SelectionPanel(QWidget):
     """Gives all the selected links, or all the selected nodes, one value."""
 
-    edited = Signal(object, str)
+    edited = Signal(int, object, str)
+    """How many elements change, the change to make to the model, and its name."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._network, self._selection = Network(), Selection()
+        self._selection = Selection()
         self.title = Label(bold=True)
         self.hint = Label(self.tr("Select links or nodes to give them values of their own."), muted=True)
         self.links = RatingEditor(
-            self.tr("Links"), self.tr("How the selected links' reliability is given"), self.tr("Default")
+            self.tr("Link value"), self.tr("How the selected links' reliability is given"), self.tr("Default")
         )
         self.nodes = RatingEditor(
-            self.tr("Nodes"), self.tr("How the selected nodes' reliability is given"), self.tr("Default")
+            self.tr("Node value"), self.tr("How the selected nodes' reliability is given"), self.tr("Default")
         )
         self.one_way = QCheckBox(self.tr("One way"))
         self.one_way.setToolTip(self.tr("The link works only in the direction of its arrow"))
@@ -178,7 +179,7 @@ class SelectionPanel(QWidget):
         layout.addWidget(column(self.title, self.hint, self.links, self.one_way, self.nodes))
 
     def show_selection(self, network: Network, selection: Selection) -> None:
-        self._network, self._selection = network, selection
+        self._selection = selection
         links = [link for link in network.links if link.name in selection.links] if selection.links else []
         nodes = [node for node in network.nodes if node.id in selection.nodes] if selection.nodes else []
         for editor, ratings, default in (
@@ -187,7 +188,7 @@ class SelectionPanel(QWidget):
         ):
             editor.setVisible(bool(ratings))
             if ratings:
-                various = ratings.count(ratings[0]) < len(ratings)
+                various = any(each is not ratings[0] and each != ratings[0] for each in ratings)
                 editor.show_rating(ratings[0], default, network.mission_time_h, various=various)
         self.one_way.setVisible(bool(links))
         self.one_way.setChecked(all(link.one_way for link in links))
@@ -206,9 +207,8 @@ class SelectionPanel(QWidget):
             )
 
     def _change(self, elements: Selection, **fields: object) -> None:
-        self.edited.emit(
-            editing.change(self._network, elements, **fields), self.tr("Change the selected elements")
-        )
+        text = self.tr("Change the selected elements")
+        self.edited.emit(len(elements), lambda network: editing.change(network, elements, **fields), text)
 
 
 def sentence(cause: str) -> str:

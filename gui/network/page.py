@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QItemSelectionModel, Signal
+from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from relibench.domain.network.model import MAX_LISTED, Network
 from relibench.domain.numbers import Range
@@ -22,6 +23,9 @@ from relibench.gui.widgets.headline import HeadlineView
 
 R = TypeVar("R")
 
+_QUICK_LINKS = 500
+_REPAINT_SECONDS = 0.08
+
 
 @dataclass(frozen=True)
 class Host:
@@ -31,6 +35,18 @@ class Host:
     editor: NetworkEditor
     essence: Callable[[], object]
     """Changes only with what results depend on."""
+
+
+def after_repaint(compute: Callable[[Network, Progress], R]) -> Callable[[Network, Progress], R]:
+    """On a large network, let the window redraw before a job starts to share the interpreter with it."""
+
+    def delayed(network: Network, progress: Progress) -> R:
+        if len(network.links) > _QUICK_LINKS:
+            time.sleep(_REPAINT_SECONDS)
+            progress.check()
+        return compute(network, progress)
+
+    return delayed
 
 
 class Page(QWidget):
@@ -49,6 +65,9 @@ class Page(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 0)
         layout.addWidget(content)
+        # A header that sees the selection asks about every selected cell each time it is painted.
+        for view in content.findChildren(QTableView):
+            view.horizontalHeader().setSelectionModel(QItemSelectionModel(view.model(), view))
 
     def settings(self, network: Network) -> object:
         """What this page's result depends on, beyond the network itself."""
@@ -101,7 +120,7 @@ class Page(QWidget):
         return self.host.tab.follow(
             Calculation(
                 title,
-                compute,
+                after_repaint(compute),
                 show,
                 lambda cause: problem(sentence(cause)),
                 views,
@@ -124,8 +143,8 @@ class PageHeadline(HeadlineView):
             layout.setSpacing(1)
 
 
-def row(*parts: QWidget | None) -> QWidget:
-    """Controls side by side; None takes the spare width."""
+def row(*parts: QWidget | None, grow: QWidget | None = None) -> QWidget:
+    """Controls side by side; `grow` or a None takes the spare width."""
     box = QWidget()
     layout = QHBoxLayout(box)
     layout.setContentsMargins(2, 0, 2, 2)
@@ -133,5 +152,5 @@ def row(*parts: QWidget | None) -> QWidget:
         if part is None:
             layout.addStretch(1)
         else:
-            layout.addWidget(part)
+            layout.addWidget(part, int(part is grow))
     return box

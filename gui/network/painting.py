@@ -21,6 +21,8 @@ POLE_SYMBOLS = {"source": "s", "target": "d"}
 _MOST_DETAILED = 2500
 """With more links or nodes in view, they become hairlines and dots."""
 _MOST_LABELS = 160
+_MOST_NAMED = 20
+"""Up to this many selected nodes are labelled however small they are drawn."""
 _LABEL_CELL = 8
 _LONGEST_LABEL = 140
 
@@ -33,8 +35,10 @@ class Painting:
     """One pass over a painter whose coordinates are pixels."""
 
     def __init__(
-        self, painter: QPainter, view: Projection, area: QRectF, colours: Colours, font: QFont
+        self, painter: QPainter, view: Projection, area: QRectF, colours: Colours, font: QFont, values: bool
     ) -> None:
+        """With `values`, links are labelled with their p in place of their names."""
+        self._values = values
         self._painter, self._view, self._colours, self._font = painter, view, colours, font
         self._shape, self._area = view.shape, area
         self._links = view.links_near(area)
@@ -45,7 +49,6 @@ class Painting:
 
     def draw(self, marks: Sequence[Mark], selection: Selection) -> None:
         painter, shape, colours = self._painter, self._shape, self._colours
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._detailed)
         styled = [
             (
                 style_of(mark, colours),
@@ -55,8 +58,11 @@ class Painting:
             for mark in marks
         ]
         halo = colours.tint(colours.accent, 0.4)
+        selected = self._seen(shape.nodes_in(selection), self._nodes)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(selection) <= _MOST_LABELS)
         self._stroke(self._seen(shape.links_in(selection), self._links), QPen(halo, 12 * self._thinning))
-        self._dots(self._seen(shape.nodes_in(selection), self._nodes), self._view.radius + 5, None, halo)
+        self._dots(selected, self._view.radius + 5 * self._thinning, None, halo)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._detailed)
         # The last mark with a line of its own replaces whatever a link had before.
         pens = [
             QPen(QColor(colours.muted), 2 * self._thinning),
@@ -92,7 +98,7 @@ class Painting:
                 )
                 for x, y in spots.tolist():
                     self._symbol(style.symbol, x, y, 18 * self._thinning, QColor(style.colour))
-        self._label_nodes(self._seen(shape.nodes_in(selection), self._nodes))
+        self._label_nodes(selected if len(selected) <= _MOST_NAMED else selected[:0])
         self._label_links()
 
     @staticmethod
@@ -178,9 +184,7 @@ class Painting:
         roomy = view.radius >= 4 and len(self._nodes) <= 4 * _MOST_LABELS
         if roomy:
             self._occupy(view.points[self._nodes], view.radius * 0.7)
-        nodes = dict.fromkeys(
-            [*poles, *selected[:_MOST_LABELS].tolist(), *(self._nodes.tolist() if roomy else ())]
-        )
+        nodes = dict.fromkeys([*poles, *selected.tolist(), *(self._nodes.tolist() if roomy else ())])
         font = QFont(self._font)
         drawn = 0
         for node in nodes:
@@ -210,16 +214,23 @@ class Painting:
         font.setPointSizeF(0.9 * font.pointSizeF())
         metrics = QFontMetricsF(font)
         for link in self._links.tolist():
-            text = _shortened(self._shape.network.links[link].name, metrics)
+            text = _shortened(self._link_label(link), metrics)
             width = metrics.horizontalAdvance(text)
             if view.lengths[link] >= width + 2 * view.radius + 12 or view.loops[link]:
                 normal = view.normals[link] * math.copysign(
                     1, view.aside[link] or -view.normals[link, 1] or 1
                 )
-                x, y = view.middles[link] + normal * (
-                    7 + abs(normal[0]) * (width / 2 + 4) + abs(normal[1]) * metrics.height() / 2
-                )
-                self._place(text, font, x, y, self._colours.muted, False)
+                gap = 7 + abs(normal[0]) * (width / 2 + 4) + abs(normal[1]) * metrics.height() / 2
+                for side in (1,) if view.aside[link] else (1, -1):
+                    x, y = view.middles[link] + side * gap * normal
+                    if self._place(text, font, x, y, self._colours.muted, False):
+                        break
+
+    def _link_label(self, number: int) -> str:
+        network = self._shape.network
+        link = network.links[number]
+        rating = link.rating or network.default_link
+        return rating.probability(network.mission_time_h).text(4) if self._values else link.name
 
     def _occupy(self, points: Floats, radius: float) -> None:
         for x, y in points.tolist():

@@ -93,8 +93,9 @@ class SetsPage(Page):
         super().__init__(host)
         self.lists = SetTables(("path", "cut", "cut"))
         self.message = Label(muted=True)
-        self.message.setWordWrap(False)
-        self.set_content(column(self.lists, row(self.message, None, self.cap_form()), grow=self.lists))
+        self.set_content(
+            column(self.lists, row(self.message, self.cap_form(), grow=self.message), grow=self.lists)
+        )
         self.follower = self.follow(
             self.tr("Paths and cuts"), _compute, self._show, self._refuse, [self.lists]
         )

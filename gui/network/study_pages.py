@@ -36,13 +36,11 @@ class CurvesPage(Page):
         self.against.setToolTip(self.tr("The input to vary; all others stay as they are"))
         self.against.activated.connect(self._choose)
         self.message = Label(tone="warning")
-        self.message.setWordWrap(False)
         self.plots = [PlotView(titled=False), PlotView(titled=False)]
         both = split(*((plot, 540) for plot in self.plots), grow=self.plots[0])
         both.setStretchFactor(1, 1)
-        self.set_content(
-            column(row(QLabel(self.tr("R and Q against")), self.against, self.message, None), both, grow=both)
-        )
+        controls = row(QLabel(self.tr("R and Q against")), self.against, self.message, grow=self.message)
+        self.set_content(column(controls, both, grow=both))
         self.follower = self.follow(self.tr("Curves"), self._compute, self._show, self._refuse, self.plots)
 
     def settings(self, network: Network) -> object:

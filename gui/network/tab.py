@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Literal
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
@@ -16,7 +17,7 @@ from relibench.domain.network.engine.topology import Solution
 from relibench.domain.network.files import write_network
 from relibench.domain.network.generators import Recipe
 from relibench.domain.network.model import Network
-from relibench.domain.network.problem import Problem, essence
+from relibench.domain.network.problem import Essence, Problem
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
 from relibench.domain.sections import Imported
@@ -28,14 +29,14 @@ from relibench.gui.network.editor import NetworkEditor
 from relibench.gui.network.importance_page import ImportancePage
 from relibench.gui.network.inputs import InputsPanel, SelectionPanel, sentence
 from relibench.gui.network.marks import Mark
-from relibench.gui.network.page import Host, Page
+from relibench.gui.network.page import Host, Page, after_repaint
 from relibench.gui.network.sets_page import SetsPage
 from relibench.gui.network.sheet_pages import SheetPage
 from relibench.gui.network.study_pages import CurvesPage, SimulationPage
 from relibench.gui.shell.follower import Calculation
 from relibench.gui.shell.tab import Context, Tab
 from relibench.gui.widgets.actions import action, tool_bar
-from relibench.gui.widgets.file_dialogs import save_as
+from relibench.gui.widgets.file_dialogs import ask_save
 from relibench.gui.widgets.headline import HeadlineView
 from relibench.gui.widgets.layout import column, side_panel, split
 from relibench.gui.widgets.text import Label
@@ -58,7 +59,7 @@ def _single_points(network: Network, progress: Progress) -> Selection:
 class NetworkTab(Tab[Network]):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._essence: object = None
+        self._essence = Essence.of(Network())
         self._single_points = Selection()
         self._recipe = Recipe()
         self.editor = NetworkEditor()
@@ -73,6 +74,7 @@ class NetworkTab(Tab[Network]):
                 *(*commands.tools.values(), None, commands.one_way, commands.delete, None),
                 *(
                     commands.snap,
+                    commands.values,
                     commands.zoom_in,
                     commands.zoom_out,
                     self.editor.fit_action,
@@ -90,15 +92,16 @@ class NetworkTab(Tab[Network]):
 
         self.editor.context_actions = commands.on_elements()
         self.editor.edited.connect(self.edit)
+        self.editor.deferred.connect(self._edit_later)
         self.editor.refused.connect(self._refuse)
         self.editor.tool_changed.connect(self._show_hint)
         self.editor.selection_changed.connect(self._show_selection)
         self.inputs.edited.connect(self.edit)
-        self.selected.edited.connect(self.edit)
+        self.selected.edited.connect(self.editor.apply_to_many)
         self.answer = self.follow(
             Calculation(
                 self.tr("Network"),
-                _answer,
+                after_repaint(_answer),
                 self.headline.show_summary,
                 lambda cause: self.headline.show_problem(sentence(cause)),
                 [self.headline],
@@ -109,10 +112,10 @@ class NetworkTab(Tab[Network]):
         self.follow(
             Calculation(
                 self.tr("Single points of failure"),
-                _single_points,
+                after_repaint(_single_points),
                 self._show_single_points,
                 lambda _: None,
-                inputs=lambda _: self._essence,
+                inputs=lambda _: self._essence.structure,
             )
         )
 
@@ -203,15 +206,17 @@ class NetworkTab(Tab[Network]):
         return [
             *(self._generate, self._from_links, self._from_nodes, self._export, None),
             *(commands.new_node, self._swap, *commands.on_elements(), None),
-            *(self._automatic, self._geographic, commands.snap, self._enlarge),
+            *(self._automatic, self._geographic, commands.snap, commands.values, self._enlarge),
         ]
 
     def canvases(self) -> Sequence[Figure]:
         return [self.editor] if self.editor.has_content() else []
 
     def show_model(self, model: Network) -> None:
-        if (latest := essence(model)) != self._essence:
-            self._essence, self._single_points = latest, Selection()
+        earlier, self._essence = self._essence, Essence.of(model, self._essence)
+        if earlier.structure != self._essence.structure:
+            self._single_points = Selection()
+        self.headline.setHidden(self._only_for_picture())
         self.editor.show_network(model)
         self.inputs.show_model(model)
         for page in list(self._built.values()):
@@ -237,15 +242,24 @@ class NetworkTab(Tab[Network]):
         wanted = (
             (ConditionedPage, analyses.bounds),
             (ImportancePage, analyses.importance),
-            (CurvesPage, analyses.curves),
+            (CurvesPage, analyses.curves and not self._only_for_picture()),
         )
         pages = [builders.index(page) for page, switched_on in wanted if switched_on]
         self.pages.setCurrentIndex(pages[0] if pages and self.editor.tool == "select" else 0)
 
+    def _only_for_picture(self) -> bool:
+        """Whether this is a report's unseen copy, which should work out nothing but the canvas' marks."""
+        return self.window().testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+
+    def _edit_later(
+        self, change: Callable[[Network], Network], text: str, then: Callable[[], object]
+    ) -> None:
+        self.run_edit(text, lambda network, _: Imported(change(network)), then)
+
     def _show_bounds(self, solution: Solution) -> None:
         from relibench.domain.network.reports.answer import bounded_headline
 
-        self.headline.show_headline(bounded_headline(solution))
+        self.headline.show_headline(bounded_headline(solution, self.tr("Still narrowing…")))
 
     def _show_single_points(self, elements: Selection) -> None:
         self._single_points = elements
@@ -320,7 +334,9 @@ class NetworkTab(Tab[Network]):
             self.tr("CSV of links"): [".csv"],
             self.tr("Excel table of links"): [".xlsx"],
         }
-        save_as(self, self.tr("Export network"), kinds, "network", partial(write_network, self.model))
+        title, network = self.tr("Export network"), self.model
+        if (path := ask_save(self, title, kinds, "network")) is not None:
+            self.run(title, lambda _: list(write_network(network, path)), self.noticed.emit)
 
 
 TAB = NetworkTab

@@ -6,9 +6,10 @@ import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from relibench.domain.errors import InputError, quoted
+from relibench.domain.network.attributes import role_of
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model import Network, Rating
-from relibench.domain.numbers import format_exact
+from relibench.domain.network.model import Attributes, Network, Rating
+from relibench.domain.numbers import format_exact, is_number, parse_number
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -65,6 +66,11 @@ def rating_values(rating: Rating | None) -> dict[str, float]:
     return {"failure_rate_per_h" if rating.kind == "rate" else rating.kind: rating.value}
 
 
+def _others(attributes: Attributes) -> dict[str, float]:
+    """The imported numbers, without those that would contradict a rating that has since been changed."""
+    return {name: parse_number(text) for name, text in attributes if is_number(text) and not role_of(name)}
+
+
 def graphml_bytes(network: Network) -> bytes:
     """Every element with the rating in force, and the poles, limit and mission time as data of the graph."""
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
@@ -87,21 +93,33 @@ def graphml_bytes(network: Network) -> bytes:
             data = SubElement(element, "data", key=keys[element.tag, name])
             data.text = value if isinstance(value, str) else format_exact(value)
 
-    poles = {"source_pole": network.source, "target_pole": network.target}
     describe(
-        graph, {**poles, "transit_limit": network.transit_limit, "mission_time_h": network.mission_time_h}
+        graph,
+        {
+            "source_pole": network.source,
+            "target_pole": network.target,
+            "transit_limit": network.transit_limit,
+            "mission_time_h": network.mission_time_h,
+            "availabilities": 1 if network.availabilities else None,
+        },
     )
     for node in network.nodes:
         place = {"x": node.x, "y": node.y, "longitude": node.longitude, "latitude": node.latitude}
         describe(
             SubElement(graph, "node", id=node.id),
-            {"label": node.label, **place, **rating_values(network.node_rating(node))},
+            {
+                **_others(node.attributes),
+                "label": node.label,
+                **place,
+                **rating_values(network.node_rating(node)),
+            },
         )
     for link in network.links:
         edge = SubElement(graph, "edge", source=link.source, target=link.target)
         if link.one_way and not directed:
             edge.set("directed", "true")
-        describe(edge, {"name": link.name, **rating_values(link.rating or network.default_link)})
+        rating = rating_values(link.rating or network.default_link)
+        describe(edge, {**_others(link.attributes), "name": link.name, **rating})
     root.append(graph)
     indent(root)
     text = _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))

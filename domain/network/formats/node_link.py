@@ -31,9 +31,14 @@ def read_node_link(document: Any, source: str) -> RawGraph:
         name = _text(node.get("id", number if by_position else node.get("name")))
         raw.nodes.append(RawNode(name, values, f"nodes[{number}]"))
     directed = _text(document.get("directed")).casefold() in ("true", "1")
+    # networkx 1 counted the nodes even where they had ids. That is beyond doubt only if no id is a number.
+    counted = by_position and not any(node.id.lstrip("-").isdecimal() for node in raw.nodes)
+    positions = {str(number): node.id for number, node in enumerate(raw.nodes)} if counted else {}
     for number, link in enumerate(document[key]):
-        ends = _text(link.get("source")), _text(link.get("target"))
-        raw.links.append(RawLink(*ends, directed, _values(link), f"{key}[{number}]"))
+        source_id, target_id = (
+            positions.get(text, text) for text in (_text(link.get("source")), _text(link.get("target")))
+        )
+        raw.links.append(RawLink(source_id, target_id, directed, _values(link), f"{key}[{number}]"))
     return raw
 
 

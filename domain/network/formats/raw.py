@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.attributes import recognised_rating, role_of
+from relibench.domain.network.attributes import names_availability, recognised_rating, role_of
 from relibench.domain.network.editing import unused_name
 from relibench.domain.network.model import (
     MAX_COORDINATE,
@@ -83,6 +83,10 @@ def build(raw: RawGraph, into: Network, progress: Progress, *, rate_links: bool 
                     raise InputError(cause, place=link.place)
             links.append(_link(link, name, rate_links))
         settings = _settings(raw.values, nodes)
+        if rate_links and any(
+            map(names_availability, {name for link in links for name, _ in link.attributes})
+        ):
+            settings["availabilities"] = True
     except InputError as error:
         raise InputError(error.cause, source=raw.source, place=error.place) from None
     analyses = into.analyses.replace(own_pivots=False)
@@ -200,4 +204,6 @@ def _settings(values: Mapping[str, str], nodes: Mapping[str, Node]) -> dict[str,
             except InputError as error:
                 raise InputError(error.cause, place=name) from None
             settings[name] = int(value) if admitted.whole else value
+    if "availabilities" in values:
+        settings["availabilities"] = values["availabilities"].strip().casefold() in ("true", "1")
     return settings

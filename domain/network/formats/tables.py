@@ -51,6 +51,7 @@ LINK_COLUMNS: dict[str, Sequence[str]] = {
 }
 ENDS = ("source", "target")
 _STRUCTURE = {name: LINK_COLUMNS[name] for name in (*ENDS, "name", "one way", "source label", "target label")}
+_WIDEST_BARE_LIST = 4
 _NO_LINK = ("", "-", "–", "—")
 
 
@@ -72,6 +73,10 @@ def read_link_table(grid: Grid) -> RawGraph:
     rows = {row[0].row: row for row in grid.rows}
     raw = RawGraph(grid.source, notes=list(grid.notes))
     nodes: dict[str, RawNode] = {}
+    try:
+        check_size(0, len(records))
+    except InputError as error:
+        raise InputError(error.cause, source=grid.source) from None
     for record in records:
         for end in ENDS:
             if not (name := record[end].text):
@@ -147,6 +152,15 @@ def is_adjacency_matrix(grid: Grid) -> bool:
     )
 
 
+def reads_as_matrix(grid: Grid) -> bool:
+    """Whether it is square with numbers on its diagonal, as a list of links seldom is even by chance."""
+    if (found := matrix_cells(grid)) is None:
+        return False
+    diagonal = [row[index].text for index, row in enumerate(found[1]) if row[index].text not in _NO_LINK]
+    wide = len(grid.rows[0]) > _WIDEST_BARE_LIST
+    return all(is_number(text) and (wide or parse_exact(text) <= 1) for text in diagonal)
+
+
 def read_matrix(grid: Grid) -> RawGraph:
     """A link for each entry above 0: two-way where its mirror is equal, or where half the matrix is blank."""
     if (found := matrix_cells(grid)) is None:
@@ -163,6 +177,16 @@ def read_matrix(grid: Grid) -> RawGraph:
         raise body[0][0].error(
             "the first row and column look like node ids; if they are, leave this cell blank"
         )
+    diagonal = [cells[row] for row, cells in enumerate(body) if cells[row].text not in _NO_LINK]
+    for cell in diagonal:
+        # A short list of links with no headings can be square by chance.
+        if len(grid.rows[0]) <= _WIDEST_BARE_LIST and cell.number(NOT_NEGATIVE) > 1:
+            raise cell.error(
+                f"an adjacency matrix cannot have {cell.text} on its diagonal; "
+                'if this is a list of links, head its columns "source" and "target"'
+            )
+    if any(0 < cell.number(NOT_NEGATIVE) < 1 for cell in diagonal):
+        notes.append("The diagonal was not read: give the nodes their values in the Nodes table.")
     entries: dict[tuple[int, int], Cell] = {}
     for row, cells in enumerate(body):
         for column, cell in enumerate(cells):

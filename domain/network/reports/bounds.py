@@ -66,6 +66,8 @@ def classic_report(network: Network, progress: Progress, solution: Solution | No
             ("Lower, from all cuts", classic.lower),
             ("Upper, from disjoint cuts", None if sets.paths.complete else classic.disjoint.upper),
             ("Lower, from disjoint paths", None if sets.cuts.complete else classic.disjoint.lower),
+            ("Upper, from the sweep", None if solution.exact else solution.interval.upper),
+            ("Lower, from the sweep", None if solution.exact else solution.interval.lower),
         )
         if bound is not None
     ]
@@ -107,7 +109,7 @@ def _classic_plot(classic: ClassicBounds, solution: Solution) -> Plot:
     ):
         products = np.append(start, values)
         label = f"{noun} product so far (not a bound)"
-        series.append(Series(label, np.arange(len(products)), products, "dashed", colour=colour))
+        series.append(Series(label, np.arange(len(products)), products, "steps", colour=colour))
         series.append(
             Series(
                 f"{side} bound, all {noun.lower()}s in", [len(values)], products[-1:], "points", colour=colour

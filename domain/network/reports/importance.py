@@ -87,7 +87,7 @@ def _describe(problem: Problem, found: Importance, all_wanted: bool) -> Importan
         after = found.with_twin.interval.middle
         detail = (
             f"A second link {problem.ends(found.best_link)} raises R by "
-            f" {format_number(found.best_gain)}, "
+            f"{format_number(found.best_gain)}, "
             f"to {after.text()}, and leaves Q = {format_number(after.complement)}."
         )
         headline = Headline(

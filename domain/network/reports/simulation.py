@@ -9,6 +9,8 @@ from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table
 
+_FEW_FAILURES = 30
+
 
 def simulation_report(network: Network, progress: Progress) -> Summary:
     settings = network.analyses
@@ -46,4 +48,9 @@ def simulation_report(network: Network, progress: Progress) -> Summary:
         "seed": found.seed,
     }
     plot = Plot("Monte Carlo estimate of Q", Axis("Runs", log=True), Axis("Q"), series)
-    return Summary(headline, data, (), [Table("Monte Carlo", columns, [row], f"By {method}.")], [plot])
+    warnings = []
+    if found.weighted and 0 < found.effective_failures < _FEW_FAILURES:
+        warnings.append(
+            "A few heavily weighted runs carry this estimate, so its interval is rough: use more runs."
+        )
+    return Summary(headline, data, warnings, [Table("Monte Carlo", columns, [row], f"By {method}.")], [plot])

@@ -91,7 +91,7 @@ def test_the_confidence_interval_covers_and_stays_narrow(q):
     network = generators.grid(3, 4).replace(default_link=Rating(kind="q", value=q))
     problem, truth = Problem.of(network), solve(network).unreliability
     runs = [simulate(problem, 2000, seed, 0.95, Progress()) for seed in range(20)]
-    assert sum(run.interval[0] <= truth <= run.interval[1] for run in runs) >= 17
+    assert sum(run.interval[0] <= truth <= run.interval[1] for run in runs) >= 19
     assert all(run.interval[1] - run.interval[0] < 0.15 * truth for run in runs)
     assert simulate(problem, 2000, 0, 0.95, Progress()) == runs[0] != runs[1]
 
