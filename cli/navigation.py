@@ -6,6 +6,7 @@ import argparse
 import dataclasses
 from pathlib import Path
 
+from relibench.cli import fixes
 from relibench.cli.arguments import Commands, add_command, number
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import write_bytes
@@ -77,6 +78,7 @@ def register(commands: Commands) -> None:
     )
     add("--suggest", action="store_true", help="first move any unsafe legs into safe water")
     add("--write", metavar="FILE", type=Path, help="write the route as .gpx, or as .rtz with its corridor")
+    fixes.register(commands)
 
 
 def _law(text: str) -> Law:

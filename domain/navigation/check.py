@@ -189,10 +189,16 @@ class _Checker:
 
         first = track.first_pieces
         ranked = np.lexsort((by_piece.score, distance > 0, track.leg))
-        governing = self._passings(by_piece.take(ranked[first[:-1]]))
-        nearest = self._passings(self._by_leg(k.SLACK, 0.0))
-        tightest = self._passings(self._by_leg(k.ADMISSIBLE, self.limits.quantile))
-        radial = self._passings(self._by_leg(k.SUMMED, self.limits.quantile))
+        searches = ((k.SLACK, 0.0), (k.ADMISSIBLE, self.limits.quantile), (k.SUMMED, self.limits.quantile))
+        found = [
+            by_piece.take(ranked[first[:-1]]),
+            *(self._by_leg(*search) for search in searches),
+            by_hazard.take(by_hazard.edge >= 0),
+        ]
+        passings = self._passings(
+            Found(np.concatenate([one.rows for one in found]), np.concatenate([one.origin for one in found]))
+        )
+        governing, nearest, tightest, radial = (passings[at * count : (at + 1) * count] for at in range(4))
         leg_charted = np.logical_and.reduceat(covered, first[:-1])
         unsafe = np.logical_or.reduceat(profile.unsafe, first[:-1])
         circles = self._circles(radial)
@@ -204,25 +210,21 @@ class _Checker:
             course = math.degrees(math.atan2(*(track.waypoints[leg + 1] - track.waypoints[leg])))
             if self.passage.route.waypoints[leg + 1].great_circle:
                 course = math.degrees(track.heading[first[leg]])
+            admissible_m = math.inf if tight is None else tight.admissible_rms_m
             legs.append(
                 Leg(
                     float(track.run_m[first[leg + 1]] - track.run_m[first[leg]]),
                     course % 360,
                     near,
                     weakest,
-                    math.inf
-                    if tight is None
-                    else 0.0
-                    if near and not near.distance_m
-                    else tight.admissible_rms_m,
+                    0.0 if near and not near.distance_m else admissible_m,
                     bool(leg_charted[leg]),
                     _verdict(not unsafe[leg] and (weakest is None or weakest.is_safe), leg_charted[leg]),
                     circles[leg],
                 )
             )
         listed: dict[Danger, Passing] = {}
-        near_route = self._passings(by_hazard.take(by_hazard.edge >= 0))
-        for passing in sorted(filter(None, [*near_route, *governing]), key=_weakness):
+        for passing in sorted(filter(None, [*passings[4 * count :], *governing]), key=_weakness):
             listed.setdefault(passing.danger, passing)
         return RouteCheck(
             self.passage,

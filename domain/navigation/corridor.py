@@ -12,12 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from relibench.domain.navigation import kernels as k
-from relibench.domain.navigation import laws
-from relibench.domain.navigation.accuracy import Law
+from relibench.domain.navigation.banks import LANE_M, Banks
+from relibench.domain.navigation.best_track import Crossing, side_limits
 from relibench.domain.navigation.check import RouteCheck
 from relibench.domain.navigation.edges import probes
 from relibench.domain.navigation.hazard_error import plotting_rms_m
-from relibench.domain.navigation.limits import limits_of
 from relibench.domain.navigation.surface import Flags, Floats, Ints
 from relibench.domain.navigation.track import runs
 from relibench.domain.numbers import Probability
@@ -25,7 +24,6 @@ from relibench.domain.progress import Progress
 
 OPEN, LANE, UNCHARTED = -1, -2, -3
 _BOUNDS = {OPEN: "open water", LANE: "lane edge", UNCHARTED: "uncharted water"}
-_GRID = np.linspace(0, 1, 17)
 _CORNER_STEP = math.radians(2)
 
 
@@ -45,9 +43,11 @@ class Walls:
     """Between the beam and the direction in which the hazard is cleared."""
     bound: Ints
     """A hazard's edge, or OPEN, LANE or UNCHARTED."""
+    outer: Floats
+    """As a bank: the edge of the lane, chart or reach, which would bound it if there were no hazards."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Section:
     """The corridor across one piece of the track; pairs are (port, starboard), as in `Walls`."""
 
@@ -77,7 +77,7 @@ class Corridor:
     """Charted, and not inside a hazard."""
     best_offset_m: Floats
     best_risk: Floats
-    track_risk: Floats
+    """After two tries, which is enough for drawing. `sections` goes on until the offset settles."""
 
     @property
     def width_m(self) -> Floats:
@@ -106,10 +106,15 @@ class Corridor:
         port, starboard = (_BOUNDS.get(edge) or self.check.dangers.danger_of(edge).title for edge in edges)
         return port, starboard
 
-    def sections(self, pieces: Sequence[int]) -> list[Section]:
+    def sections(self, pieces: Sequence[int], progress: Progress | None = None) -> list[Section]:
         """The sections across known pieces, in full."""
         check, chosen = self.check, np.array(pieces, np.int64)
-        admissible = self._admissible_rms_m(chosen)
+        crossing, on_track = Crossing(check, chosen, progress or Progress()), np.zeros(len(chosen))
+        banks, _ = crossing.look(_banks(self.walls).take(chosen), on_track, np.ones(len(chosen), bool))
+        track_risk = banks.risk(check.limits.law, on_track[:, None])[:, 0]
+        banks, offset, risk = crossing.best(banks, 8)
+        offset, risk = np.where(track_risk < risk, 0.0, offset), np.minimum(track_risk, risk)
+        admissible = crossing.admissible_rms_m(banks)
         port, starboard = self.walls
         return [
             Section(
@@ -119,65 +124,26 @@ class Corridor:
                 (float(port.lane_m[piece]), float(starboard.lane_m[piece])),
                 (float(port.limit_m[piece]), float(starboard.limit_m[piece])),
                 (float(port.rms_m[piece]), float(starboard.rms_m[piece])),
-                float(self.best_offset_m[piece]),
-                Probability(1 - float(self.best_risk[piece]), float(self.best_risk[piece])),
-                Probability(1 - float(self.track_risk[piece]), float(self.track_risk[piece])),
-                float(rms),
+                float(offset[at]),
+                Probability(1 - float(risk[at]), float(risk[at])),
+                Probability(1 - float(track_risk[at]), float(track_risk[at])),
+                float(admissible[at]),
             )
-            for piece, rms in zip(pieces, admissible, strict=True)
+            for at, piece in enumerate(pieces)
         ]
 
-    def _admissible_rms_m(self, pieces: Ints) -> Floats:
-        """The largest linear RMS of the ship at which the best track still meets the requirement."""
-        passage, law = self.check.passage, self.check.limits.law
-        sides = [limits_of(passage.error, probability) for probability in _probabilities(self.check)]
-        allowed = sum(1 - side.probability for side in sides) / 2
-        width = sum(wall.lane_m[pieces] for wall in self.walls) + np.zeros(len(pieces))
-        low, high = np.zeros(len(pieces)), np.maximum(width, 0) / min(min(s.quantile for s in sides), 1)
-        for _ in range(24):
-            middle = (low + high) / 2
-            port, starboard = (
-                np.hypot(middle * side.widest_per_rms / side.quantile, wall.hazard_rms_m[pieces])
-                / wall.cosine[pieces]
-                for side, wall in zip(sides, self.walls, strict=True)
-            )
-            met = best_track(law, width, port, starboard, rounds=3)[1] <= allowed
-            low, high = np.where(met, middle, low), np.where(met, high, middle)
-        return low
+    def risk_across(self, section: Section, offset_m: Floats) -> Floats:
+        """1 − P at each of these offsets, every one tried against the chart."""
+        count = len(offset_m)
+        crossing = Crossing(self.check, np.full(count, section.piece), Progress())
+        banks = _banks(self.walls).take(crossing.pieces)
+        banks, _ = crossing.look(banks, offset_m, np.ones(count, bool))
+        return banks.risk(self.check.limits.law, offset_m[:, None])[:, 0]
 
 
-def lane_risk(
-    law: Law, port_m: Floats, starboard_m: Floats, port_rms_m: Floats, starboard_rms_m: Floats
-) -> Floats:
-    """1 − P at these distances from the traffic lane's two edges."""
-    port, starboard = port_m / np.maximum(port_rms_m, 1e-12), starboard_m / np.maximum(starboard_rms_m, 1e-12)
-    return np.asarray(np.minimum(laws.tail(law, port) + laws.tail(law, starboard), 1))
-
-
-def best_track(
-    law: Law, width_m: Floats, port_rms_m: Floats, starboard_rms_m: Floats, rounds: int = 6
-) -> tuple[Floats, Floats]:
-    """The safest distance from the lane's port edge, and its risk, on a grid refined 8 times each round."""
-    rows, width, port, starboard = (
-        np.arange(len(width_m)),
-        width_m[:, None],
-        port_rms_m[:, None],
-        starboard_rms_m[:, None],
-    )
-    # Where the risk is flat, as under a bounded law, the lane is shared in proportion to the errors.
-    even = port / np.maximum(port + starboard, 1e-300)
-    share, reach = even, 1.0
-    for _ in range(rounds):
-        shares = np.hstack([share, np.clip(share + reach * (2 * _GRID - 1), 0, 1)])
-        risks = lane_risk(law, shares * width, (1 - shares) * width, port, starboard)
-        best = np.argmin(risks, axis=1)
-        share, reach = shares[rows, best][:, None], reach / 8
-    return share[:, 0] * width_m, risks[rows, best]
-
-
-def _probabilities(check: RouteCheck) -> list[float]:
-    rules = check.passage.corridor
-    return [side.probability or check.passage.probability for side in (rules.port, rules.starboard)]
+def _banks(walls: tuple[Walls, Walls]) -> Banks:
+    inner = np.stack([(w.lane_m, w.rms_m, w.hazard_rms_m / w.cosine, w.cosine) for w in walls], axis=1)
+    return Banks(np.stack([np.stack([wall.outer for wall in walls], axis=1), inner], axis=1), inner)
 
 
 def _walls(
@@ -191,7 +157,7 @@ def _walls(
     """The walls of lines that run between `ends` and take their leg and error from `piece`."""
     passage, dangers, track = check.passage, check.dangers, check.track
     rules, sign = (passage.corridor.port, passage.corridor.starboard)[side], 2 * side - 1
-    limits, covariance = limits_of(passage.error, _probabilities(check)[side]), check.covariance[piece]
+    limits, covariance = side_limits(check)[side], check.covariance[piece]
     margin_m, abeam = passage.ship.margin_m + rules.extra_margin_m, heading + math.pi / 2
     assigned = [(one.lane_port_m, one.lane_starboard_m)[side] for one in passage.route.waypoints[1:]]
     lane = np.array(assigned, float)[track.leg[piece]]
@@ -207,6 +173,8 @@ def _walls(
     limit, cosine = lane - inset, np.ones(len(piece))
     pieces = probes(track.surface, *ends, heading, limits.form(covariance), limits.quantile, margin_m)
     for index in (dangers.coverage, dangers.index):
+        outer = np.array([lane, (lane - limit) / limits.quantile, hazard_rms / cosine, cosine])
+        unbounded = bound == OPEN
         if index is not None:
             rows = index.side_limit(pieces, sign, limit, progress)
             hit = rows[:, k.EDGE] >= 0
@@ -214,7 +182,8 @@ def _walls(
             limit[hit], cosine[hit], hazard_rms[hit] = rows[:, k.SCORE], rows[:, k.COSINE], index.rms_m[edge]
             lane[hit] = rows[:, k.HAZARD_X] - margin_m / rows[:, k.COSINE]
             bound[hit] = edge if index is dangers.index else UNCHARTED
-    return Walls(limit, lane, (lane - limit) / limits.quantile, hazard_rms, cosine, bound)
+    outer[LANE_M, unbounded & (bound != OPEN)] = math.inf
+    return Walls(limit, lane, (lane - limit) / limits.quantile, hazard_rms, cosine, bound, outer)
 
 
 def find_corridor(check: RouteCheck, progress: Progress | None = None) -> Corridor:
@@ -223,14 +192,15 @@ def find_corridor(check: RouteCheck, progress: Progress | None = None) -> Corrid
     The cost is that of the route check. Where the axes follow different laws, probabilities are
     those of the heavier-tailed one; the widths use both.
     """
-    progress, track, law = progress or Progress(), check.track, check.limits.law
+    progress, track = progress or Progress(), check.track
     progress.report(None, "Finding the corridor…" if k.side_limit.signatures else "Compiling…")
     ends, pieces = (track.points[:-1], track.points[1:]), np.arange(len(track.leg))
     port, starboard = (_walls(check, side, pieces, ends, track.heading, progress) for side in (0, 1))
-    from_port, best_risk = best_track(law, port.lane_m + starboard.lane_m, port.rms_m, starboard.rms_m)
-    on_track = lane_risk(law, port.lane_m, starboard.lane_m, port.rms_m, starboard.rms_m)
     known = check.profile.charted & ~check.profile.aground & (check.profile.distance_m > 0)
-    return Corridor(check, (port, starboard), known, from_port - port.lane_m, best_risk, on_track)
+    offset, risk = np.zeros(len(pieces)), np.ones(len(pieces))
+    crossing = Crossing(check, pieces[known], progress)
+    _, offset[known], risk[known] = crossing.best(_banks((port, starboard)).take(known), 2)
+    return Corridor(check, (port, starboard), known, offset, risk)
 
 
 def cross_track_limits(

@@ -175,9 +175,13 @@ class EdgeIndex:
         progress: Progress | None = None,
         group: Ints | None = None,
         cap: ArrayLike = math.inf,
+        side: int = 0,
     ) -> Found:
-        """The least score of each piece, or of each group of pieces. Only edges count, not insides."""
-        return self.listing(pieces, mode, -math.inf, self.owner[:0], progress, group, cap)[0]
+        """The least score of each piece, or of each group of pieces. Only edges count, not insides.
+
+        With `side`, only those that are nearest to port (−1) or to starboard (+1) count.
+        """
+        return self.listing(pieces, mode, -math.inf, self.owner[:0], progress, group, cap, side)[0]
 
     def listing(
         self,
@@ -188,6 +192,7 @@ class EdgeIndex:
         progress: Progress | None = None,
         group: Ints | None = None,
         cap: ArrayLike = math.inf,
+        side: int = 0,
     ) -> tuple[Found, Found]:
         """`weakest`, and also the least score of each `owner` of edges, where that is `below`."""
         group = np.arange(len(pieces)) if group is None else group
@@ -208,7 +213,8 @@ class EdgeIndex:
                 by_group,
                 owner,
                 by_owner,
-                below,
+                float(below),  # a whole number would be compiled for afresh
+                float(side),
             )
         return _found(by_group, pieces), _found(by_owner, pieces)
 

@@ -66,7 +66,7 @@ def warnings(check: RouteCheck, corridor: Corridor) -> list[str]:
     if uncharted and not passage.states_coverage:
         found.append(
             "Nothing says which water is charted. Import an S-57 cell, draw a charted area, "
-            "or declare that there are no other hazards."
+            "or declare that there are no other hazards (--assume-charted on the command line)."
         )
     elif uncharted:
         found.append(f"Water that no chart covers is on or too near {legs_named(uncharted)}.")
@@ -95,14 +95,16 @@ def swapped_warnings(passage: Passage) -> list[str]:
         return []
     boxes = [chart.bounds for chart in passage.charts]
     drawn = [point for hazard in passage.hazards for point in hazard.points]
+    route = [waypoint.position for waypoint in passage.route.waypoints]
+    along = _boxed(route)
     groups: list[tuple[str, Sequence[Position], list[tuple[float, float, float, float]]]] = [
-        ("The route", [waypoint.position for waypoint in passage.route.waypoints], boxes or _boxed(drawn)),
-        *((hazard.feature.title, hazard.points[:1], boxes) for hazard in passage.hazards if boxes),
+        ("The route", route, boxes or _boxed(drawn)),
+        *((hazard.feature.title, hazard.points[:1], boxes + along) for hazard in passage.hazards),
     ]
-    covered = [chart.bounds for chart in passage.charts if chart.has_coverage]
+    covered = [chart.bounds for chart in passage.charts if chart.has_coverage] + along
     for chart in passage.charts:
         west, south, east, north = chart.bounds
-        if covered and not chart.has_coverage:
+        if not chart.has_coverage:
             groups.append((chart.name, [((west + east) / 2, (south + north) / 2)], covered))
     names = [
         name

@@ -14,6 +14,7 @@ from relibench.domain.files import parse_json
 from relibench.domain.navigation.accuracy import METRES
 from relibench.domain.navigation.chart import MAX_VERTICES, ZONES, Chart, Feature, Kind, kind_named
 from relibench.domain.navigation.shapes import Shapes, build_chart
+from relibench.domain.navigation.surface import Surface
 from relibench.domain.numbers import ANY, Range
 from relibench.domain.progress import Progress
 
@@ -28,13 +29,13 @@ def read_geojson(data: bytes, source: str, progress: Progress) -> Chart:
     entries = document.get("features") if document["type"] == "FeatureCollection" else [document]
     if not isinstance(entries, list):
         raise InputError('"features" must be a list', source=source)
-    features, geometries, notes, shapeless = [], [], [], 0
+    features, geometries, radii, notes, shapeless = [], [], [], [], 0
     for number, entry in enumerate(entries, 1):
         progress.report(number / len(entries))
         try:
             geometry = entry.get("geometry") if entry["type"] == "Feature" else entry
             built = None if geometry is None else shape(geometry)
-            feature = _feature(entry.get("properties") or {})
+            feature, radius_m = _feature(entry.get("properties") or {})
         except InputError as error:
             raise InputError(error.cause, source=source, place=f"feature {number}") from None
         except (
@@ -52,14 +53,25 @@ def read_geojson(data: bytes, source: str, progress: Progress) -> Chart:
         elif feature is not None:
             features.append(feature)
             geometries.append(built)
+            radii.append(radius_m)
     if shapeless:
-        notes.append(f"{source}: {shapeless} feature(s) have no geometry and could not be checked.")
+        notes.append(f"{source}: {shapeless} of its features could not be checked, having no geometry.")
     shapes = np.empty(len(geometries), object)
     shapes[:] = geometries
-    return build_chart(source, features, _in_degrees(shapes, document.get("crs"), source, notes), notes)
+    shapes = _in_degrees(shapes, document.get("crs"), source, notes)
+    for index, radius_m in enumerate(radii):
+        if radius_m and shapely.get_dimensions(shapes[index]) == 0:
+            rings = [
+                Surface(False).circle(centre, radius_m) for centre in shapely.get_coordinates(shapes[index])
+            ]
+            shapes[index] = shapely.union_all(
+                [shapely.Polygon(np.unwrap(ring, period=360, axis=0)) for ring in rings]
+            )
+    return build_chart(source, features, shapes, notes)
 
 
-def _feature(properties: dict[str, Any]) -> Feature | None:
+def _feature(properties: dict[str, Any]) -> tuple[Feature | None, float | None]:
+    """What the properties say, and the radius that makes a point a circle."""
     given = {
         re.sub(r"[\W_]", "", key.casefold()): value
         for key, value in properties.items()
@@ -70,7 +82,7 @@ def _feature(properties: dict[str, Any]) -> Feature | None:
         return next((admitted.parse(str(given[key])) for key in keys if key in given), None)
 
     if str(given.get("catcov")) == "2":
-        return None
+        return None, None
     words = (str(given[key]) for key in ("kind", "layer", "type", "class", "seamarktype") if key in given)
     kinds = [*map(kind_named, words), _OBJECT_CODES.get(given.get("objl"))]
     named = next((kind for kind in kinds if kind is not None), None)
@@ -80,7 +92,7 @@ def _feature(properties: dict[str, Any]) -> Feature | None:
     zone = str(given.get("catzoc", "")).upper()
     if zone not in (*ZONES, *"123456"):
         raise InputError(f"the CATZOC {quoted(zone)} is none of A1, A2, B, C, D, U or 1 to 6")
-    return Feature(
+    feature = Feature(
         kind,
         str(given.get("name", given.get("objnam", ""))),
         depth_m=number(ANY, "depthm", "depth", "valsou", "drval1"),
@@ -88,6 +100,7 @@ def _feature(properties: dict[str, Any]) -> Feature | None:
         zone=ZONES.index(zone) if zone in ZONES else int(zone),
         rms_m=number(METRES, "rmsm", "rms"),
     )
+    return feature, number(METRES, "radiusm", "radius")
 
 
 def _in_degrees(shapes: Shapes, crs: Any, source: str, notes: list[str]) -> Shapes:

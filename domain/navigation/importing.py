@@ -10,6 +10,7 @@ from relibench.domain.files import PathLike, is_zip, read_bytes, unzip
 from relibench.domain.navigation.chart import Chart
 from relibench.domain.navigation.model import Passage
 from relibench.domain.navigation.route_files import read_routes
+from relibench.domain.navigation.statistics.importing import import_log, is_log, statistics_kind
 from relibench.domain.navigation.table_files import (
     HAZARD_KINDS,
     ROUTE_KINDS,
@@ -28,9 +29,11 @@ ROUTE_SUFFIXES = (".gpx", ".rtz", ".rtzp")
 def import_file(passage: Passage, path: Path, progress: Progress) -> Imported[Passage]:
     """Add a chart or hazards, or replace the route, as the file's ending and content decide."""
     suffix = path.suffix.lower()
+    if suffix not in (*CHART_SUFFIXES, *ROUTE_SUFFIXES) and is_log(path):
+        return import_log(passage, path, progress)
     if suffix in TABLE_SUFFIXES:
         grid = read_table(path)
-        return kind_of(grid).read(passage, grid, progress)
+        return (statistics_kind(grid) or kind_of(grid)).read(passage, grid, progress)
     if suffix == ".zip":
         names = [name.lower() for name in unzip(read_bytes(path), path.name)]
         is_route = any(name.endswith(ROUTE_SUFFIXES) for name in names) and not any(

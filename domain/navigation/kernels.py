@@ -101,6 +101,7 @@ def weakest(
     owner: Ints,
     by_owner: Floats,
     listed: float,
+    side: float,
 ) -> None:
     """Lower each group of probes' row to its least score, and likewise each owner of edges below `listed`.
 
@@ -109,30 +110,41 @@ def weakest(
     two gives a valid bound, so there the piece's and the edge's normals are tried as well.
     """
     leaves = len(tree) // 2
-    stack = np.empty(128, np.int64)
+    stack, bounds = np.empty(128, np.int64), np.empty(128)
     for index in range(first, last):
         p = probes[index]
         best = by_group[group[index]]
         dx, dy, margin = p[X1] - p[X0], p[Y1] - p[Y0], p[MARGIN]
         widest = (p[EAST] + p[NORTH]) / 2 + math.sqrt(((p[EAST] - p[NORTH]) / 2) ** 2 + p[CROSS] ** 2)
         oval = mode <= SLACK and (p[EAST] != p[NORTH] or p[CROSS] != 0)
-        least_scale = min(p[SCALE0], p[SCALE1])
+        least_scale, vx, vy = min(p[SCALE0], p[SCALE1]), side * p[UY], -side * p[UX]
         for turn in range(3 if period > 0 else 1):
             x, y = p[X0] + ((turn + 1) % 3 - 1) * period, p[Y0]
-            stack[0], depth = 1, 1
+            stack[0], bounds[0], depth = 1, -math.inf, 1
             while depth:
                 depth -= 1
-                node = stack[depth]
-                clearance = _box_gap(tree, node, x, y, dx, dy) * least_scale - margin
-                bound = _score(mode, clearance, widest, p[QUANTILE] * tree[node, 4])
-                if bound >= max(best[SCORE], listed) and (clearance > 0 or mode != RATIO):
+                node, bound = stack[depth], bounds[depth]
+                if bound >= max(best[SCORE], listed):
                     continue
                 if node < leaves:
-                    left = _box_gap(tree, 2 * node, x, y, dx, dy) < _box_gap(tree, 2 * node + 1, x, y, dx, dy)
-                    stack[depth], stack[depth + 1] = 2 * node + int(left), 2 * node + 1 - int(left)
+                    for child in range(2):
+                        box, place = 2 * node + child, depth + child
+                        clearance = _box_gap(tree, box, x, y, dx, dy) * least_scale - margin
+                        bound = _score(mode, clearance, widest, p[QUANTILE] * tree[box, 4])
+                        if clearance <= 0 and mode == RATIO:  # there a smaller limit gives a lower score
+                            bound = -math.inf
+                        out = (tree[box, 2 if vx > 0 else 0] - x) * vx + (
+                            tree[box, 3 if vy > 0 else 1] - y
+                        ) * vy
+                        stack[place], bounds[place] = box, math.inf if out < 0 else bound
+                    if bounds[depth] < bounds[depth + 1]:
+                        stack[depth], stack[depth + 1] = stack[depth + 1], stack[depth]
+                        bounds[depth], bounds[depth + 1] = bounds[depth + 1], bounds[depth]
                     depth += 2
                     continue
                 for edge in range((node - leaves) * LEAF, min((node - leaves + 1) * LEAF, len(edges))):
+                    if bound >= best[SCORE] and (bound >= listed or bound >= by_owner[owner[edge], SCORE]):
+                        continue
                     ax, ay, bx, by = (
                         edges[edge, 0] - x,
                         edges[edge, 1] - y,
@@ -145,6 +157,8 @@ def weakest(
                     nx, ny = (
                         ((hx - t * dx) / apart, (hy - t * dy) / apart) if apart > 1e-9 else (p[UY], -p[UX])
                     )
+                    if nx * vx + ny * vy < -side * 1e-9:  # what lies dead ahead counts to starboard
+                        continue
                     ship = p[EAST] * nx * nx + p[NORTH] * ny * ny + 2 * p[CROSS] * nx * ny
                     score, cosine = _score(mode, apart * scale - margin, ship, hazard), 1.0
                     for other in range(2 if oval and (t == 0 or t == 1) else 0):
@@ -246,7 +260,10 @@ def side_limit(
                 ):
                     continue
                 if node < leaves:
-                    stack[depth], stack[depth + 1] = 2 * node, 2 * node + 1
+                    one, other = tree[2 * node], tree[2 * node + 1]
+                    east, north = one[0] + one[2] - other[0] - other[2], one[1] + one[3] - other[1] - other[3]
+                    nearer = int(east * vx + north * vy < 0)
+                    stack[depth], stack[depth + 1] = 2 * node + nearer, 2 * node + 1 - nearer
                     depth += 2
                     continue
                 for edge in range((node - leaves) * LEAF, min((node - leaves + 1) * LEAF, len(edges))):

@@ -19,6 +19,7 @@ from relibench.domain.navigation.track import Track, runs, unit_vectors
 from relibench.domain.progress import Progress
 
 _CORNER = 0.2  # radians between two pieces
+_MOST_GROWN_EDGES = 10_000  # the nearest; uniting more would take seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +108,7 @@ def radial_outline(check: RouteCheck, progress: Progress) -> RadialOutline:
     near_m = max(4 * float(radius.max()), min(track.length_m / 10, 2000))
     _, found = index.listing(pieces, k.SUMMED, near_m, np.arange(len(index.edges)), progress, cap=near_m)
     found = found.take(found.edge >= 0)
+    found = found.take(np.argsort(found.score)[:_MOST_GROWN_EDGES])
     ends = index.edges[found.edge, :4].copy()
     ends[:, ::2] += np.asarray(track.surface.turns(ends[:, 0] - found.hazard[:, 0], 0.0))[:, None]
     growth = (margin_m + check.limits.quantile * index.rms_m[found.edge]) / track.scale[found.probe]

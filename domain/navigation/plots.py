@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from relibench.domain.navigation.corridor import Corridor, Section, lane_risk
+from relibench.domain.navigation.corridor import Corridor, Section
 from relibench.domain.navigation.laws import mits
 from relibench.domain.navigation.model import UNIT_METRES
 from relibench.domain.navigation.surface import Floats
@@ -44,6 +44,7 @@ def probability_profile(corridor: Corridor) -> Plot:
             Series("Uncharted", *_along(corridor, np.where(profile.charted, np.nan, 1.0)), "points", colour=4)
         )
     guides = [Guide(f"Allowed for one hazard, {mits(required):.3g} mits", "y", required)]
+    guides.append(Guide(f"For both sides, {mits(2 * required):.3g} mits", "y", 2 * required))
     x = Axis(
         "Distance run",
         check.passage.unit,
@@ -79,11 +80,10 @@ def cross_section(corridor: Corridor, section: Section) -> Plot:
     (port_lane, starboard_lane), required = section.lane_m, complement(check.passage.probability)
     spare = 0.05 * max(abs(port_lane + starboard_lane), *section.rms_m)
     offset = np.linspace(
-        min(-port_lane, starboard_lane, 0) - spare, max(starboard_lane, -port_lane, 0) + spare, 401
+        min(-port_lane, starboard_lane, 0) - spare, max(starboard_lane, -port_lane, 0) + spare, 201
     )
-    port_rms, starboard_rms = (np.full(len(offset), rms) for rms in section.rms_m)
     floor, unit = required * 10.0**-_DECADES_SHOWN, check.passage.unit
-    risk = lane_risk(check.limits.law, port_lane + offset, starboard_lane - offset, port_rms, starboard_rms)
+    risk = corridor.risk_across(section, offset)
     series = [Series("Both sides", offset / size, np.maximum(risk, floor / 10), colour=0)]
     if section.width_m > 0:
         edges = [-section.limit_m[0] / size, section.limit_m[1] / size]

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from relibench.domain.navigation.check import LISTED_LIMITS, Passing, RouteCheck
+import numpy as np
+
+from relibench.domain.navigation.check import LISTED_LIMITS, Leg, Passing, RouteCheck
 from relibench.domain.navigation.coordinates import distance_column, format_position
 from relibench.domain.navigation.corridor import Corridor, Section
 from relibench.domain.navigation.figure import Watch
 from relibench.domain.navigation.findings import TONES
 from relibench.domain.navigation.laws import mits
-from relibench.domain.navigation.model import UNIT_METRES, Passage
+from relibench.domain.navigation.model import UNIT_METRES, Passage, Position
 from relibench.domain.numbers import Probability
+from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Table, Tone, Value
 
 _LEG = Column("Leg", tip="Leg 1 runs from the first waypoint to the second")
@@ -41,6 +44,11 @@ def _verdict_tones(verdicts: Sequence[str], column: int) -> dict[tuple[int, int 
     return {(row, column): TONES[verdict] for row, verdict in enumerate(verdicts)}
 
 
+def has_chances(check: RouteCheck, leg: Leg) -> bool:
+    """A chart says nothing of a leg that leaves it. A bare list gives the chance of clearing its hazards."""
+    return leg.verdict != "uncharted" or (leg.governing is not None and not check.passage.states_coverage)
+
+
 def legs_table(check: RouteCheck) -> Table:
     unit, size = check.passage.unit, _in_unit(check.passage)
     columns = [
@@ -60,10 +68,9 @@ def legs_table(check: RouteCheck) -> Table:
     for number, leg in enumerate(check.legs, 1):
         passing: list[Value] = [None] * 7
         if (weakest := leg.governing) is not None:
-            # What is known of an uncharted leg says nothing about its chances.
             chance = (
                 [*_chance(weakest.probability), leg.admissible_rms_m]
-                if leg.verdict != "uncharted"
+                if has_chances(check, leg)
                 else [None] * 3
             )
             passing = [
@@ -100,7 +107,7 @@ def hazards_table(check: RouteCheck) -> Table:
         Column("Position", tip="Of the hazard's nearest point"),
     ]
 
-    def row(passing: Passing) -> list[Value]:
+    def row(passing: Passing, position: Position) -> list[Value]:
         return [
             passing.danger.title,
             passing.leg + 1,
@@ -117,11 +124,12 @@ def hazards_table(check: RouteCheck) -> Table:
             passing.error.source,
             passing.admissible_combined_m,
             passing.bearing_deg,
-            format_position(surface.position(passing.hazard_point), passage),
+            format_position(position, passage),
         ]
 
-    rows = [row(passing) for passing in check.passings]
-    note = f"Each at its weakest passing. A real chart lists those within {LISTED_LIMITS:g} limit errors."
+    places = surface.positions(np.reshape([one.hazard_point for one in check.passings], (-1, 2))).tolist()
+    rows = [row(passing, tuple(place)) for passing, place in zip(check.passings, places, strict=True)]
+    note = f"Each at its weakest passing. On a large chart, only those within {LISTED_LIMITS:g} limit errors."
     return Table("Hazards", columns, rows, note, _verdict_tones([str(each[2]) for each in rows], 2))
 
 
@@ -157,11 +165,11 @@ def radial_table(check: RouteCheck) -> Table:
     )
 
 
-def leg_sections(corridor: Corridor) -> list[Section | None]:
+def leg_sections(corridor: Corridor, progress: Progress) -> list[Section | None]:
     """The narrowest section of each leg that has one."""
     first = corridor.check.track.first_pieces.tolist()
     pieces = [corridor.narrowest(start, end) for start, end in pairwise(first)]
-    sections = iter(corridor.sections([piece for piece in pieces if piece is not None]))
+    sections = iter(corridor.sections([piece for piece in pieces if piece is not None], progress))
     return [None if piece is None else next(sections) for piece in pieces]
 
 
@@ -212,7 +220,8 @@ def corridor_table(corridor: Corridor, sections: Sequence[Section | None]) -> Ta
             ]
         rows.append([number, state, *rest])
     tones = _verdict_tones([{"open": "safe", "closed": "unsafe"}.get(state, state) for state in states], 1)
-    return Table("Corridor", columns, rows, "Each leg at its narrowest.", tones)
+    note = "Each leg at its narrowest. Beside open water, the probabilities and the RMS are lower bounds."
+    return Table("Corridor", columns, rows, note, tones)
 
 
 def closures_table(corridor: Corridor) -> Table:

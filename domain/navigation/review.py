@@ -19,21 +19,19 @@ from relibench.domain.results import Headline, Plot, Table
 class Review:
     check: RouteCheck
     corridor: Corridor
-    sections: Sequence[Section | None]
-    """The narrowest of each leg."""
     outline: CorridorOutline
     headline: Headline
     warnings: Sequence[str]
     legs: Table
     hazards: Table
-    widths: Table
     closures: Table
     risk_profile: Plot
     width_profile: Plot
 
     @property
-    def narrowest(self) -> Section | None:
-        return min(filter(None, self.sections), key=lambda section: sum(section.limit_m), default=None)
+    def narrowest_run_m(self) -> float | None:
+        piece = self.corridor.narrowest(0, len(self.corridor.known))
+        return None if piece is None else float(self.check.track.middle_run_m[piece])
 
     def section_at(self, run_m: float) -> Section | None:
         piece = int(self.check.track.piece_at(run_m))
@@ -46,17 +44,14 @@ class Review:
 def review(passage: Passage, progress: Progress) -> Review:
     check = check_route(passage, progress.part(0, 0.7))
     corridor = find_corridor(check, progress)
-    sections = result_tables.leg_sections(corridor)
     return Review(
         check,
         corridor,
-        sections,
         corridor_outline(corridor),
         headline(check),
         warnings(check, corridor),
         result_tables.legs_table(check),
         result_tables.hazards_table(check),
-        result_tables.corridor_table(corridor, sections),
         result_tables.closures_table(corridor),
         plots.probability_profile(corridor),
         plots.width_profile(corridor),

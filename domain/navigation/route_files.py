@@ -127,6 +127,8 @@ def _rtz(root: Element, source: str, notes: list[str]) -> Route:
                 metres[name] = _MILES.parse(given[name]) * MILE_M
             except InputError as error:
                 raise InputError(error.cause, source=source, place=f"waypoint {number}, {name}") from None
+        if not (metres.get("portsideXTD") or metres.get("starboardXTD")):  # plotters write 0 for "not set"
+            metres = {"radius": metres.get("radius", 0)}
         line = given.get("geometryType", "Loxodrome")
         if line.lower() not in ("loxodrome", "orthodrome"):
             cause = f"{quoted(line)} is neither Loxodrome nor Orthodrome"

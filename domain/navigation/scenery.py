@@ -170,14 +170,19 @@ def identify(
                     continue
                 if feature.kind != "coverage" or (drawn and shape.boundary.distance(here) <= reach):
                     harmless = feature.kind != "coverage" and not feature.is_danger(passage.safety_depth_m)
-                    found.append(((size, harmless, apart, shape.area), number, index, shift))
+                    found.append(((size, harmless, apart, shape.area), number, index))
     if not found:
         return None
-    _, number, index, shift = min(found)
-    layer, chart = layers[number], number if number < len(passage.charts) else None
-    danger = Danger(chart, index, layer.features[index])
-    on_it = shapely.get_coordinates(shapely.shortest_line(layer.shapes[index], shapely.Point(x - shift, y)))[
-        :1
-    ]
-    zone = danger.feature.zone or int(zones_at(layer, on_it)[0])
-    return describe(passage, danger, zone, (on_it[0, 0] + shift, on_it[0, 1]))
+    _, number, index = min(found)
+    chart = number if number < len(passage.charts) else None
+    return describe_at(passage, Danger(chart, index, layers[number].features[index]), point, progress)
+
+
+def describe_at(passage: Passage, danger: Danger, point: tuple[float, float], progress: Progress) -> Details:
+    """A feature where it comes nearest to a point: a long one may lie in several zones of confidence."""
+    layer = layers_of(passage, progress)[-1 if danger.chart is None else danger.chart]
+    shift = float(Surface(passage.plane).turns(layer.bounds[danger.index, ::2].mean(), point[0]))
+    nearest = shapely.shortest_line(layer.shapes[danger.index], shapely.Point(point[0] - shift, point[1]))
+    x, y = shapely.get_coordinates(nearest)[0].tolist()
+    zone = danger.feature.zone or int(zones_at(layer, np.array([(x, y)]))[0])
+    return describe(passage, danger, zone, (x + shift, y))

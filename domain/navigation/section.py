@@ -7,6 +7,12 @@ from pathlib import Path
 from relibench.domain.files import parse_json, read_bytes
 from relibench.domain.navigation.importing import CHART_SUFFIXES, ROUTE_SUFFIXES, import_file
 from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.statistics.importing import (
+    LOG_SUFFIXES,
+    TABLE_KINDS,
+    is_log,
+    statistics_kind,
+)
 from relibench.domain.navigation.table_files import HAZARD_KINDS, ROUTE_KINDS, has_positions, kind_of
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
@@ -15,14 +21,15 @@ from relibench.domain.tables import TABLE_SUFFIXES, read_table
 
 
 def _summarise(passage: Passage, progress: Progress) -> Summary:
+    from relibench.domain.navigation.statistics.summary import with_statistics
     from relibench.domain.navigation.summary import summarise
 
-    return summarise(passage, progress)
+    return with_statistics(passage, progress, summarise)
 
 
 def _recognises(path: Path) -> bool:
     if path.suffix.lower() in TABLE_SUFFIXES:
-        return has_positions(read_table(path))
+        return is_log(path) or has_positions(grid := read_table(path)) or statistics_kind(grid) is not None
     if path.suffix.lower() == ".json":
         document = parse_json(read_bytes(path), path.name)
         return isinstance(document, dict) and bool(document.keys() & {"features", "geometry", "coordinates"})
@@ -30,7 +37,10 @@ def _recognises(path: Path) -> bool:
 
 
 def _table_kind(path: Path) -> TableKind[Passage] | None:
-    return kind_of(read_table(path)) if path.suffix.lower() in TABLE_SUFFIXES else None
+    if path.suffix.lower() not in TABLE_SUFFIXES or is_log(path):
+        return None
+    grid = read_table(path)
+    return statistics_kind(grid) or kind_of(grid)
 
 
 SECTION = Section(
@@ -38,8 +48,8 @@ SECTION = Section(
     model_type=Passage,
     summarise=_summarise,
     import_file=import_file,
-    suffixes=(*CHART_SUFFIXES, *ROUTE_SUFFIXES, *TABLE_SUFFIXES),
+    suffixes=(*CHART_SUFFIXES, *ROUTE_SUFFIXES, *TABLE_SUFFIXES, *LOG_SUFFIXES),
     recognises=_recognises,
-    table_kinds=(*ROUTE_KINDS, *HAZARD_KINDS),
+    table_kinds=(*ROUTE_KINDS, *HAZARD_KINDS, *TABLE_KINDS),
     table_kind=_table_kind,
 )

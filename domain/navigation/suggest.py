@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.errors import InputError
 from relibench.domain.navigation import kernels as k
 from relibench.domain.navigation.check import RouteCheck, charted, check_route
 from relibench.domain.navigation.coordinates import format_distance, format_position
@@ -29,7 +28,7 @@ Clear = Callable[[Floats, Floats], bool]
 
 @dataclass(frozen=True)
 class Suggestion:
-    """The passage with a route that the check has passed; or None, and the place that prevents one."""
+    """The passage with a route that is nowhere unsafe; or None, and the place that prevents one."""
 
     passage: Passage | None
     message: str
@@ -53,11 +52,8 @@ def suggest_route(passage: Passage, progress: Progress | None = None) -> Suggest
     progress = progress or Progress()
     first = check_route(passage, progress.part(0, 0.05))
     if first.verdict != "unsafe":
-        raise InputError(
-            "every leg is already safe"
-            if first.verdict == "safe"
-            else "no leg is known to be unsafe; uncharted legs need a chart"
-        )
+        unknown = "No leg is known to be unsafe. The uncharted ones need a chart."
+        return Suggestion(passage, "Every leg is already safe." if first.verdict == "safe" else unknown)
     spare = np.full(len(first.legs), _SPARE_M)
     for attempt in range(_ROUNDS):
         try:
@@ -92,7 +88,7 @@ def suggest_route(passage: Passage, progress: Progress | None = None) -> Suggest
 def _describe(first: RouteCheck, check: RouteCheck, moves: list[float]) -> str:
     unit, added = first.passage.unit, len(check.legs) - len(first.legs)
     text = f"The track was moved by at most {format_distance(max(moves), unit)}"
-    text += f", with {added} new waypoint(s)." if added else "."
+    text += f", with {added} new waypoint{'s' * (added > 1)}." if added else "."
     for name, index in (("start", 0), ("end", -1)):
         if first.passage.route.waypoints[index].position != check.passage.route.waypoints[index].position:
             text += f" Its {name} was unsafe, and has moved too."

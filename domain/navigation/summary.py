@@ -26,11 +26,13 @@ def summarise(passage: Passage, progress: Progress) -> Summary:
 def summarise_route(passage: Passage, progress: Progress, *, figure: bool = True) -> Summary:
     """The check and the corridor, with the inputs behind them. The figure of safety needs a known hull."""
     result = review(passage, progress.part(0, 0.8))
-    check, corridor, sections = result.check, result.corridor, result.sections
-    tables = [result.legs, result.hazards, result.widths, result.closures, result_tables.radial_table(check)]
+    check, corridor = result.check, result.corridor
+    sections = result_tables.leg_sections(corridor, progress)
+    widths = result_tables.corridor_table(corridor, sections)
+    tables = [result.legs, result.hazards, widths, result.closures, result_tables.radial_table(check)]
     figures = [result.risk_profile, result.width_profile]
-    if result.narrowest is not None:
-        figures.append(result.cross_section(result.narrowest))
+    if narrowest := min(filter(None, sections), key=lambda section: sum(section.limit_m), default=None):
+        figures.append(result.cross_section(narrowest))
     data: dict[str, Any] = {
         "verdict": check.verdict,
         "legs": _legs(check, sections, result_tables.corridor_state(corridor)),
@@ -74,15 +76,17 @@ def _legs(check: RouteCheck, sections: Sequence[Section | None], states: list[st
     legs = []
     for leg, section, state in zip(check.legs, sections, states, strict=True):
         weakest, across = leg.governing, section if state == "open" else None
-        chance = weakest.probability.value if weakest else 1.0
+        chance, known = weakest.probability.value if weakest else 1.0, result_tables.has_chances(check, leg)
+        # The safe distance to hold the least distance against, so that the two agree with the verdict.
+        compared = leg.nearest if leg.verdict != "unsafe" and leg.nearest and leg.nearest.is_safe else weakest
         legs.append(
             {
                 "verdict": leg.verdict,
                 "length_m": leg.length_m,
                 "distance_m": leg.distance_m,
-                "safe_distance_m": weakest and weakest.safe_distance_m,
-                "probability": None if leg.verdict == "uncharted" else chance,
-                "admissible_rms_m": None if leg.verdict == "uncharted" else leg.admissible_rms_m,
+                "safe_distance_m": compared and compared.safe_distance_m,
+                "probability": chance if known else None,
+                "admissible_rms_m": leg.admissible_rms_m if known else None,
                 "governing": weakest and _passing(weakest),
                 "radial": {
                     "verdict": leg.circle.verdict,
@@ -94,6 +98,7 @@ def _legs(check: RouteCheck, sections: Sequence[Section | None], states: list[st
                     "port_m": across and across.limit_m[0],
                     "starboard_m": across and across.limit_m[1],
                     "best_offset_m": across and across.best_offset_m,
+                    "admissible_rms_m": across and across.admissible_rms_m,
                     "best_probability": across and across.best.value,
                 },
             }

@@ -20,12 +20,13 @@ Flags = NDArray[np.bool_]
 RADIUS_M = 6378137.0
 FLATTENING = 1 / 298.257223563
 _E = math.sqrt(FLATTENING * (2 - FLATTENING))
+_CIRCLE_SIDES = 36
 
 
-def _latitude(y: ArrayLike) -> Floats:
+def _latitude(y: ArrayLike, rounds: int = 5) -> Floats:
     isometric = np.clip(np.asarray(y, float) / RADIUS_M, -15, 15)
     sine = np.tanh(isometric)
-    for _ in range(5):  # each round gains a factor of e² = 1/150
+    for _ in range(rounds):  # each gains a factor of e² = 1/150
         stretched = isometric + _E * np.arctanh(_E * sine)
         sine = np.tanh(stretched)
     return np.asarray(np.arctan(np.sinh(stretched)))
@@ -74,7 +75,7 @@ class Surface:
         """Metres on the ground for one unit of the sheet."""
         if self.plane:
             return np.ones_like(y, float)
-        latitude = _latitude(y)
+        latitude = _latitude(y, 3)
         return np.asarray(np.cos(latitude) / np.sqrt(1 - (_E * np.sin(latitude)) ** 2))
 
     def turns(self, x: ArrayLike, towards: float) -> Floats:
@@ -97,6 +98,13 @@ class Surface:
         nodes, weights = np.polynomial.legendre.leggauss(16)
         scale = self.scale(start[1] + (end[1] - start[1]) * (nodes + 1) / 2) @ weights / 2
         return float(math.dist(start, end) * scale), math.degrees(math.atan2(*(end - start))) % 360
+
+    def circle(self, centre: ArrayLike, radius_m: float) -> tuple[tuple[float, float], ...]:
+        """The positions of a polygon that holds the whole circle round a position."""
+        middle, angles = self.project(centre), math.tau * (np.arange(_CIRCLE_SIDES) + 0.5) / _CIRCLE_SIDES
+        reach = radius_m / math.cos(math.pi / _CIRCLE_SIDES) / float(self.scale(middle[1]))
+        corners = self.positions(middle + reach * np.column_stack([np.sin(angles), np.cos(angles)]))
+        return tuple((east, north) for east, north in corners.tolist())
 
     def great_circle(self, start: Floats, end: Floats, pieces: int) -> Floats:
         """Evenly spaced points of the geodesic, both ends included."""

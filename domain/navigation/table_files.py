@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -22,7 +21,6 @@ from relibench.domain.navigation.model import (
     DrawnKind,
     Hazard,
     Passage,
-    Position,
     Route,
     Shape,
     Waypoint,
@@ -40,6 +38,8 @@ DEGREE_COLUMNS: Columns = {
     "longitude": ["lon", "long", "lng", "долгота", "λ", "lon_deg"],
 }
 _PLANE: Columns = {"x": ["east", "easting", "x_m"], "y": ["north", "northing", "y_m"]}
+_HEMISPHERES: Columns = {"N/S": ["lat hemisphere", "lat dir"], "E/W": ["W/E", "lon hemisphere", "lon dir"]}
+_ON_EARTH: Columns = {**DEGREE_COLUMNS, **_HEMISPHERES}
 _ROUTE: Columns = {
     "name": ["waypoint", "название"],
     "turn radius": ["turn_radius_m"],
@@ -67,7 +67,6 @@ _UNITS = {
     **dict.fromkeys(("mm", "мм"), 0.001),
 }
 _SHAPES: dict[str, Shape] = {"": "point", "point": "point", "line": "line", "area": "area", "polygon": "area"}
-_CIRCLE_SIDES = 36
 
 
 class _Rows:
@@ -81,12 +80,26 @@ class _Rows:
         if plane:
             self.positions = [(self._needed(row, "x"), self._needed(row, "y")) for row in self.records]
         else:
-            raw = [
-                (cell_degrees(row["longitude"], "east"), cell_degrees(row["latitude"], "north"))
-                for row in self.records
-            ]
+            raw = [(self._degrees(row, "east"), self._degrees(row, "north")) for row in self.records]
             places = [f"row {row['latitude'].row}" for row in self.records]
             self.positions = checked_positions(raw, places, grid.source, self.notes)
+
+    def _degrees(self, record: Record, direction: Direction) -> float:
+        """The hemisphere may stand in the cell, in a column of its own, or in the heading's brackets."""
+        name, column, letters = (
+            ("longitude", "E/W", "EW") if direction == "east" else ("latitude", "N/S", "NS")
+        )
+        cell, heading = record[name], self._headings[name]
+        if re.search(r"[(\[]\s*(rad|рад)", heading.text.casefold()):
+            raise heading.error("positions must be in degrees")
+        named = re.search(rf"[(\[][^A-Z]*(?:DEG\w*)?[^A-Z]*([{letters}])\s*[)\]]", heading.text.upper())
+        letter, value = _text(record, column)[:1].upper(), cell_degrees(cell, direction)
+        if letter and letter not in letters:
+            raise record[column].error(f"{quoted(record[column].text)} is neither {' nor '.join(letters)}")
+        if letter == letters[0] and value < 0:
+            raise cell.error(f"it lies in the other hemisphere than its column {column} says")
+        in_heading = not letter and named and named[1] == letters[1] and letters[0] not in cell.text.upper()
+        return -abs(value) if letter == letters[1] or in_heading else value
 
     def _needed(self, record: Record, name: str) -> float:
         return record[name].number() * heading_unit_m(self._headings[name])
@@ -139,7 +152,7 @@ def on_surface(passage: Passage, plane: bool, source: str) -> Passage:
 
 
 def _read_route(plane: bool, passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
-    rows = _Rows(grid, {**(_PLANE if plane else DEGREE_COLUMNS), **_ROUTE}, plane)
+    rows = _Rows(grid, {**(_PLANE if plane else _ON_EARTH), **_ROUTE}, plane)
     check_length(len(rows.records), grid.source)
     waypoints = []
     for record, (east, north) in zip(rows.records, rows.positions, strict=True):
@@ -166,17 +179,6 @@ def _read_route(plane: bool, passage: Passage, grid: Grid, progress: Progress) -
     )
 
 
-def _circle(centre: Position, radius_m: float, plane: bool) -> tuple[Position, ...]:
-    """A polygon that holds the whole circle."""
-    from relibench.domain.navigation.surface import Surface
-
-    surface = Surface(plane)
-    x, y = surface.project(centre)
-    reach = radius_m / math.cos(math.pi / _CIRCLE_SIDES) / float(surface.scale(y))
-    angles = [math.tau * (side + 0.5) / _CIRCLE_SIDES for side in range(_CIRCLE_SIDES)]
-    return tuple(surface.position((x + reach * math.sin(a), y + reach * math.cos(a))) for a in angles)
-
-
 def _hazard(rows: _Rows, members: list[int], plane: bool) -> Hazard:
     records = [rows.records[index] for index in members]
     first, word = records[0], _text(records[0], "kind")
@@ -190,7 +192,9 @@ def _hazard(rows: _Rows, members: list[int], plane: bool) -> Hazard:
     if radius_m and shape != "point":
         raise first["radius"].error("only a point can have a radius")
     if radius_m:
-        shape, points = "area", _circle(points[0], radius_m, plane)
+        from relibench.domain.navigation.surface import Surface
+
+        shape, points = "area", Surface(plane).circle(points[0], radius_m)
     depths = [depth for record in records if (depth := rows.metres(record, "depth", ANY)) is not None]
     errors = [rms for record in records if (rms := rows.metres(record, "RMS")) is not None]
     try:
@@ -208,7 +212,7 @@ def _hazard(rows: _Rows, members: list[int], plane: bool) -> Hazard:
 
 
 def _read_hazards(plane: bool, passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
-    rows = _Rows(grid, {**(_PLANE if plane else DEGREE_COLUMNS), **_HAZARDS}, plane)
+    rows = _Rows(grid, {**(_PLANE if plane else _ON_EARTH), **_HAZARDS}, plane)
 
     def outline(index: int) -> object:
         record = rows.records[index]
@@ -230,13 +234,11 @@ def _read_hazards(plane: bool, passage: Passage, grid: Grid, progress: Progress)
 
 
 ROUTE_KINDS = (
-    TableKind("Route", partial(_read_route, False), {**DEGREE_COLUMNS, **_ROUTE}, tuple(DEGREE_COLUMNS)),
+    TableKind("Route", partial(_read_route, False), {**_ON_EARTH, **_ROUTE}, tuple(DEGREE_COLUMNS)),
     TableKind("Route on an x/y plane", partial(_read_route, True), {**_PLANE, **_ROUTE}, tuple(_PLANE)),
 )
 HAZARD_KINDS = (
-    TableKind(
-        "Hazards", partial(_read_hazards, False), {**DEGREE_COLUMNS, **_HAZARDS}, tuple(DEGREE_COLUMNS)
-    ),
+    TableKind("Hazards", partial(_read_hazards, False), {**_ON_EARTH, **_HAZARDS}, tuple(DEGREE_COLUMNS)),
     TableKind("Hazards on an x/y plane", partial(_read_hazards, True), {**_PLANE, **_HAZARDS}, tuple(_PLANE)),
 )
 

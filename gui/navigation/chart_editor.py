@@ -25,6 +25,12 @@ Grip = tuple[Literal["waypoint", "vertex"], int]
 
 REACH_PIXELS = 8
 _LEFT = Qt.MouseButton.LeftButton
+_ARROWS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
 _NEW_HAZARDS = {
     "point": {"kind": "rock"},
     "line": {"kind": "limit", "basis": "exact line"},
@@ -33,7 +39,7 @@ _NEW_HAZARDS = {
 
 
 class ChartEditor(ChartView):
-    """A drag that starts on nothing pans, whatever the tool."""
+    """A drag that starts on nothing pans, whatever the tool. Arrow keys pan, and Space clicks the middle."""
 
     edited = Signal(object, str, object)
     """The passage, a name for the undo list, and the gesture."""
@@ -57,6 +63,7 @@ class ChartEditor(ChartView):
         self._pressed: QPointF | None = None
         self._grip: Grip | None = None
         self._gesture: object = None
+        self._sighted = False
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.extras.append(self._paint_editing)
 
@@ -136,6 +143,9 @@ class ChartEditor(ChartView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._cursor = point = self.point_at(event.position())
+        if self._sighted:
+            self._sighted = False
+            self.refresh()
         self.said.emit(format_position(self.position_at(point), self.passage))
         if self._pressed is not None and (event.position() - self._pressed).manhattanLength() > 3:
             self._pressed, self._gesture = None, object()
@@ -191,8 +201,21 @@ class ChartEditor(ChartView):
             self.delete_chosen()
         elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
             self.zoom(1 / 1.5 if key == Qt.Key.Key_Minus else 1.5)
+        elif key in _ARROWS:
+            step = 2 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 30
+            self.pan(step * _ARROWS[key][0], step * _ARROWS[key][1])
+            self._sight()
+        elif key == Qt.Key.Key_Space:
+            self._click(self._sight())
         else:
             event.ignore()
+
+    def _sight(self) -> Floats:
+        """Put the keyboard's cursor in the middle of the view."""
+        self._cursor, self._sighted = self.middle, True
+        self.said.emit(format_position(self.position_at(self._cursor), self.passage))
+        self.refresh()
+        return self._cursor
 
     def delete_chosen(self) -> None:
         waypoint, hazard = self.chosen_waypoint, self.chosen_hazard
@@ -310,6 +333,9 @@ class ChartEditor(ChartView):
             return
         on_route, frame.window = frame.window, self.window_on_sheet
         accent = pen(self.colours.accent, 2)
+        if self._sighted:
+            arms = np.array([[(-9, 0), (9, 0)], [(0, -9), (0, 9)]]) * frame.window.unit
+            frame.lines(list(self.middle + arms), accent)
         if self.marked is not None:
             frame.ring(self.in_view(self.marked)[0], self.colours.accent)
         if self.chosen_hazard is not None:

@@ -108,6 +108,11 @@ class ChartView(Figure):
         x, y = self.origin.tolist()
         return Window(float(west) + x, float(north) + y, float(east - west) / width, width, height)
 
+    @property
+    def middle(self) -> Floats:
+        window = self.window_on_sheet
+        return window.point(window.width / 2, window.height / 2)
+
     def point_at(self, pixel: QPointF) -> Floats:
         """The point of the sheet under a point of the widget."""
         inside = self.box.mapFromScene(pixel)

@@ -92,7 +92,7 @@ class WaypointTable(_InputTable):
     def _add(self) -> None:
         points, window = self._chart.waypoints, self._chart.window_on_sheet
         at = max(self.selected_rows(), default=len(points) - 1) + 1
-        point = window.point(window.width / 2, window.height / 2)
+        point = self._chart.middle
         if len(points):
             point = (
                 points[at - 1 : at + 1].mean(axis=0)

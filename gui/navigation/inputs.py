@@ -16,6 +16,8 @@ from relibench.gui.widgets.form import Form
 from relibench.gui.widgets.text import Label, markup
 from relibench.gui.widgets.theme import icon
 
+_NAME_PIXELS = 175
+
 
 def button_for(action: QAction) -> QToolButton:
     button = QToolButton()
@@ -136,12 +138,14 @@ class Inputs(QWidget):
                 old.deleteLater()
         for index, chart in enumerate(passage.charts):
             row, remove = QWidget(), QToolButton(autoRaise=True)
-            name = Label(
-                chart.name + (f", 1:{chart.scale:,}" if chart.scale else ""),
-                tone="warning" if chart.notes else "neutral",
+            scale = f", 1:{chart.scale:,}" if chart.scale else ""
+            text = self.fontMetrics().elidedText(
+                chart.name + scale, Qt.TextElideMode.ElideMiddle, _NAME_PIXELS
             )
+            name = Label(text, tone="warning" if chart.notes else "neutral")
+            name.setWordWrap(False)
             name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-            name.setToolTip(markup("\n".join([chart.name, chart.edition, *chart.notes])))
+            name.setToolTip(markup("\n".join([chart.name + scale, chart.edition, *chart.notes])))
             remove.setIcon(icon("close"))
             remove.setText(self.tr("Remove chart"))
             remove.setToolTip(remove.text())

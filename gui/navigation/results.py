@@ -6,11 +6,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from relibench.domain.navigation.coordinates import format_distance
-from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.model import DISCLAIMER, Passage
 from relibench.domain.progress import Progress
 from relibench.domain.results import Table
 from relibench.gui.figures.plot import PlotView
@@ -25,7 +25,7 @@ from relibench.gui.widgets.table import TableView
 from relibench.gui.widgets.text import Label
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.check import Passing
+    from relibench.domain.navigation.corridor import Section
     from relibench.domain.navigation.figure import Watch
     from relibench.domain.navigation.overlays import RadialOutline
     from relibench.domain.navigation.review import Review
@@ -48,6 +48,16 @@ def _review(passage: Passage, progress: Progress) -> Review:
     return review(passage, progress)
 
 
+def _sections(passage: Passage, progress: Progress) -> tuple[Table, list[Section | None]]:
+    from relibench.domain.navigation.check import check_route
+    from relibench.domain.navigation.corridor import find_corridor
+    from relibench.domain.navigation.result_tables import corridor_table, leg_sections
+
+    corridor = find_corridor(check_route(passage, progress.part(0, 0.5)), progress)
+    sections = leg_sections(corridor, progress)
+    return corridor_table(corridor, sections), sections
+
+
 def _radial(passage: Passage, progress: Progress) -> tuple[Table, RadialOutline]:
     from relibench.domain.navigation.check import check_route
     from relibench.domain.navigation.overlays import radial_outline
@@ -63,18 +73,30 @@ def _watch(passage: Passage, progress: Progress) -> tuple[Table, Watch]:
     from relibench.domain.navigation.result_tables import alarms_table
 
     watch = Watch(check_route(passage, progress.part(0, 0.5)), progress)
+    watch.at(0)  # so that the GUI thread never has to compile a kernel
     return alarms_table(watch), watch
+
+
+class _NoticedPlot(PlotView):
+    """An export carries the notice that, on screen, stands under the chart."""
+
+    def restyle(self) -> None:
+        super().restyle()
+        self.set_caption(self.tr(DISCLAIMER) if self.exporting else "")
 
 
 class ResultViews(QObject):
     """The open page decides what the chart and the plot show."""
 
+    hazard_chosen = Signal(object)
+
     def __init__(self, chart: ChartEditor) -> None:
         super().__init__(chart)
         self.chart, self.headline, self.pages = chart, HeadlineView(), QTabWidget(documentMode=True)
         self.watch: Watch | None = None
+        self._sections: list[Section | None] = []
         self.playback, self.alarm = Playback(), AlarmPanel()
-        self.plot, self.plot_note, self.picker = PlotView(titled=False), Label(muted=True), ComboBox()
+        self.plot, self.plot_note, self.picker = _NoticedPlot(titled=False), Label(muted=True), ComboBox()
         self.picker.addItems(
             [
                 self.tr("Probability along the route"),
@@ -104,7 +126,7 @@ class ResultViews(QObject):
             self._shows[page] = method, plot
         for table, zoom in (
             (self.legs, self._zoom_to_leg),
-            (self.hazards, lambda review, row: self._zoom_to(review.check.passings[row])),
+            (self.hazards, self._zoom_to_hazard),
             (self.widths, self._zoom_to_section),
             (self.closures, self._zoom_to_closure),
             (self.radial, lambda review, row: self._zoom_to_leg(review, row, radial=True)),
@@ -124,7 +146,6 @@ class ResultViews(QObject):
             self.plots,
             self.legs,
             self.hazards,
-            self.widths,
             self.closures,
         ]
         return [
@@ -134,6 +155,15 @@ class ResultViews(QObject):
                 self._show_review,
                 self._show_problem,
                 views,
+                _checked,
+                live=True,
+            ),
+            Calculation(
+                self.tr("Corridor"),
+                _sections,
+                self._show_sections,
+                lambda _: self._show_sections(None),
+                [self.widths],
                 _checked,
                 live=True,
             ),
@@ -168,21 +198,25 @@ class ResultViews(QObject):
         for view, table in (
             (self.legs, review.legs),
             (self.hazards, review.hazards),
-            (self.widths, review.widths),
             (self.closures, review.closures),
         ):
             view.show_table(table)
         self.chart.follow_track()
         self.playback.show_route(review.check.passage, review.check.track.length_m)
-        self._show_plot()
+        if self.picker.currentIndex() in (_RISK, _WIDTHS):  # the others have followed the ship
+            self._show_plot()
 
     def _show_problem(self, message: str) -> None:
         self.chart.results.review = self.chart.results.passing = None
         self.headline.show_problem(f"{message[:1].upper()}{message[1:]}.")
-        for view in (self.legs, self.hazards, self.widths, self.closures):
+        for view in (self.legs, self.hazards, self.closures):
             view.show_table(_NOTHING)
         self.playback.show_route(self.chart.passage, 0)
         self._show_plot()
+
+    def _show_sections(self, result: tuple[Table, list[Section | None]] | None) -> None:
+        table, self._sections = result or (_NOTHING, [])
+        self.widths.show_table(table)
 
     def _show_radial(self, result: tuple[Table, RadialOutline] | None) -> None:
         table, self.chart.results.radial = result or (_NOTHING, None)
@@ -206,8 +240,8 @@ class ResultViews(QObject):
         )
         self.picker.setCurrentIndex(plot)
         self.playback.setVisible(results.method in ("section", "figure"))
-        if page is self.widths and self.review and self.review.narrowest and not self.playback.run_m:
-            self.playback.go(self.review.narrowest.run_m)
+        if page is self.widths and self.review and not self.playback.run_m:
+            self.playback.go(self.review.narrowest_run_m or 0)
         self._move_ship(self.playback.run_m)
         self._show_plot()
 
@@ -260,8 +294,9 @@ class ResultViews(QObject):
             zoom(self.review, rows[0])
             self.chart.refresh()
 
-    def _zoom_to(self, passing: Passing) -> None:
-        self.chart.results.passing = passing
+    def _zoom_to_hazard(self, review: Review, row: int) -> None:
+        self.chart.results.passing = passing = review.check.passings[row]
+        self.hazard_chosen.emit(passing)
         self.chart.frame([passing.ship_point, passing.hazard_point], 0.3, 4 * passing.safe_distance_m)
         self.playback.go(passing.run_m)
 
@@ -277,7 +312,7 @@ class ResultViews(QObject):
     def _zoom_to_section(self, review: Review, row: int) -> None:
         self._zoom_to_leg(review, row)
         self.chart.results.passing = None
-        if (section := review.sections[row]) is not None:
+        if (section := self._sections[row]) is not None:
             self.playback.go(section.run_m)
 
     def _zoom_to_closure(self, review: Review, row: int) -> None:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy
 
 from relibench.domain.errors import InputError
@@ -18,7 +17,7 @@ from relibench.domain.navigation.model import Hazard, Passage, Route
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported
 from relibench.gui.figures.figure import Figure
-from relibench.gui.navigation.chart_editor import REACH_PIXELS, ChartEditor, Tool
+from relibench.gui.navigation.chart_editor import REACH_PIXELS, ChartEditor
 from relibench.gui.navigation.details import DetailsPanel
 from relibench.gui.navigation.dialogs import (
     ChartErrorsDialog,
@@ -33,6 +32,8 @@ from relibench.gui.navigation.editors import HazardTable, WaypointTable
 from relibench.gui.navigation.error_dialog import ErrorDialog
 from relibench.gui.navigation.inputs import Inputs, button_for
 from relibench.gui.navigation.results import ResultViews
+from relibench.gui.navigation.statistics.pages import NavigationPages
+from relibench.gui.navigation.tools import make_tools
 from relibench.gui.shell.tab import Context, Tab
 from relibench.gui.widgets.actions import action, tool_bar
 from relibench.gui.widgets.file_dialogs import ask_save
@@ -41,6 +42,7 @@ from relibench.gui.widgets.layout import column, side_panel, split
 from relibench.gui.widgets.text import Label, show_error
 
 if TYPE_CHECKING:
+    from relibench.domain.navigation.check import Passing
     from relibench.domain.navigation.suggest import Suggestion
 
 
@@ -145,44 +147,7 @@ class NavigationTab(Tab[Passage]):
             "in": action(self, tr("Zoom in"), lambda: chart.zoom(1.5), icon="magnify-plus-outline"),
             "out": action(self, tr("Zoom out"), lambda: chart.zoom(1 / 1.5), icon="magnify-minus-outline"),
         }
-        self.tools: dict[Tool, QAction] = {}
-        group = QActionGroup(self)
-        ending = tr("; double-click or Enter ends it")
-        for tool, text, icon, tip in list[tuple[Tool, str, str, str]](
-            [
-                (
-                    "select",
-                    tr("Select"),
-                    "cursor-default-outline",
-                    tr("Drag waypoints; click a hazard for its details; double-click a leg to split it"),
-                ),
-                (
-                    "waypoint",
-                    tr("Draw route"),
-                    "vector-polyline-plus",
-                    tr("Click to add waypoints to the route") + ending,
-                ),
-                (
-                    "point",
-                    tr("Draw point hazard"),
-                    "vector-point-plus",
-                    tr("Click where a rock or wreck lies"),
-                ),
-                ("line", tr("Draw line hazard"), "vector-line", tr("Click along a limiting line") + ending),
-                (
-                    "area",
-                    tr("Draw area"),
-                    "vector-polygon",
-                    tr("Click round land, a shoal or charted water") + ending,
-                ),
-                ("ruler", tr("Ruler"), "ruler", tr("Click two points for their distance and bearing")),
-            ]
-        ):
-            self.tools[tool] = action(
-                self, text, partial(chart.set_tool, tool), icon=icon, tip=tip, checkable=True
-            )
-            group.addAction(self.tools[tool])
-        self.tools["select"].setChecked(True)
+        self.tools = make_tools(self, chart, lambda: self.pages.show_chart())
 
     def _arrange(self) -> None:
         results, commands = self.results, self.commands
@@ -212,7 +177,9 @@ class NavigationTab(Tab[Passage]):
         suggest.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         results.plot.setMinimumHeight(240)
         right = side_panel(results.headline, suggest, self.details, results.plots, grow=results.plots)
-        self.set_content(split((side_panel(self.inputs), 226), (middle, 780), (right, 360), grow=middle))
+        panes = split((side_panel(self.inputs), 226), (middle, 790), (right, 350), grow=middle)
+        self.pages = NavigationPages(self, panes)
+        self.set_content(self.pages)
 
     def _connect(self) -> None:
         chart = self.chart
@@ -220,6 +187,7 @@ class NavigationTab(Tab[Passage]):
             source.edited.connect(self.edit)
         chart.said.connect(self.position.setText)
         chart.picked.connect(self._identify)
+        self.results.hazard_chosen.connect(self._describe_passing)
         chart.tool_finished.connect(self.tools["select"].trigger)
         chart.hazard_drawn.connect(self._describe_drawn)
         for opener in (chart.hazard_opened, self.own_hazards.opened):
@@ -235,8 +203,8 @@ class NavigationTab(Tab[Passage]):
     def introduction(self) -> str:
         return self.tr(
             "How likely is the ship to pass clear, and where may it safely go? Import S-57 charts, "
-            "GeoJSON or a table of hazards with a GPX, RTZ or CSV route, or draw them. A planning aid, "
-            "not a certified navigation system."
+            "GeoJSON or a table of hazards with a GPX, RTZ or CSV route, or draw them. An NMEA log "
+            "measures the ship's position error. A planning aid, not a certified navigation system."
         )
 
     def starter(self) -> Passage:
@@ -250,6 +218,8 @@ class NavigationTab(Tab[Passage]):
         return [
             *self.tools.values(),
             *(each for names in groups for each in (None, *(self.commands[name] for name in names))),
+            None,
+            *self.pages.page_actions,
         ]
 
     def canvases(self) -> Sequence[Figure]:
@@ -260,6 +230,7 @@ class NavigationTab(Tab[Passage]):
         for view in (self.chart, self.inputs, self.waypoints, self.own_hazards):
             view.show_passage(model)
         self.figure_form.show_model(model)
+        self.pages.show_passage(model)
         for name in ("suggest", "reverse", "swap"):
             self.commands[name].setEnabled(len(model.route.waypoints) > 1)
         self.commands["clear"].setEnabled(bool(model.route.waypoints))
@@ -276,6 +247,7 @@ class NavigationTab(Tab[Passage]):
                 self._show_details(None)
 
     def reset_view(self) -> None:
+        self.pages.reset_view()
         self._show_details(None)
         self.results.playback.go(0)
         self.chart.fit()
@@ -304,8 +276,7 @@ class NavigationTab(Tab[Passage]):
             )
 
     def _ask_hazard(self, index: int | None) -> None:
-        model, window = self.model, self.chart.window_on_sheet
-        middle = self.chart.position_at(window.point(window.width / 2, window.height / 2))
+        model, middle = self.model, self.chart.position_at(self.chart.middle)
         hazard = Hazard(points=(middle,)) if index is None else model.hazards[index]
         if (answer := HazardDialog(self, model, hazard).ask(hazard)) is not None:
             at = len(model.hazards) if index is None else index
@@ -329,6 +300,25 @@ class NavigationTab(Tab[Passage]):
 
             return None if point is None else identify(model, point, reach, progress)
 
+        self._look(work)
+
+    def _describe_passing(self, passing: Passing) -> None:
+        model, review = self.model, self.results.review
+
+        def work(progress: Progress) -> Details:
+            from relibench.domain.navigation.scenery import describe_at
+
+            return describe_at(model, passing.danger, passing.hazard_point, progress)
+
+        # A row that is out of date may name a hazard that has gone.
+        if review and (review.check.passage.charts, review.check.passage.hazards) == (
+            model.charts,
+            model.hazards,
+        ):
+            self._look(work)
+
+    def _look(self, work: Callable[[Progress], Details | None]) -> None:
+        model = self.model
         self.run(
             self.tr("Looking at the chart"),
             work,
