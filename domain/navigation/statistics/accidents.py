@@ -18,6 +18,7 @@ from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
 
 _MOST_COUNTS = 60
+_MOST_EXPECTED = 10**12
 
 
 class Rate(NamedTuple):
@@ -98,8 +99,9 @@ def _count_parts(expected: float, title: str) -> tuple[Table, Plot]:
     spread = 4 * math.sqrt(expected)
     low, high = max(math.floor(expected - spread), 0), math.ceil(expected + spread) + 3
     counts = np.arange(low, high + 1, math.ceil((high - low + 1) / _MOST_COUNTS), dtype=float)
-    exactly = np.exp(special.xlogy(counts, expected) - expected - special.gammaln(counts + 1))
-    if expected > 1e6:  # the terms above cancel; the difference of neighbouring sums does not
+    if expected < 1e6:
+        exactly = np.exp(special.xlogy(counts, expected) - expected - special.gammaln(counts + 1))
+    else:  # those terms would cancel; the difference of neighbouring sums does not
         exactly = np.abs(special.pdtr(counts, expected) - special.pdtr(counts - 1, expected))
     at_most, more = special.pdtr(counts, expected).tolist(), special.pdtrc(counts, expected).tolist()
     rows: list[list[Value]] = [
@@ -157,6 +159,8 @@ def summarise_accidents(passage: Passage, progress: Progress) -> Summary:
     exposure, level = settings.ships * settings.years, required_text(settings.confidence)
     used = rate.value or rate.high
     free, service = surviving(used * exposure), f"{_fleet(settings.ships)} in {settings.years:g} years"
+    if used * exposure > _MOST_EXPECTED:
+        raise InputError(f"more than the limit of {_MOST_EXPECTED:,} accidents are expected; check the units")
     forecast = _forecast_parts(settings, rate, given is None)
     counts = _count_parts(used * exposure, "Number of accidents" + " at the upper limit" * (not rate.value))
     inputs: list[list[Value]] = [

@@ -15,7 +15,8 @@ from relibench.domain.navigation.surface import Floats
 _MOST_CELLS = 1 << 21
 _MOST_LAGS = 300
 _FADED = 0.1
-_SIGNIFICANT = 2.5
+_SIGNIFICANT = 2.7
+_FEWEST_PERIODS = 5
 
 
 @dataclass(frozen=True)
@@ -109,8 +110,8 @@ def _fit(lags: Floats, measured: Floats, span_s: float, oscillating: bool) -> tu
 def fit_autocorrelation(times_s: Floats, values: Floats) -> Autocorrelation:
     """Fit both forms out to six times the lag at which ρ falls to 0.1, or half the record. O(n log n).
 
-    The oscillating form is the better one only if it halves the squared misfit and dips further below zero
-    than chance would take an exponential, since any short record seems to oscillate.
+    The oscillating form is the better one only if it halves the squared misfit, repeats five times, and dips
+    further below zero than chance would take an exponential: any short record seems to oscillate.
     """
     lags, measured = _measure(times_s, values)
     if len(lags) < 2:
@@ -124,12 +125,13 @@ def fit_autocorrelation(times_s: Floats, values: Floats) -> Autocorrelation:
     swinging, swinging_misfit = _fit(lags[chosen], measured[chosen], span_s, True)
     chance = 1 / math.sqrt(independent_samples(times_s, 1 / plain.alpha))
     dips = -float(swinging.at(lags[chosen]).min()) > _SIGNIFICANT * chance
+    repeats = swinging.beta * span_s > _FEWEST_PERIODS * math.tau
     shown = np.concatenate([[0], chosen])
     return Autocorrelation(
         lags[shown],
         measured[shown],
         {"exponential": plain, "oscillating": swinging},
         {"exponential": plain_misfit, "oscillating": swinging_misfit},
-        "oscillating" if dips and 2 * swinging_misfit**2 < plain_misfit**2 else "exponential",
+        "oscillating" if dips and repeats and 2 * swinging_misfit**2 < plain_misfit**2 else "exponential",
         area_s,
     )

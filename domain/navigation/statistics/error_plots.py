@@ -42,9 +42,9 @@ def scatter_plot(measured: MeasuredErrors) -> Plot:
     curve = unit_vectors(_BEARINGS) * pedal(covariance, _BEARINGS)[:, None]
     label = "Fixes" if len(shown) == len(north) else f"{len(shown):,} of the fixes"
     series = [
-        Series(label, east[shown], north[shown], "points"),
-        Series("RMS ellipse", ellipse[:, 0], ellipse[:, 1]),
-        Series("Pedal curve", curve[:, 0], curve[:, 1], "dashed"),
+        Series(label, east[shown], north[shown], "points", colour=5),
+        Series("RMS ellipse", ellipse[:, 0], ellipse[:, 1], colour=6),
+        Series("Pedal curve", curve[:, 0], curve[:, 1], colour=1),
     ]
     return Plot("Scatter of the fixes", Axis("East", "m"), Axis("North", "m"), series, equal_scale=True)
 
@@ -80,10 +80,13 @@ def histogram_plot(axis: AxisErrors, behaviour: Behaviour) -> Plot:
     series = [Series("Measured", edges[:-1] + width / 2, heights, "bars", width=width, colour=0)]
     x = np.linspace(-1, 1, 301) * max(reach, 3 * axis.rms_m)
     for law in _compared(behaviour):
-        density = np.minimum(laws.density(law, x / axis.rms_m), 1.5) / axis.rms_m
+        density = laws.density(law, x / axis.rms_m) / axis.rms_m
         series.append(Series(law.title, x, density, colour=_colour(law)))
     return Plot(
-        _titled("Histogram against the laws", axis), Axis("Error", "m"), Axis("Density", "1/m"), series
+        _titled("Histogram against the laws", axis),
+        Axis("Error", "m"),
+        Axis("Density", "1/m", limits=(0, max(float(heights.max()), 0.63 / axis.rms_m))),
+        series,
     )
 
 

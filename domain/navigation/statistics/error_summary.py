@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from relibench.domain.navigation import laws
-from relibench.domain.navigation.accuracy import PositionError
+from relibench.domain.navigation.accuracy import Law, PositionError
 from relibench.domain.navigation.coordinates import format_degrees
 from relibench.domain.navigation.limits import semi_axes
 from relibench.domain.navigation.model import Passage
@@ -22,12 +22,13 @@ from relibench.domain.navigation.statistics.error_analysis import (
 from relibench.domain.navigation.statistics.error_plots import covariance_of, error_plots
 from relibench.domain.navigation.statistics.identification import ENOUGH_SAMPLES
 from relibench.domain.navigation.statistics.wording import duration_text, quantities, required_text
-from relibench.domain.numbers import format_number
+from relibench.domain.numbers import complement, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Headline, Summary, Table, Tone, Value
 from relibench.domain.sections import Imported
 
-_FEW_SAMPLES = 10
+_FEW_SAMPLES = 20
+_BEYOND_THE_LIMIT = 3  # a record with fewer errors expected there cannot show the limit to be wrong
 _TONES: dict[str, Tone] = {"covers": "good", "within chance": "warning", "understates": "bad"}
 _VERDICTS = {"covers": "covers", "within chance": "short, but within chance", "understates": "understates"}
 
@@ -45,7 +46,7 @@ def carry_to_route(passage: Passage, progress: Progress) -> Imported[Passage]:
     notes = [f"The position error is now {error.accuracy.title}; {names}; from {error.samples:.3g} samples."]
     if own := sum(one.accuracy is not None for one in passage.route.waypoints[1:]):
         notes.append(f"Legs with an accuracy of their own keep it: {own} of them.")
-    return Imported(changed, (*notes, *_doubts(measured)))
+    return Imported(changed, (*notes, *_doubts(passage, measured)))
 
 
 def describe_errors(passage: Passage, measured: MeasuredErrors) -> Summary:
@@ -54,7 +55,7 @@ def describe_errors(passage: Passage, measured: MeasuredErrors) -> Summary:
     return Summary(
         _headline(passage, measured),
         _data(passage, measured),
-        _warnings(measured),
+        _warnings(passage, measured),
         [table for table in tables if table.rows],
         error_plots(measured),
     )
@@ -100,7 +101,7 @@ def _headline(passage: Passage, measured: MeasuredErrors) -> Headline:
     )
 
 
-def _doubts(measured: MeasuredErrors) -> list[str]:
+def _doubts(passage: Passage, measured: MeasuredErrors) -> list[str]:
     samples, found = measured.independent_samples, []
     if measured.movement:
         found.append(
@@ -114,13 +115,20 @@ def _doubts(measured: MeasuredErrors) -> list[str]:
             + " Slower errors than it can show would raise the RMS."
             * (samples < _FEW_SAMPLES)
         )
+    elif samples * complement(passage.probability) < _BEYOND_THE_LIMIT:
+        lightest = min(laws.quantile(one.law, passage.probability) for one in measured.behaviours.values())
+        if (rise := laws.quantile(Law(name="laplace"), passage.probability) / lightest - 1) > 0.01:
+            found.append(
+                f"The record does not reach the tail at P = {required_text(passage.probability)}. Choosing "
+                f"Laplace, to be cautious, would raise the limit error by {rise:.0%}."
+            )
     for axis in measured.axes:
         found += _axis_warnings(measured, axis)
     return found
 
 
-def _warnings(measured: MeasuredErrors) -> list[str]:
-    record, found = measured.record, _doubts(measured)
+def _warnings(passage: Passage, measured: MeasuredErrors) -> list[str]:
+    record, found = measured.record, _doubts(passage, measured)
     if not measured.has_times:
         found.append("The table has no times, so its rows are taken as 1 s apart. N does not depend on that.")
     if record.skipped.text:

@@ -127,16 +127,20 @@ def _tables(settings: LawExplorer, shown: list[Law], progress: Progress) -> list
 
 
 def _function_plots(settings: LawExplorer, shown: list[Law]) -> list[Plot]:
+    risk, size = complement(settings.probability), Axis("Size of the error / RMS")
     reach = max(4.0, 1.1 * settings.distance, 1.1 * laws.quantile(settings.law, settings.probability))
     both, sizes = np.linspace(-reach, reach, 801), np.linspace(0, reach, 401)
+    # On a log scale a bounded law's tail plunges in the last hair before its bound.
+    sizes = np.union1d(
+        sizes, [float(laws.exceeded(law, risk / 50)) for law in shown if laws.bound(law) < reach]
+    )
     at_y, at_p = (
         Guide(f"{settings.distance:g} RMS", "x", settings.distance),
         Guide("P", "y", settings.probability),
     )
-    risk, size = complement(settings.probability), Axis("Size of the error / RMS")
     peak = max(0.75, 1.05 * float(laws.density(settings.law, 0)))
-    densities = [Series(law.title, both, np.minimum(laws.density(law, both), 2 * peak)) for law in shown]
-    tails = [Series(law.title, sizes, np.maximum(laws.exceedance(law, sizes), risk / 1e4)) for law in shown]
+    densities = [Series(law.title, both, laws.density(law, both)) for law in shown]
+    tails = [Series(law.title, sizes, laws.exceedance(law, sizes)) for law in shown]
     return [
         Plot("Density", _ACROSS, Axis("Density", limits=(0, peak)), densities),
         Plot(

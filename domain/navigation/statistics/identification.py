@@ -67,8 +67,8 @@ def tail_test(sizes: Floats, law: Law, samples: float) -> TailTest:
     observed = 1 - np.append(first, below[:-1]) / count
     least, most = float((expected - observed).min()), float((expected - (1 - below / count)).max())
     if math.isfinite(laws.bound(law)):
-        # The RMS is itself a little off, which moves a hard bound past some of its own errors.
-        slack = 2.5 * math.sqrt((laws.excess(law) + 2) / (4 * samples))
+        # The mean and RMS are themselves a little off, which moves a hard bound past some of its own errors.
+        slack = 3 * math.sqrt(((laws.excess(law) + 2) / 4 + laws.bound(law) ** -2) / samples)
         expected = laws.exceedance(law, points / (1 + slack))
     short = observed > expected
     ratio = special.rel_entr(observed, expected) + special.rel_entr(1 - observed, 1 - expected)
@@ -92,6 +92,7 @@ def advised_law(excess: float, samples: float, tests: list[TailTest]) -> tuple[L
                 return test.law, f"{first.title} understates the tail"
             if samples < ENOUGH_SAMPLES:
                 return first, "the record is too short to tell"
-            return first, "nearest by excess, and not short in the tail"
+            tail = "covers the tail" if test.verdict == "covers" else "short in the tail only within chance"
+            return first, f"nearest by excess, and {tail}"
     heaviest = max((test.law for test in candidates), key=lambda law: laws.quantile(law, 0.997))
     return heaviest, "every law understates the tail"

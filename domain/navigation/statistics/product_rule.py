@@ -93,7 +93,7 @@ def product_rule(check: RouteCheck, near: Encounters, length_m: float) -> tuple[
         place = bisect.bisect(spans, (one.run_m, math.inf))
         before = spans[place - 1][1] if place else 0.0
         after = spans[place][0] if place < len(spans) else math.inf
-        if one.risk > 0 and one.run_m >= before - _SAME_M:
+        if one.risk > 0 and (not place or one.run_m > before + _SAME_M):
             start = max(min(one.run_m - length_m / 2, after - length_m), min(before, one.run_m))
             spans.insert(place, (start, min(start + length_m, after)))
             factors.append(one)

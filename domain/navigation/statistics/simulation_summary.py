@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,7 +76,8 @@ def _clear(risk: float) -> Probability:
 def _chance(probability: Probability) -> str:
     if not probability.complement:
         return "1 to all the digits that can be held"
-    return probability.text(3 if probability.complement < 1e-3 else 4)
+    nines = max(-math.floor(math.log10(probability.complement)), 2)
+    return probability.text(3 if nines > 4 else nines + 2).replace(" ", "\u00a0")
 
 
 def _headline(simulated: SimulatedPassage) -> Headline:

@@ -44,7 +44,7 @@ class AccidentsPage(StatisticsPage):
             button.setDefaultAction(each)
             self.periods.footer.insertWidget(place, button)
         self._shown: object = None
-        self.finish(editor=self.periods)
+        self.finish(below=self.periods)
 
     @property
     def _record(self) -> Accidents:

@@ -67,9 +67,10 @@ class FixesPage(StatisticsPage):
         self.number("span_s", self.tr("Split over"), SECONDS, tip, seconds)
         self.use = QPushButton(icon("map-marker-check-outline"), self.tr("Use for this route"))
         self.use.setToolTip(self.tr("Make this RMS, law and sample size the ship's position error"))
+        self.use.setMinimumHeight(36)
         self.use.setEnabled(False)
         self.use.clicked.connect(self._use)
-        self.finish(button=self.use)
+        self.finish(below=self.use)
 
     def _add_reference(self) -> None:
         form = self.form

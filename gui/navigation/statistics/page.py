@@ -1,4 +1,4 @@
-"""What the statistics pages share: fields on the left, plots over a table, and the answer on the right."""
+"""What the statistics pages share: fields on the left; then the answer and a table, over two plots."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from relibench.gui.widgets.fields import NumberField
 from relibench.gui.widgets.form import Form
 from relibench.gui.widgets.headline import HeadlineView
 from relibench.gui.widgets.layout import column, side_panel, split
+from relibench.gui.widgets.table import TableView
 
 _NOTHING = Headline("")
 
@@ -36,7 +37,7 @@ class StatisticsPage(QWidget):
         self.form.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.DontWrapRows)
         self.form.edited.connect(self._edit)
         self.headline = HeadlineView()
-        self.plots = [SummaryView(headline=False), SummaryView(headline=False)]
+        self.plots: list[SummaryView] = []
         self.tables = SummaryView(headline=False)
 
     def path(self, name: str) -> str:
@@ -77,26 +78,27 @@ class StatisticsPage(QWidget):
             self.inputs,
         )
 
-    def finish(
-        self, *, canvas: QWidget | None = None, editor: QWidget | None = None, button: QWidget | None = None
-    ) -> None:
-        """`canvas` replaces the first plot, `editor` goes under the fields and `button` under the answer."""
+    def finish(self, *, canvas: QWidget | None = None, below: QWidget | None = None) -> None:
+        """`canvas` takes the place of the first plot, and `below` goes under the fields."""
         tip = self.tr("Add this page's result, tables and plots to reports and to “relibench run”")
         self.form.check(self.path("in_report"), self.tr("Include in the report"), tip=tip)
-        if canvas is not None:
-            self.plots.pop(0).deleteLater()
+        self.plots = [SummaryView(headline=False) for _ in range(1 if canvas else 2)]
+        answer = side_panel(self.headline)
+        if (content := answer.widget()) is not None and (inside := content.layout()) is not None:
+            inside.setContentsMargins(0, 0, 0, 0)
+        words = split((answer, 440), (self.tables, 640), grow=self.tables)
         first, second = canvas or self.plots[0], self.plots[-1]
-        above = split((first, 460 if canvas else 400), (second, 340 if canvas else 400), grow=first)
-        above.setStretchFactor(1, 1)
-        parts = split((above, 400), (self.tables, 230), grow=above, vertical=True)
-        middle = column(parts, grow=parts)
-        left = side_panel(self.form, *([editor] if editor else []), grow=editor)
-        right = side_panel(self.headline, *([button] if button else []))
+        pictures = split((first, 660 if canvas else 540), (second, 420 if canvas else 540), grow=first)
+        parts = split((words, 240), (pictures, 400), grow=pictures, vertical=True)
+        for splitter, index in ((words, 0), (pictures, 1), (parts, 0)):
+            splitter.setStretchFactor(index, 1)
+        results = column(parts, grow=parts)
+        table = below if isinstance(below, TableView) else None
+        left, width = side_panel(self.form, *([below] if below else []), grow=table), 310 if table else 270
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        width = 310 if editor else 270
-        layout.addWidget(split((left, width), (middle, 1066 - width), (right, 300), grow=middle))
-        self.follower = self.tab.follow(self.calculation([middle, self.headline]))
+        layout.addWidget(split((left, width), (results, 1360 - width), grow=results))
+        self.follower = self.tab.follow(self.calculation([results]))
 
     def show_passage(self, passage: Passage) -> None:
         self.form.show_model(passage)

@@ -43,6 +43,13 @@ class TracksView(ChartView):
         self.tracks = tracks
         self.refresh()
 
+    def fit(self) -> None:
+        """The route matters here, and not the hazards that lie far from it."""
+        if len(self.waypoints) > 1:
+            self.frame(self.waypoints if self.tracks is None else self.tracks.plan, 0.1)
+        else:
+            super().fit()
+
     def refresh(self) -> None:
         self._entries = []  # the legend below also depends on the tracks
         super().refresh()
