@@ -144,7 +144,7 @@ def _require_connected(logs: Floats, labels: Sequence[str]) -> None:
     if len(groups) > 1 and (pair := next_pair(logs)):
         ask = f"{quoted(labels[pair[0]])} with {quoted(labels[pair[1]])}"
         if len(groups) == len(labels):
-            raise InputError(f"nothing has been compared yet; start with {ask}")
+            raise InputError(f"nothing has been compared yet; first compare {ask}")
         named = listed([f"[{listed([labels[item] for item in group])}]" for group in groups], " ")
         raise InputError(
             f"the comparisons are disconnected: nothing links the {len(groups)} groups {named}; compare {ask}"

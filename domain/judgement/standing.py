@@ -129,7 +129,13 @@ def class_plot(model: Assessment, terms: Sequence[int]) -> Plot:
         rows = [row for row, grade in enumerate(grades) if (grade.name in judged) == bool(colour)]
         hours = [each for row in rows for each in (edges[row], edges[row + 1], math.nan)]
         places = [each for row in rows for each in (row, row, math.nan)]
-        series += [Series(label, hours, places, "line+points", colour=colour)] * bool(rows)
+        closed = [(edges[end], row) for row in rows for end in (row, row + 1) if 0 < end < len(grades)]
+        if rows:
+            at, on = zip(*closed, strict=True)
+            series += [
+                Series(label, hours, places, colour=colour),
+                Series("", at, on, "points", colour=colour),
+            ]
     names = Axis("Class", categories=[grade.name for grade in grades])
     return Plot(scale.title, Axis("Downtime", "h a year", log=True), names, series, guides)
 

@@ -48,6 +48,9 @@ def headline(analysis: Analysis) -> Headline:
     group = f"Group of {len(model.experts)} experts. " if len(model.experts) > 1 else ""
     lines.append(group + analysis.consistency.sentence)
     quality: Quality = "estimated" if analysis.missing_pairs else "exact"
+    if (figure := model.availability) is not None and figure.method in ("bounded", "simulated"):
+        method += f"; the availability is {figure.method}"
+        quality = figure.method if quality == "exact" else quality
     detail = "\n".join(filter(None, lines))
     return Headline(text, detail, method, quality, "neutral" if tone == "good" else tone)
 
@@ -132,10 +135,9 @@ def sensitivity_step(analysis: Analysis, result: Sensitivity) -> Step:
     table = Table("Sensitivity", columns, rows, note)
     if not result.answers:
         return Step(table)
-    # Questions that cannot change the verdict stay on the axis, with no bar.
-    shown = [each.question for each in result.answers]
-    shown = [*shown, *(question for question in range(len(labels)) if question not in shown)][:_MOST_BARS]
-    questions = Axis("Question", categories=[labels[question] for question in shown])
+    shown = [labels[each.question] for each in result.answers]
+    shown += [f"{label} (cannot)" for label in labels if label not in shown]
+    questions = Axis("Question", categories=shown[:_MOST_BARS])
     sizes = [100 * each.share_of_scale for each in result.answers[:_MOST_BARS]]
     bars = Series("", sizes, range(len(sizes)), "bars", width=0.6)
     needed = Axis("Change needed", "% of the scale", limits=(0, 100))

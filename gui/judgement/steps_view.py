@@ -55,7 +55,7 @@ class StepView(QWidget):
 
 
 class StepsView(QTabWidget):
-    """Only the page on view is filled. The sensitivity and class pages are filled by the tab."""
+    """Only the page on view is filled. The matrix and sensitivity pages are filled by the tab."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -82,7 +82,7 @@ class StepsView(QTabWidget):
             "class": 480,
         }
         self.pages = {key: StepView(widths.get(key, 440)) for key in titles}
-        self._steps: Mapping[str, Step] = {}
+        self._steps: Mapping[str, Step | None] = {}
         self._problem = ""
         for key, page in self.pages.items():
             self.addTab(page, titles[key])
@@ -93,7 +93,7 @@ class StepsView(QTabWidget):
     def open(self, key: str) -> None:
         self.setCurrentWidget(self.pages[key])
 
-    def show_steps(self, steps: Mapping[str, Step], problem: str = "") -> None:
+    def show_steps(self, steps: Mapping[str, Step | None], problem: str = "") -> None:
         """`problem` is shown on the standing pages that have no step."""
         self._steps, self._problem = steps, problem
         for place, key in enumerate(self.pages):
@@ -102,13 +102,11 @@ class StepsView(QTabWidget):
                 self.open("weights")
             if wanted != self.isTabVisible(place):
                 self.setTabVisible(place, wanted)
-        if "matrix" in steps:
-            self.setTabText(0, steps["matrix"].table.title)
         self._fill()
 
     def _fill(self) -> None:
         key = list(self.pages)[self.currentIndex()]
-        if key in self._steps:
-            self.pages[key].show_parts(self._steps[key].table, self._steps[key].plot)
-        elif key not in ("sensitivity", "class"):
+        if (step := self._steps.get(key)) is not None:
+            self.pages[key].show_parts(step.table, step.plot)
+        elif key not in ("matrix", "sensitivity"):
             self.pages[key].show_problem(self._problem)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from PySide6.QtGui import QAction
@@ -43,26 +43,29 @@ from relibench.gui.widgets.text import Label
 
 @dataclass(frozen=True, eq=False)
 class _Result:
-    model: Assessment
     headline: Headline
     warnings: Sequence[str]
-    steps: dict[str, Step]
-    best: Sequence[int]
+    steps: dict[str, Step | None]
+    """None for a step that is slow to describe, and waits until its page is opened."""
+    in_group: bool
+
+
+def _class_step(model: Assessment, best: Sequence[int]) -> Step:
+    return Step(class_table(model, best), class_plot(model, best))
 
 
 def _compute(model: Assessment, progress: Progress) -> _Result:
     analysis = analyse(model, progress)
-    steps = {}
+    steps: dict[str, Step | None] = {}
     for key in step_keys(analysis):
         progress.check()
-        steps[key] = describe_step(analysis, key)
-    return _Result(
-        model,
-        headline(analysis),
-        warnings(analysis),
-        steps,
-        analysis.verdict.best if analysis.verdict else (),
-    )
+        steps[key] = None if key == "matrix" else describe_step(analysis, key)
+    steps["class"] = _class_step(model, analysis.verdict.best if analysis.verdict else ())
+    return _Result(headline(analysis), warnings(analysis), steps, len(model.experts) > 1)
+
+
+def _compute_matrix(model: Assessment, progress: Progress) -> Step:
+    return describe_step(analyse(model, progress), "matrix")
 
 
 def _compute_sensitivity(model: Assessment, progress: Progress) -> Step:
@@ -169,17 +172,8 @@ class JudgementTab(Tab[Assessment]):
                 live=True,
             )
         )
-        page = self.steps.pages["sensitivity"]
-        self.follow(
-            Calculation(
-                self.tr("Sensitivity"),
-                _compute_sensitivity,
-                lambda step: page.show_parts(step.table, step.plot),
-                lambda message: page.show_problem(sentence(message)),
-                [page],
-                _judged,
-            )
-        )
+        self._follow_page("matrix", self.tr("Group matrix"), _compute_matrix)
+        self._follow_page("sensitivity", self.tr("Sensitivity"), _compute_sensitivity)
         self._network_watch = self.follow(
             Calculation(
                 self.tr("Checking the availability taken from the network"),
@@ -191,6 +185,19 @@ class JudgementTab(Tab[Assessment]):
             )
         )
         self.document.changed.connect(self._follow_network)
+
+    def _follow_page(self, key: str, title: str, compute: Callable[[Assessment, Progress], Step]) -> None:
+        page = self.steps.pages[key]
+        self.follow(
+            Calculation(
+                title,
+                compute,
+                lambda step: page.show_parts(step.table, step.plot),
+                lambda message: page.show_problem(sentence(message)),
+                [page],
+                _judged,
+            )
+        )
 
     def introduction(self) -> str:
         return self.tr(
@@ -284,14 +291,14 @@ class JudgementTab(Tab[Assessment]):
         self.steps.show_steps(
             result.steps, self.tr("Score every question on the Answers page to get a verdict.")
         )
-        self.steps.pages["class"].show_parts(
-            class_table(result.model, result.best), class_plot(result.model, result.best)
-        )
+        self.steps.setTabText(0, self.tr("Group matrix") if result.in_group else self.tr("Completed matrix"))
 
     def _show_problem(self, message: str) -> None:
         self.headline.show_problem(f"{sentence(message)}\n{figure_sentence(self.model)}".strip())
-        self.steps.show_steps({}, self.tr("This appears as soon as the comparisons connect all items."))
-        self.steps.pages["class"].show_parts(class_table(self.model, ()), class_plot(self.model, ()))
+        self.steps.show_steps(
+            {"class": _class_step(self.model, ())},
+            self.tr("This appears as soon as the comparisons connect all items."),
+        )
 
     def _compute_review(self, model: Assessment, progress: Progress) -> tuple[Review, Assessment]:
         # If the choice of expert changes while this runs, the result is dropped or marked as stale.

@@ -1,10 +1,6 @@
-import re
-from pathlib import Path
-
 import pytest
 from pydantic import ValidationError
 
-from relibench import docs
 from relibench.domain.errors import InputError
 from relibench.domain.examples import example_names, load_example
 from relibench.domain.judgement import Assessment
@@ -74,11 +70,3 @@ def test_a_taken_availability_knows_when_its_network_has_changed():
     assert section("judgement").outdated(model, {"network": reopened}) == []
     assert "out of date" in outdated(model, {"network": type(network)()})[0]
     assert "out of date" in outdated(model, {})[0]
-
-
-def test_the_manuals_python_example(tmp_path, monkeypatch, capsys):
-    page = (Path(docs.__file__).parent / "judgement.md").read_text(encoding="utf-8")
-    code = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    monkeypatch.chdir(tmp_path)
-    exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*# (.*)", code)

@@ -135,6 +135,7 @@ def test_a_bound_stays_a_bound(user, tab, monkeypatch):
     assert "certified bounds" in tab.headline.detail.text()
     assert "class undecided, from medium to fault-tolerant" in tab.headline.detail.text()
     assert tab.classes.availability.value() is None
+    assert user.window.document.project.summarise("judgement").headline.quality == "bounded"
 
 
 def test_calculator(user, blank):
