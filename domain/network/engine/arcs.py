@@ -9,10 +9,11 @@ from __future__ import annotations
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from relibench.domain.network.engine.compiling import Clock, kernel
 from relibench.domain.network.engine.topology import FAR, Ints, Topology
+from relibench.domain.progress import Progress
 
 Costs: TypeAlias = NDArray[np.int8]
 FREE, PAID, BLOCKED = 0, 1, 2
@@ -57,7 +58,7 @@ def fallible_elements(topology: Topology) -> NDArray[np.bool_]:
     return np.array([True] * topology.link_count + list(topology.fallible))
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def search(arcs: Arcs, costs: Costs, work: Ints, stop_at_goal: bool) -> int:
     """The least number of paid elements on a way to the goal, or `FAR`: a 0-1 breadth-first search."""
     offsets, heads, elements = arcs.offsets, arcs.heads, arcs.elements
@@ -89,7 +90,7 @@ def search(arcs: Arcs, costs: Costs, work: Ints, stop_at_goal: bool) -> int:
     return int(work[0, arcs.goal])
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def trace(arcs: Arcs, work: Ints, path: Ints) -> int:
     """Write the elements of the way that `search` found, from the goal back, and give their number."""
     vertex, length = arcs.goal, 0
@@ -100,11 +101,11 @@ def trace(arcs: Arcs, work: Ints, path: Ints) -> int:
     return length
 
 
-def shortest_path(arcs: Arcs, costs: Costs) -> list[int]:
+def shortest_path(arcs: Arcs, costs: Costs, clock: Clock | None = None) -> list[int]:
     """The elements, nodes included, of an admitted path that avoids the blocked ones; empty if none."""
-    work = arcs.workspace()
-    if search(arcs, np.maximum(costs, np.int8(PAID)), work, True) > arcs.most_arcs:
+    work, clock = arcs.workspace(), clock or Clock(Progress())
+    if clock.run(search, arcs, np.maximum(costs, np.int8(PAID)), work, True) > arcs.most_arcs:
         return []
     path = np.empty(work.shape[1], np.int64)
-    found: list[int] = path[: trace(arcs, work, path)][::-1].tolist()
+    found: list[int] = path[: clock.run(trace, arcs, work, path)][::-1].tolist()
     return found

@@ -2,84 +2,131 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
-from relibench.domain.network.engine.schedule import CONNECTED, CUT_OFF
-from relibench.domain.network.engine.topology import Floats, Indices
+from relibench.domain.network.engine import kernels
+from relibench.domain.network.engine.compiling import Clock
+from relibench.domain.network.engine.kernels import CONNECTED, CUT_OFF
+from relibench.domain.network.engine.sweep import (
+    NOTHING,
+    OUT_OF_MEMORY,
+    QUOTA,
+    Sweep,
+    moves_on_failure,
+    outcome,
+    step_weights,
+)
+from relibench.domain.network.engine.topology import Floats, Indices, Ints, TooLargeError
 from relibench.domain.numbers import Probability
-from relibench.domain.progress import Progress
 
-BYTES_PER_STATE = 16
-"""Its two children, and its mass during the backward pass."""
+BYTES_PER_ROW = 16
+"""Its two indices, and the mass that it carried."""
+SEGMENT_ROWS = 1 << 21
+"""The least length of tape between two checkpoints."""
 
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
-    """For each step, every state's child with the variable down and with it up. Both passes are linear."""
+    """The whole tape of a sweep. Both passes are linear, and give the sweep's own result to the last bit."""
 
-    variables: tuple[int, ...]
-    layers: tuple[Indices, ...]
+    program: Ints
+    tape: Indices
+    marks: Ints
+
+    @classmethod
+    def of(cls, sweep: Sweep) -> Diagram:
+        tape = sweep.tape[: 2 * sweep.taped]
+        return cls(sweep.program, tape if 2 * len(tape) > len(sweep.tape) else tape.copy(), sweep.marks)
 
     @property
-    def states(self) -> int:
-        return sum(map(len, self.layers)) // 2
+    def rows(self) -> int:
+        return len(self.tape) // 2
 
-    def probability(self, p: Sequence[float], q: Sequence[float], progress: Progress) -> Probability:
-        values = _ends(0)
-        for variable, layer in zip(reversed(self.variables), reversed(self.layers), strict=True):
-            progress.check()
-            values, later = _ends(len(layer) // 2), values
-            _backward(layer, p[variable], q[variable], later, values, _NO_MASSES)
-        return Probability(min(float(values[0, 0]), 1.0), min(float(values[0, 1]), 1.0))
+    def probability(self, p: Floats, q: Floats, clock: Clock, saved: Floats = NOTHING) -> Probability:
+        weights, settled, side = step_weights(self.program, p, q), np.zeros((3, 2)), 0
+        masses = np.empty((2, self.marks[:, 1].max()))
+        masses[0, 0] = 1.0
+        for start, stop in _pieces(self.marks, 0, len(self.program)):
+            side = clock.run(
+                kernels.replay, self.program, weights, self.tape, self.marks, masses, saved, settled,
+                start, stop, side,
+            )  # fmt: skip
+        return outcome(settled).lower
 
-    def slopes(
-        self, p: Sequence[float], q: Sequence[float], progress: Progress
-    ) -> tuple[float, dict[int, float]]:
-        """R, and its derivative by each variable's p, which is its Birnbaum importance."""
-        masses = [np.ones(1)]
-        for variable, layer, following in zip(self.variables, self.layers, self.layers[1:], strict=False):
-            progress.check()
-            masses.append(np.zeros(len(following) // 2))
-            _forward(layer, p[variable], q[variable], masses[-2], masses[-1])
-        slopes, values = {}, _ends(0)
-        for variable, layer in zip(reversed(self.variables), reversed(self.layers), strict=True):
-            progress.check()
-            values, later = _ends(len(layer) // 2), values
-            slopes[variable] = _backward(layer, p[variable], q[variable], later, values, masses.pop())
-        return float(values[0, 0]), slopes
+    def slopes(self, p: Floats, q: Floats, clock: Clock) -> tuple[Probability, Floats]:
+        """R, and its derivative by each step's p, which is its Birnbaum importance."""
+        saved = np.empty(self.rows)
+        value = self.probability(p, q, clock, saved)
+        back = _WayBack(self.program, step_weights(self.program, p, q), self.marks, value, clock)
+        back.cross(self.tape, self.marks, saved, 0, len(self.program))
+        return value, back.slopes()
 
 
-_NO_MASSES = np.zeros(0)
+def checkpointed_slopes(
+    sweep: Sweep, memory_bytes: int, watch: Callable[[], None], clock: Clock, report: Callable[[float], None]
+) -> tuple[Probability, Floats]:
+    """As `Diagram.slopes`, for a tape too long to keep: it is made again, a segment at a time, from the end.
+
+    A segment may be as large as all checkpoints together, so both grow as the root of the whole tape.
+    """
+    checkpoints = [sweep.layer()]
+    held, rows = 0, min(SEGMENT_ROWS, memory_bytes // (8 * BYTES_PER_ROW))
+    sweep.record(rows, with_masses=True)
+    while not sweep.done:
+        watch()
+        if not sweep.advance():
+            held += sweep.count * 8 * (sweep.words + 1)
+            rows = max(rows, 2 * sweep.count, held // BYTES_PER_ROW)
+            if held + rows * BYTES_PER_ROW + sweep.bytes_held > memory_bytes:
+                raise TooLargeError(OUT_OF_MEMORY)
+            checkpoints.append(sweep.layer())
+            sweep.rewind_tape()
+            # Growing in strides spares mapping fresh memory for every segment.
+            if 2 * rows > len(sweep.tape):
+                spare = (memory_bytes - held - sweep.bytes_held) // BYTES_PER_ROW
+                sweep.record(min(3 * rows // 2, spare), with_masses=True)
+    value, stop = sweep.interval().lower, sweep.step
+    back, segments = _WayBack(sweep.program, sweep.weights, sweep.marks, value, clock), len(checkpoints)
+    while checkpoints:
+        report(1 - len(checkpoints) / segments)
+        layer = checkpoints.pop()
+        if len(checkpoints) < segments - 1:
+            sweep.resume(layer)
+            while sweep.step < stop:
+                enough = sweep.advance(until=stop)
+                assert enough, "the tape held this segment before"
+        back.cross(sweep.tape, sweep.marks, sweep.saved, layer.step, stop)
+        stop = layer.step
+    return value, back.slopes()
 
 
-def _ends(count: int) -> Floats:
-    """Room for each state's R and Q. The two settled fates are negative, and index the last rows."""
-    values = np.empty((count + 2, 2))
-    values[CONNECTED] = 1.0, 0.0
-    values[CUT_OFF] = 0.0, 1.0
-    return values
+class _WayBack:
+    """Carries every state's chance of the rarer fate, as differences of the likelier would lose digits."""
+
+    def __init__(self, program: Ints, weights: Floats, marks: Ints, value: Probability, clock: Clock) -> None:
+        self._program, self._weights, self._clock = program, weights, clock
+        self._fate = CONNECTED if value.value < value.complement else CUT_OFF
+        self._values = np.zeros((2, marks[:, 1].max() + 2))
+        self._values[:, self._fate] = 1.0
+        self._slopes, self._side = np.zeros(len(program)), 0
+
+    def cross(self, tape: Indices, marks: Ints, saved: Floats, first: int, last: int) -> None:
+        for start, stop in reversed(_pieces(marks, first, last)):
+            self._side = self._clock.run(
+                kernels.pull, self._program, self._weights, tape, marks, self._values, saved, self._slopes,
+                start, stop, self._side,
+            )  # fmt: skip
+
+    def slopes(self) -> Floats:
+        against = moves_on_failure(self._program) ^ (self._fate == CUT_OFF)
+        return np.maximum(np.where(against, -self._slopes, self._slopes), 0.0) + 0.0
 
 
-@njit(nogil=True, cache=True)
-def _forward(layer: Indices, p: float, q: float, masses: Floats, following: Floats) -> None:
-    for child in range(len(layer)):
-        if layer[child] >= 0:
-            following[layer[child]] += masses[child >> 1] * (p if child & 1 else q)
-
-
-@njit(nogil=True, cache=True)
-def _backward(layer: Indices, p: float, q: float, later: Floats, values: Floats, masses: Floats) -> float:
-    slope = 0.0
-    for state in range(len(layer) // 2):
-        down, up = layer[2 * state], layer[2 * state + 1]
-        values[state, 0] = q * later[down, 0] + p * later[up, 0]
-        values[state, 1] = q * later[down, 1] + p * later[up, 1]
-        if len(masses):
-            # Subtracting the smaller pair loses fewer digits.
-            gain = later[up, 0] - later[down, 0] if later[up, 0] < 0.5 else later[down, 1] - later[up, 1]
-            slope += masses[state] * gain
-    return max(slope, 0.0)
+def _pieces(marks: Ints, first: int, last: int) -> list[tuple[int, int]]:
+    """Runs of steps that are each short enough to cancel."""
+    cuts = first + 1 + np.flatnonzero(np.diff(marks[first:last, 0] // QUOTA))
+    return list(itertools.pairwise([first, *cuts.tolist(), last]))

@@ -10,17 +10,21 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from relibench.domain.network.engine.compiling import Clock, kernel
+from relibench.domain.network.engine.kernels import ACTION, CONNECTED, CUT_OFF, FOREIGN, HIGHS, OPEN
 from relibench.domain.network.engine.reductions import Block, Edge
-from relibench.domain.network.engine.schedule import CONNECTED, CUT_OFF, OPEN, Schedule
+from relibench.domain.network.engine.schedule import Schedule
 from relibench.domain.network.engine.topology import FAR, Indices, Ints, Words
 
 MOST_SLOTS = 100
+
+Expander: TypeAlias = Callable[[int, Words, Words, Indices], None]
 
 
 class Distances:
@@ -32,7 +36,7 @@ class Distances:
         self._slack = max((block.most_hops or 0) - shortest, -1)
         self._type = np.min_scalar_type(self._slack + 1)
         self._size = schedule.slots + 2
-        self.words = -(-(self._size**2) * self._type.itemsize // 8)
+        words = -(-(self._size**2) * self._type.itemsize // 8)
         # For each edge's step and end: the detour of crossing from that end, then the least detour with
         # which a later link can bring a path to that end, and take it from there to the target.
         self._detours = np.full((len(schedule.steps), 2, 3), FAR, np.int64)
@@ -48,35 +52,41 @@ class Distances:
                     self._detours[index, int(start != edge.tail), 0] = detour
                     arriving[end] = min(arriving[end], detour)
                     leaving[start] = min(leaving[start], before[start] + hops + after[end] - shortest)
-        self._behind, self._ahead = np.full((2, self._size), FAR, np.int64)
-        self._ends = np.zeros((2, 3), np.int64)
-        self._is_node = self._source_closed = self._target_closed = False
+        self.layout = np.zeros((words, HIGHS + 1), np.uint64)
+        self.program = np.zeros((len(schedule.steps), 8), np.int64)
+        self.program[:, ACTION] = FOREIGN
+        self.start = np.zeros(words, np.uint64)
+        self.start.view(self._type)[: self._size**2] = (1 - np.eye(self._size)).ravel() * (self._slack + 1)
 
-    def start(self) -> Words:
-        self._behind[:] = self._ahead[:] = FAR
-        self._behind[-1] = self._ahead[-2] = 0
-        state = np.zeros((1, self.words), np.uint64)
-        state.view(self._type)[0, : self._size**2] = (1 - np.eye(self._size)).ravel() * (self._slack + 1)
-        return state
+    def expander(self, clock: Clock) -> Expander:
+        """For one sweep: writes state i's child with the variable down to row 2i, and up to row 2i + 1."""
+        schedule, block = self._schedule, self._schedule.block
+        behind, ahead = np.full((2, self._size), FAR, np.int64)
+        behind[-1] = ahead[-2] = 0
+        ends = np.zeros((2, 3), np.int64)
+        entered = -1
 
-    def enter(self, index: int) -> None:
-        step, last_step, block = self._schedule.steps[index], self._schedule.last_step, self._schedule.block
-        self._is_node = step.edge is None
-        self._source_closed = last_step[block.source] <= index
-        self._target_closed = last_step[block.target] <= index
-        for end, slot in enumerate((step.tail, step.head)):
-            leaves = False
-            if step.edge is not None and slot >= 0:
-                self._behind[slot], self._ahead[slot] = self._detours[index, end, 1:]
-                leaves = last_step[step.edge[end]] == index
-            # The source takes the last row and column, and the target the ones before.
-            self._ends[end] = slot % self._size, self._detours[index, end, 0], leaves
+        def expand(index: int, states: Words, children: Words, fates: Indices) -> None:
+            nonlocal entered
+            if index < entered:
+                behind[:-2], ahead[:-2], entered = FAR, FAR, -1
+            while entered < index:
+                entered += 1
+                step = schedule.steps[entered]
+                for end, slot in enumerate((step.tail, step.head)):
+                    leaves = False
+                    if step.edge is not None and slot >= 0:
+                        behind[slot], ahead[slot] = self._detours[entered, end, 1:]
+                        leaves = schedule.last_step[step.edge[end]] == entered
+                    # The source takes the last row and column, and the target the ones before.
+                    ends[end] = slot % self._size, self._detours[entered, end, 0], leaves
+            clock.run(
+                _expand, states.view(self._type), children.view(self._type), fates, ends, behind, ahead,
+                self._slack, schedule.steps[index].edge is None,
+                schedule.last_step[block.source] <= index, schedule.last_step[block.target] <= index,
+            )  # fmt: skip
 
-    def expand(self, states: Words, children: Words, fates: Indices) -> None:
-        _expand(
-            states.view(self._type), children.view(self._type), fates, self._ends, self._behind, self._ahead,
-            self._slack, self._is_node, self._source_closed, self._target_closed,
-        )  # fmt: skip
+        return expand
 
 
 def _arcs(block: Block, edge: Edge) -> list[tuple[int, int, int]]:
@@ -101,7 +111,7 @@ def _shortest(block: Block, *, backwards: bool) -> dict[int, int]:
     return defaultdict(lambda: FAR, found)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _expand(
     states: NDArray[Any],
     children: NDArray[Any],

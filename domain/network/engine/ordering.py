@@ -19,13 +19,13 @@ _CHEAP_SWEEP = 1e5
 """A cost below which searching takes longer than sweeping."""
 _HOPELESS_WIDTH = 40
 _MOST_BEAM_NODES = 3000
-_MOST_BEAM_WORK = 60_000
-"""Beam width times nodes."""
+FULL_SEARCH = 60_000
+"""The most effort for a search: beam width times nodes."""
 
 Neighbours = list[list[int]]
 
 
-def order_edges(block: Block, progress: Progress) -> list[Edge]:
+def order_edges(block: Block, progress: Progress, search: int = FULL_SEARCH) -> list[Edge]:
     """The block's edges in the order of the sweep."""
     index = {block.source: 0, block.target: 1}
     for edge in block.edges:
@@ -35,7 +35,7 @@ def order_edges(block: Block, progress: Progress) -> list[Edge]:
     for edge in block.edges:
         around[index[edge.tail]][index[edge.head]] = around[index[edge.head]][index[edge.tail]] = None
     neighbours = [list(others) for others in around]
-    place = _places(_best_order(neighbours, progress))
+    place = _places(_best_order(neighbours, progress, search))
     last = [max((place[other] for other in others), default=0) for others in neighbours]
 
     def turn(edge: Edge) -> tuple[int, int, int]:
@@ -45,7 +45,7 @@ def order_edges(block: Block, progress: Progress) -> list[Edge]:
     return sorted(block.edges, key=turn)
 
 
-def _best_order(neighbours: Neighbours, progress: Progress) -> list[int]:
+def _best_order(neighbours: Neighbours, progress: Progress, search: int) -> list[int]:
     best: list[int] = []
     least = float("inf")
     for order in _plain_orders(neighbours):
@@ -55,7 +55,7 @@ def _best_order(neighbours: Neighbours, progress: Progress) -> list[int]:
         if least < max(_CHEAP_SWEEP, 100 * len(neighbours)):
             return best
     count, beam = len(neighbours), 4
-    while count <= _MOST_BEAM_NODES and beam * count <= _MOST_BEAM_WORK:
+    while count <= _MOST_BEAM_NODES and beam * count <= search:
         if not 5000 * beam * count < least < _WEIGHTS[_HOPELESS_WIDTH if beam < 16 else 24]:
             break
         found = _beam_order(neighbours, beam, progress)

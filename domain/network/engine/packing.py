@@ -12,6 +12,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from relibench.domain.network.engine.arcs import BLOCKED, PAID, Arcs, fallible_elements, shortest_path
+from relibench.domain.network.engine.compiling import Clock
+from relibench.domain.network.engine.rounding import PER_VARIABLE, widened
 from relibench.domain.network.engine.topology import FAR, ElementSet, Floats, Interval, Topology
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
@@ -29,8 +31,9 @@ def disjoint_bounds(topology: Topology, p: Floats, q: Floats, progress: Progress
     lower = Probability(
         poles.value * inner.value, min(poles.complement + poles.value * inner.complement, 1.0)
     )
+    progress.check()
     cut = any_whole(disjoint_cuts(topology, p, q), q, p)
-    return Interval(lower, Probability(cut.complement, cut.value))
+    return widened(Interval(lower, Probability(cut.complement, cut.value)), PER_VARIABLE * len(p))
 
 
 def any_whole(sets: Iterable[Sequence[int]], p: Floats, q: Floats) -> Probability:
@@ -52,8 +55,8 @@ def disjoint_paths(topology: Topology, p: Floats, q: Floats, progress: Progress)
     arcs, fallible = Arcs.of(topology), fallible_elements(topology) & (q > 0)
     costs = np.where(p > 0, PAID, BLOCKED).astype(np.int8)
     paths: list[ElementSet] = []
-    while len(paths) < _MOST_PATHS and (path := shortest_path(arcs, costs)):
-        progress.check()
+    clock = Clock(progress)
+    while len(paths) < _MOST_PATHS and (path := shortest_path(arcs, costs, clock)):
         paths.append(tuple(element for element in path if fallible[element]))
         if not paths[-1]:
             break

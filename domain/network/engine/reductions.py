@@ -12,6 +12,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from relibench.domain.network.engine.topology import FAR, Floats, Topology
 from relibench.domain.progress import Progress
 
@@ -43,6 +45,11 @@ class Block:
     target: int
     most_hops: int | None
 
+    @property
+    def plain(self) -> bool:
+        """Whether all that matters is which nodes are joined."""
+        return self.most_hops is None and not any(edge.one_way for edge in self.edges)
+
 
 @dataclass(frozen=True)
 class Reduction:
@@ -53,14 +60,14 @@ class Reduction:
     chain: tuple[int, ...] = ()
     blocks: tuple[Block, ...] = ()
 
-    def variables(self, element_p: Floats, element_q: Floats) -> tuple[list[float], list[float]]:
+    def variables(self, element_p: Floats, element_q: Floats) -> tuple[Floats, Floats]:
         """Every variable's p and q. Only sums of products occur, so both keep their digits."""
         p, q = element_p.tolist(), element_q.tolist()
         for in_series, first, second in self.merges:
             both, either = (p, q) if in_series else (q, p)
             either.append(min(either[first] + both[first] * either[second], 1.0))
             both.append(both[first] * both[second])
-        return p, q
+        return np.array(p), np.array(q)
 
     def pull_back(self, slopes: list[float], p: list[float], q: list[float]) -> None:
         """Pass the derivatives of R from merged variables down to the elements, in place."""

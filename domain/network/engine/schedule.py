@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import heapq
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 
 from relibench.domain.network.engine.reductions import Block, Edge
-from relibench.domain.network.engine.topology import Indices, Words
+from relibench.domain.network.engine.topology import Floats, Ints
 
 SOURCE, TARGET = -1, -2
 """The poles need no slot: these stand in for theirs."""
-CONNECTED, CUT_OFF, OPEN = -1, -2, 0
-"""What becomes of a state. In a diagram, an open state is its index in the next layer."""
 
 
 class Step(NamedTuple):
-    """Deciding one edge, or (with no `edge`) the node in slot `tail`."""
+    """Deciding one edge, or (with no `edge`) the node in slot `tail`.
+
+    An edge whose ends share a slot is the last of one node and the first of the next, which takes it over.
+    """
 
     variable: int
     edge: Edge | None
@@ -26,7 +30,7 @@ class Step(NamedTuple):
     """The slots in use."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Schedule:
     block: Block
     steps: tuple[Step, ...]
@@ -34,20 +38,13 @@ class Schedule:
     """For each node, the step after which it leaves the frontier."""
     slots: int
 
+    @cached_property
+    def variables(self) -> Ints:
+        return np.array([step.variable for step in self.steps])
 
-class Encoding(Protocol):
-    """A way to write what the decided links mean for the frontier, as `words` 64-bit words a state."""
-
-    words: int
-
-    def start(self) -> Words:
-        """The one state before the first step, as a row. It begins a sweep."""
-
-    def enter(self, index: int) -> None:
-        """Move on to the next step."""
-
-    def expand(self, states: Words, children: Words, fates: Indices) -> None:
-        """Write state i's child with the variable down to row 2i, and with it up to row 2i + 1."""
+    @cached_property
+    def widths(self) -> Floats:
+        return np.array([step.width for step in self.steps], float)
 
 
 def schedule_sweep(block: Block, edges: list[Edge]) -> Schedule:
@@ -55,9 +52,16 @@ def schedule_sweep(block: Block, edges: list[Edge]) -> Schedule:
     slot = {block.source: SOURCE, block.target: TARGET}
     last_step = {block.source: -1, block.target: -1}
     free: list[int] = []
-    slots = 0
+    slots, plain = 0, block.plain
     steps: list[Step] = []
     for index, edge in enumerate(edges):
+        old, new = (edge.tail, edge.head) if edge.tail in slot else (edge.head, edge.tail)
+        if plain and new not in slot and slot.get(old, -1) >= 0 and last_edge[old] == index < last_edge[new]:
+            slot[new], last_step[old] = slot[old], len(steps)
+            steps.append(Step(edge.variable, edge, slot[new], slot[new], slots - len(free)))
+            if new in block.node_variables:
+                steps.append(Step(block.node_variables[new], None, slot[new], slot[new], slots - len(free)))
+            continue
         for node in (edge.tail, edge.head):
             if node not in slot:
                 slot[node] = heapq.heappop(free) if free else slots

@@ -1,4 +1,4 @@
-"""The frontier sweep: carrying every state's probability across the steps, two layers at a time.
+"""The frontier sweep: carrying every state's probability across the steps.
 
 The mass that connects and the mass that is cut off are summed apart, so both keep their digits. If light
 states are dropped, the two sums are still certain limits. Cost: the number of states, which is
@@ -8,203 +8,239 @@ exponential in the frontier's width and linear in the network's length.
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
-from numba import njit
 
-from relibench.domain.network.engine import distances, partitions
-from relibench.domain.network.engine.diagram import Diagram
-from relibench.domain.network.engine.schedule import CONNECTED, OPEN, Encoding, Schedule
-from relibench.domain.network.engine.topology import Floats, Indices, Interval, TooLargeError, Words
+from relibench.domain.network.engine import distances, kernels, partitions
+from relibench.domain.network.engine.compiling import Clock
+from relibench.domain.network.engine.kernels import (
+    ACTION,
+    ANSWERED,
+    BEGUN,
+    CARRY,
+    CONNECTED,
+    COUNT,
+    CUT_OFF,
+    DROPPED,
+    FAIL,
+    FILLED,
+    IN_PLACE,
+    SIDE,
+    STEP,
+    TABLE,
+    TAPED,
+    VISITED,
+)
+from relibench.domain.network.engine.schedule import Schedule
+from relibench.domain.network.engine.topology import (
+    FAR,
+    Flags,
+    Floats,
+    Indices,
+    Interval,
+    Ints,
+    TooLargeError,
+    Words,
+)
 from relibench.domain.numbers import Probability
-from relibench.domain.progress import Progress
 
-_CHUNK_WORDS = 1 << 14
-"""States are expanded in pieces that stay in the processor's cache, with a chance to cancel between."""
-_FORECAST_WORDS = 200_000
-"""The size of a layer from which its growth says something about the layers to come."""
-_OUT_OF_MEMORY = "an exact solution needs more than the memory budget"
-_OUT_OF_TIME = "an exact solution would take too long"
+OUT_OF_MEMORY = "an exact solution needs more than the memory budget"
+OUT_OF_TIME = "an exact solution would take too long"
+QUOTA = 4_000_000
+"""Words of states that one call of a kernel handles: some hundredths of a second."""
+NOTHING = np.zeros(0)
+_BATCH_WORDS = 2048
+"""States are expanded in batches that stay in the processor's first cache."""
+_FOREIGN_BATCH_WORDS = 1 << 17
 
-
-class Sweep:
-    """One pass over a block. Raises `TooLargeError` if its frontier is wider than a state can hold."""
-
-    def __init__(self, schedule: Schedule, p: Sequence[float], q: Sequence[float], memory_bytes: int) -> None:
-        self._steps, self._p, self._q = schedule.steps, p, q
-        self._encoding = _encoding(schedule)
-        words = self._encoding.words
-        # A state of one layer, the two that it may become, their share of the hash table, and spare room.
-        self.most_states = max(min(memory_bytes // (30 * (words + 1) + 24), 1 << 29), 16)
-        self._chunk = max(_CHUNK_WORDS // words, 16)
-        self._children = np.empty((2 * self._chunk, words), np.uint64)
-        self._fates = np.empty(2 * self._chunk, np.int32)
-        self._states = self._encoding.start()
-        self._masses = np.ones(1)
-        self._stores = [(np.empty((0, words), np.uint64), np.empty(0)) for _ in range(2)]
-        self._table = np.empty(0, np.int32)
-        self._settled: list[Floats] = []
-        self._dropped = 0.0
-        self.visited = 0
-
-    def warm_up(self) -> None:
-        """Take one step, which compiles the kernels or loads them."""
-        self._advance(0, None, Progress())
-
-    def record(self, deadline: float, diagram_states: int, progress: Progress) -> Diagram:
-        """The whole diagram, or `TooLargeError`."""
-        diagram = self.exactly(deadline, diagram_states, progress, needs_diagram=True)[1]
-        assert diagram is not None
-        return diagram
-
-    def exactly(
-        self, deadline: float, diagram_states: int, progress: Progress, *, needs_diagram: bool = False
-    ) -> tuple[Probability, Diagram | None]:
-        """R, and the diagram if it has at most `diagram_states`. Gives up as soon as it cannot finish."""
-        layers: list[Indices] | None = []
-        widths = np.array([step.width for step in self._steps])
-        began = time.monotonic()
-        for index in range(len(self._steps)):
-            count = len(self._masses)
-            progress.report(index / len(self._steps))
-            if count > self.most_states or (needs_diagram and self.visited + count > diagram_states):
-                raise TooLargeError(_OUT_OF_MEMORY)
-            now = time.monotonic()
-            if count * self._encoding.words > _FORECAST_WORDS:
-                # Layers grow more slowly than they have so far, if anything; both guesses err towards trying.
-                ahead = widths[index:] - widths[max(index - 3, 0) : index + 1].max()
-                growth = min(count ** (1 / max(widths[index], 1)), 3.0) ** 0.8
-                forecast = count * growth ** np.minimum(ahead, 50)
-                if forecast.max() > 2 * self.most_states or (
-                    needs_diagram and forecast.sum() > 2 * diagram_states
-                ):
-                    raise TooLargeError(_OUT_OF_MEMORY)
-                now += 0.5 * forecast.sum() * (now - began) / max(self.visited, 1)
-            if now > deadline:
-                raise TooLargeError(_OUT_OF_TIME)
-            if self.visited + count > diagram_states:
-                layers = None
-            layer = None if layers is None else np.empty(2 * count, np.int32)
-            self._advance(index, layer, progress)
-            if layers is not None and layer is not None:
-                layers.append(layer)
-        variables = tuple(step.variable for step in self._steps)
-        return self._interval().lower, None if layers is None else Diagram(variables, tuple(layers))
-
-    def roughly(self, kept_states: int, deadline: float, progress: Progress) -> Interval:
-        """Certain limits of R, from the heaviest states of each layer."""
-        kept_states = min(kept_states, self.most_states // 2)
-        for index in range(len(self._steps)):
-            progress.check()
-            if time.monotonic() > deadline:
-                break
-            if len(self._masses) > kept_states:
-                excess = len(self._masses) - (2 * kept_states + 2) // 3
-                ranked = np.argpartition(self._masses, excess)
-                self._dropped += float(self._masses[ranked[:excess]].sum())
-                self._states, self._masses = (
-                    self._states.take(ranked[excess:], 0),
-                    self._masses[ranked[excess:]],
-                )
-            self._advance(index, None, progress)
-        return self._interval()
-
-    def _interval(self) -> Interval:
-        connected, cut_off = (min(math.fsum(pair[side] for pair in self._settled), 1.0) for side in (0, 1))
-        unknown = self._dropped + float(self._masses.sum())
-        return Interval(
-            Probability(connected, min(cut_off + unknown, 1.0)),
-            Probability(min(connected + unknown, 1.0), cut_off),
-        )
-
-    def _advance(self, index: int, layer: Indices | None, progress: Progress) -> None:
-        count, variable = len(self._masses), self._steps[index].variable
-        if len(self._stores[index % 2][1]) < 2 * count:
-            room = 2 * count + count // 2
-            self._stores[index % 2] = np.empty((room, self._encoding.words), np.uint64), np.empty(room)
-        states, masses = self._stores[index % 2]
-        size = 1 << (5 * count // 2).bit_length()
-        if len(self._table) < size:
-            self._table = np.empty(size, np.int32)
-        table = self._table[:size]
-        table.fill(-1)
-        self._encoding.enter(index)
-        filled, settled = 0, np.zeros(2)
-        for start in range(0, count, self._chunk):
-            progress.check()
-            stop = min(start + self._chunk, count)
-            fates = self._fates if layer is None else layer[2 * start : 2 * stop]
-            self._encoding.expand(self._states[start:stop], self._children, fates)
-            filled = _gather(
-                self._children, fates, self._masses[start:stop], self._p[variable], self._q[variable],
-                table, states, masses, filled, settled,
-            )  # fmt: skip
-        self._settled.append(settled)
-        self._states, self._masses = states[:filled], masses[:filled]
-        self.visited += count
+Encoding: TypeAlias = partitions.Partitions | distances.Distances
+Array = TypeVar("Array", bound=np.ndarray[Any, Any])
 
 
-def _encoding(schedule: Schedule) -> Encoding:
-    block = schedule.block
-    plain = block.most_hops is None and not any(edge.one_way for edge in block.edges)
+def encode(schedule: Schedule) -> Encoding:
+    """Raises `TooLargeError` if the frontier is wider than a state can hold."""
+    plain = schedule.block.plain
     if schedule.slots > (partitions if plain else distances).MOST_SLOTS:
-        raise TooLargeError(f"its frontier of {schedule.slots} nodes is wider than the solver can hold")
+        raise TooLargeError(f"its frontier of {schedule.slots:,} nodes is wider than the solver can hold")
     return partitions.Partitions(schedule) if plain else distances.Distances(schedule)
 
 
-def is_compiled() -> bool:
-    """Whether this process has already compiled the sweep, or loaded it from the cache."""
-    return bool(_gather.signatures)
+def moves_on_failure(program: Ints) -> Flags:
+    """The steps whose weights are (p, q); all others have (q, p)."""
+    found: Flags = (program[:, IN_PLACE] == 1) & (
+        (program[:, ACTION] == CARRY) | (program[:, ACTION] == FAIL)
+    )
+    return found
 
 
-@njit(nogil=True, cache=True)
-def _gather(
-    children: Words,
-    fates: Indices,
-    parents: Floats,
-    p: float,
-    q: float,
-    table: Indices,
-    states: Words,
-    masses: Floats,
-    filled: int,
-    settled: Floats,
-) -> int:
-    """Add each child's mass to its state in the next layer, and note that state's index as its fate."""
-    words, mask = children.shape[1], len(table) - 1
-    connected = cut_off = 0.0
-    for child in range(2 * len(parents)):
-        mass = parents[child >> 1] * (p if child & 1 else q)
-        if fates[child] != OPEN:
-            if fates[child] == CONNECTED:
-                connected += mass
+def step_weights(program: Ints, p: Floats, q: Floats) -> Floats:
+    swapped = moves_on_failure(program)
+    return np.column_stack((np.where(swapped, p, q), np.where(swapped, q, p)))
+
+
+def outcome(settled: Floats, pending: float = 0.0) -> Interval:
+    connected, cut_off, dropped = (float(settled[fate].sum()) for fate in (CONNECTED, CUT_OFF, DROPPED))
+    unknown = dropped + pending
+    return Interval(
+        Probability(min(connected, 1.0), min(cut_off + unknown, 1.0)),
+        Probability(min(connected + unknown, 1.0), min(cut_off, 1.0)),
+    )
+
+
+class Layer(NamedTuple):
+    """All that a sweep needs to go on from a step."""
+
+    step: int
+    states: Words
+    masses: Floats
+
+
+class Sweep:
+    """One pass over a block, taken in pieces. `p` and `q` hold one value for each step."""
+
+    def __init__(self, encoding: Encoding, p: Floats, q: Floats, memory_bytes: int, clock: Clock) -> None:
+        self._encoding, self._clock = encoding, clock
+        self._expand = encoding.expander(clock) if isinstance(encoding, distances.Distances) else None
+        self.program, self.weights = encoding.program, step_weights(encoding.program, p, q)
+        self.words = words = len(encoding.layout)
+        # Two sides of states and masses, the hash table, and what growing them holds twice for a moment.
+        self.most_states = max(min(memory_bytes // (20 * (words + 1) + 20), 1 << 29), 64)
+        batch = (_FOREIGN_BATCH_WORDS if self._expand else _BATCH_WORDS) // words
+        self.batch = 2 * max(min(batch, self.most_states // 4) // 2, 4)
+        self._keys, self._missed = np.empty(self.batch * words, np.uint64), np.empty(self.batch, np.uint64)
+        self._cursor = np.zeros(VISITED + 1, np.int64)
+        self._states, self._masses = np.empty((2, 0), np.uint64), np.empty((2, 0))
+        self._table = np.empty(0, np.int32)
+        self._settled = np.zeros((3, 2))
+        self.marks = np.zeros((len(self.program) + 1, 2), np.int64)
+        self._recording = False
+        self.tape: Indices = np.empty(self.batch, np.int32)
+        self.saved: Floats = NOTHING
+        self._grow()
+        self.resume(Layer(0, encoding.start, np.ones(1)))
+
+    @property
+    def step(self) -> int:
+        return int(self._cursor[STEP])
+
+    @property
+    def done(self) -> bool:
+        return self.step == len(self.program)
+
+    @property
+    def count(self) -> int:
+        """The states of the present layer."""
+        return int(max(self._cursor[FILLED], self._cursor[COUNT] * self._cursor[BEGUN]))
+
+    @property
+    def visited(self) -> int:
+        return int(self._cursor[VISITED])
+
+    @property
+    def roundings(self) -> int:
+        """A state's visit takes two products and two sums, and makes at most two states to drop or add up."""
+        return 6 * self.visited + 8
+
+    @property
+    def taped(self) -> int:
+        return int(self._cursor[TAPED])
+
+    @property
+    def bytes_held(self) -> int:
+        """The layers and the table, and room for the values of a backward pass."""
+        return self._states.nbytes + 2 * self._masses.nbytes + self._table.nbytes
+
+    def interval(self) -> Interval:
+        """What is known of R, once the sweep is done or between two steps, rounding apart."""
+        return outcome(self._settled, float(self._masses[self._cursor[SIDE], : self._cursor[FILLED]].sum()))
+
+    def record(self, rows: int, *, with_masses: bool = False) -> None:
+        """Have room for so many rows of tape. `advance` says when they are used up."""
+        if not self._recording or len(self.tape) < 2 * rows + self.batch:
+            self.tape = self._copied(self.tape[: 2 * self.taped], np.empty(2 * rows + self.batch, np.int32))
+            if with_masses:
+                self.saved = self._copied(self.saved[: self.taped], np.empty(len(self.tape) // 2))
+        self._recording = True
+
+    def stop_recording(self) -> None:
+        self._recording = False
+        self.tape, self.saved = np.empty(self.batch, np.int32), NOTHING
+        self.rewind_tape()
+
+    def rewind_tape(self) -> None:
+        self._cursor[TAPED] = self.marks[self.step, 0] = 0
+
+    def layer(self) -> Layer:
+        side, count = self._cursor[SIDE], self.count
+        states = self._copied(
+            self._states[side, : count * self.words], np.empty(count * self.words, np.uint64)
+        )
+        return Layer(self.step, states, self._copied(self._masses[side, :count], np.empty(count)))
+
+    def resume(self, layer: Layer) -> None:
+        self._cursor[:VISITED] = 0
+        self._cursor[STEP], self._cursor[FILLED] = layer.step, len(layer.masses)
+        self._copied(layer.states, self._states[0])
+        self._copied(layer.masses, self._masses[0])
+        self.marks[layer.step] = 0, len(layer.masses)
+
+    def advance(self, *, until: int = FAR, kept: int = FAR) -> bool:
+        """Do a piece of the work. False if a step cannot begin for lack of tape."""
+        cursor = self._cursor
+        reason = self._clock.run(
+            kernels.advance, self.program, self.weights, self._encoding.layout, cursor, self._states,
+            self._masses, self._table, self._keys, self._missed, self.tape, self.saved, self.marks,
+            self._settled, self._recording, min(until, len(self.program)), kept, QUOTA,
+        )  # fmt: skip
+        if reason == kernels.NEEDS_ROOM:
+            self._grow()
+        elif reason == kernels.NEEDS_CHILDREN and self._expand:
+            _, _, start, count, _, side, *_ = cursor.tolist()
+            parents = self._states[1 - side].reshape(-1, self.words)[start:count][: self.batch // 2]
+            self._expand(self.step, parents, self._keys.reshape(-1, self.words), self.tape[2 * self.taped :])
+            cursor[ANSWERED] = 1
+        return reason != kernels.NEEDS_TAPE
+
+    def roughly(self, kept_states: int, deadline: float = math.inf) -> Interval:
+        """Limits of R from the heaviest states of each layer, rounding apart."""
+        cursor, tally = self._cursor, np.empty(kernels.RANKS, np.int64)
+        kept_states = min(kept_states, (self.most_states - self.batch) // 2)
+        while not self.done:
+            if not cursor[BEGUN] and cursor[FILLED] > kept_states:
+                masses = self._masses[cursor[SIDE], : cursor[FILLED]]
+                cursor[FILLED], cursor[TABLE] = self._clock.run(
+                    kernels.prune, self._states[cursor[SIDE], : len(masses) * self.words], masses,
+                    masses.view(np.int64), (kept_states + 1) // 2, tally, self._settled,
+                ), 0  # fmt: skip
+            if self._clock.seconds > deadline:
+                if not cursor[BEGUN]:
+                    break
+                self.advance(until=self.step + 1)
             else:
-                cut_off += mass
-            continue
-        mixed = np.uint64(0)
-        for word in range(words):
-            mixed = (mixed ^ children[child, word]) * np.uint64(0x9E3779B97F4A7C15)
-            mixed ^= mixed >> np.uint64(32)
-        place = np.int64(mixed * np.uint64(0xD6E8FEB86659FD93) >> np.uint64(32)) & mask
-        while True:
-            state = table[place]
-            if state < 0:
-                table[place] = fates[child] = filled
-                for word in range(words):
-                    states[filled, word] = children[child, word]
-                masses[filled] = mass
-                filled += 1
-                break
-            word = 0
-            while word < words and states[state, word] == children[child, word]:
-                word += 1
-            if word == words:
-                masses[state] += mass
-                fates[child] = state
-                break
-            place = (place + 1) & mask
-    settled[0] += connected
-    settled[1] += cut_off
-    return filled
+                self.advance(kept=kept_states)
+        return self.interval()
+
+    def _grow(self) -> None:
+        room = self._masses.shape[1]
+        if room >= self.most_states:
+            raise TooLargeError(OUT_OF_MEMORY)
+        # Sizes are halves of the largest, so that no copy is made of more than half of that.
+        size = self.most_states
+        while size // 2 > max(room, 8192 // self.words, 16):
+            size //= 2
+        cursor, self._table = self._cursor, np.empty(0, np.int32)
+        states, masses = np.empty((2, size * self.words), np.uint64), np.empty((2, size))
+        for side, count in ((cursor[SIDE], cursor[FILLED]), (1 - cursor[SIDE], cursor[COUNT])):
+            if side == cursor[SIDE] or not self.program[self.step, IN_PLACE]:
+                self._copied(self._states[side, : count * self.words], states[side])
+                self._copied(self._masses[side, :count], masses[side])
+        self._states, self._masses = states, masses
+        self._table, cursor[TABLE] = np.empty(1 << (2 * size).bit_length(), np.int32), 0
+
+    def _copied(self, source: Array, target: Array) -> Array:
+        for start in range(0, len(source), QUOTA):
+            self._clock.check()
+            piece = source[start : start + QUOTA]
+            target[start : start + len(piece)] = piece
+        return target

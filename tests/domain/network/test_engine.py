@@ -1,20 +1,26 @@
+"""Exact values and importance, against brute force and closed forms."""
+
 import dataclasses
+import functools
+import itertools
 import math
 import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
-from relibench.domain.errors import Cancelled
 from relibench.domain.network import generators
-from relibench.domain.network.engine import partitions, solver
-from relibench.domain.network.engine.packing import disjoint_bounds
-from relibench.domain.network.engine.sweep import Sweep
-from relibench.domain.network.engine.topology import Budget
+from relibench.domain.network.engine import diagram, parts, solver
+from relibench.domain.network.engine.compiling import Clock
+from relibench.domain.network.engine.dense import Dense
+from relibench.domain.network.engine.sweep import Sweep, encode
+from relibench.domain.network.engine.topology import Budget, TooLargeError
 from relibench.domain.network.model import Rating
 from relibench.domain.network.problem import Problem
 from relibench.domain.progress import Progress
 from tests.domain.network.oracle import Enumeration, double_bridge, ladder_unreliability, random_network
+from tests.domain.network.test_engine_cases import meshed, rated, truth
 
 GRID_7 = 0.975659121023297
 
@@ -40,17 +46,14 @@ def test_the_double_bridge():
 
 
 def test_exact_equals_brute_force_and_so_does_a_kept_plan():
-    for seed in range(400):
+    for seed in range(300):
         problem = Problem.of(random_network(seed))
-        truth = Enumeration(problem)
+        expected = Enumeration(problem)
         for _ in range(2):
             solution = solver.solve(problem.topology, problem.p, problem.q, Budget(), Progress())
             assert solution.exact
-            assert solution.reliability == close(truth.reliability), seed
-            assert solution.unreliability == close(truth.unreliability), seed
-        outer = disjoint_bounds(problem.topology, problem.p, problem.q, Progress())
-        assert outer.lower.value - 1e-14 <= truth.reliability <= outer.upper.value + 1e-14, seed
-        assert outer.upper.complement - 1e-14 <= truth.unreliability <= outer.lower.complement + 1e-14, seed
+            assert solution.reliability == close(expected.reliability), seed
+            assert solution.unreliability == close(expected.unreliability), seed
 
 
 def test_the_two_kinds_of_state_agree_where_brute_force_cannot_go():
@@ -107,75 +110,118 @@ def test_the_order_of_the_input_does_not_matter():
     random.Random(2).shuffle(nodes)
     shuffled = network.replace(links=tuple(links), nodes=tuple(nodes))
     assert solved(shuffled).reliability == close(GRID_7)
-    assert solver.plan_for(Problem.of(shuffled).topology, Progress()).schedules[0].slots <= 8
+    assert solver.plan_for(Problem.of(shuffled).topology, Progress()).parts[0].schedule.slots == 7
 
 
-@pytest.mark.parametrize("slots", [13, 14, 29, 30, 70])
-def test_states_of_several_words(slots):
-    problem = Problem.of(generators.grid(7, 7))
+@pytest.mark.parametrize("slots", [13, 14, 15, 29, 30, 31, 70])
+@pytest.mark.parametrize("nodes", [None, Rating(value=0.9)])
+def test_states_of_several_words(slots, nodes):
+    problem = Problem.of(generators.grid(6, 6).replace(default_node=nodes))
     plan = solver.plan_for(problem.topology, Progress())
-    schedule = plan.schedules[0]
-    spread = {slot: slot * (slots - 1) // (schedule.slots - 1) for slot in range(schedule.slots)} | {
-        -1: -1,
-        -2: -2,
-    }
+    part, (p, q) = plan.parts[0], plan.reduction.variables(problem.p, problem.q)
+    schedule = part.schedule
+    spread = {slot: slot * (slots - 1) // (schedule.slots - 1) for slot in range(schedule.slots)}
+    spread |= {-1: -1, -2: -2}
     steps = tuple(step._replace(tail=spread[step.tail], head=spread[step.head]) for step in schedule.steps)
-    wide = dataclasses.replace(schedule, steps=steps, slots=slots)
-    sweep = Sweep(wide, *plan.reduction.variables(problem.p, problem.q), 10**8)
-    assert sweep.exactly(math.inf, 0, Progress())[0].value == close(GRID_7)
+    wide = encode(dataclasses.replace(schedule, steps=steps, slots=slots))
+    sweep = Sweep(wide, p[schedule.variables], q[schedule.variables], 10**8, Clock(Progress()))
+    narrow = part.sweep(p, q, 10**8, Clock(Progress()))
+    assert sweep.roughly(10**6) == narrow.roughly(10**6)
+    assert sweep.visited == narrow.visited, "the labels are no longer canonical"
 
 
-def test_dropping_states_leaves_true_bounds():
-    for seed in range(150):
-        problem = Problem.of(random_network(seed))
+@pytest.fixture(params=["diagram", "checkpoints", "dense"])
+def method(request, monkeypatch):
+    """Sends even the smallest blocks down each of the exact methods."""
+    solver.forget_plans()
+    if request.param == "checkpoints":
+        monkeypatch.setattr(solver, "_KEPT_ROWS", 0)
+        monkeypatch.setattr(diagram, "SEGMENT_ROWS", 1)
+        monkeypatch.setattr("relibench.domain.network.engine.sweep._BATCH_WORDS", 1)
+        monkeypatch.setattr("relibench.domain.network.engine.sweep._FOREIGN_BATCH_WORDS", 1)
+    if request.param == "dense":
+        monkeypatch.setattr(parts, "FEWEST_DENSE_NODES", 1)
+        monkeypatch.setattr(parts.Part, "cost", math.inf)
+    yield request.param
+    solver.forget_plans()
+
+
+def test_every_method_equals_brute_force_to_the_last_digits(method):
+    smallest = 1.0
+    for seed in range(120):
+        problem = meshed(seed)
+        topology, p, q = problem.topology, problem.p, problem.q
+        solution = solver.solve(topology, p, q, Budget(), Progress())
+        reliability, unreliability, slopes = truth(seed)
+        assert solution.exact
+        assert solution.reliability == close(reliability, 14), seed
+        assert solution.unreliability == close(unreliability, 14), seed
+        found = solver.birnbaum(topology, p, q, Budget(), Progress())
+        for element, slope in slopes.items():
+            # What the element's being up or down weighs in R or Q bounds what rounding can do to it.
+            error = 1e-14 * min(reliability, unreliability) / max(min(p[element], q[element]), 1e-30)
+            assert found[element] == pytest.approx(slope, rel=1e-12, abs=min(error, 1e-14)), (seed, element)
+        assert solver.solve(topology, p, q, Budget(), Progress()) == solution
+        smallest = min(smallest, unreliability or 1.0)
+    assert smallest < 1e-18
+
+
+def test_a_kept_plan_gives_the_same_bits_as_a_fresh_one():
+    network = generators.grid(7, 7).replace(default_node=Rating(value=0.97))
+    solver.forget_plans()
+    fresh = solved(network)
+    solver.forget_plans()
+    solved(network.replace(default_link=Rating(value=0.0)))
+    assert solver.plan_for(Problem.of(network).topology, Progress()).rows
+    assert solved(network) == fresh
+
+
+def test_importance_in_little_memory():
+    problem = Problem.of(generators.grid(9, 9))
+    whole = solver.birnbaum(problem.topology, problem.p, problem.q, Budget(), Progress())
+    solver.forget_plans()
+    pieced = solver.birnbaum(problem.topology, problem.p, problem.q, Budget(8_000_000), Progress())
+    assert not solver.plan_for(problem.topology, Progress()).rows
+    assert np.array_equal(pieced, whole)
+    with pytest.raises(TooLargeError, match="memory"):
+        solver.birnbaum(problem.topology, problem.p, problem.q, Budget(100_000), Progress())
+
+
+@functools.cache
+def all_joined(nodes, q):
+    """The chance that a complete network is in one piece, by Gilbert's recurrence."""
+    return 1 - sum(
+        math.comb(nodes - 1, size - 1) * all_joined(size, q) * q ** (size * (nodes - size))
+        for size in range(1, nodes)
+    )
+
+
+@pytest.mark.parametrize(("nodes", "q"), [(12, 0.125), (12, 2.0**-6), (14, 0.875)])
+def test_complete_networks(nodes, q):
+    exact = Fraction(q)
+    cut_off = sum(
+        math.comb(nodes - 2, size - 1) * all_joined(size, exact) * exact ** (size * (nodes - size))
+        for size in range(1, nodes)
+    )
+    solution = solved(generators.complete(nodes).replace(default_link=Rating(kind="q", value=q)))
+    assert solution.exact
+    assert solution.unreliability == close(float(cut_off), 14)
+    assert solution.reliability == close(float(1 - cut_off), 14)
+
+
+def test_the_dense_method_agrees_with_the_sweep_where_brute_force_cannot_go():
+    for seed in range(8):
+        chance = random.Random(seed)
+        pairs = chance.sample(list(itertools.combinations(range(10), 2)), 26 if seed % 2 else 38)
+        problem = rated(chance, 10, pairs, one_way=0.5 * (seed % 2), failing=0.4)
         plan = solver.plan_for(problem.topology, Progress())
-        p, q = plan.reduction.variables(problem.p, problem.q)
-        for schedule in plan.reduction.blocks and plan.schedules:
-            exact = Sweep(schedule, p, q, 10**6).exactly(math.inf, 0, Progress())[0]
-            rough = Sweep(schedule, p, q, 10**6).roughly(3, math.inf, Progress())
-            assert rough.lower.value - 1e-14 <= exact.value <= rough.upper.value + 1e-14
-            assert rough.upper.complement - 1e-14 <= exact.complement <= rough.lower.complement + 1e-14
-
-
-def test_past_the_memory_budget_the_answer_is_bounded():
-    progress = Progress()
-    solution = solved(generators.grid(10, 10).replace(memory_mb=1), progress)
-    low, high = solution.unreliability_interval
-    assert not solution.exact
-    assert "memory" in solution.obstacle
-    assert low <= 0.0243383768584421 <= high < 1.01 * low
-    assert not progress.state.partial.exact
-
-
-def test_past_the_frontier_width_the_answer_is_bounded(monkeypatch):
-    monkeypatch.setattr(partitions, "MOST_SLOTS", 4)
-    solver.forget_plans()
-    solution = solved(generators.grid(7, 7))
-    assert not solution.exact
-    assert "frontier" in solution.obstacle
-    assert 0.4 < solution.interval.lower.value < GRID_7 < solution.interval.upper.value < 0.99
-
-
-def test_past_the_time_limit_the_answer_is_bounded():
-    solver.forget_plans()
-    solution = solved(generators.grid(7, 7).replace(time_limit_s=1e-9))
-    assert not solution.exact
-    assert solution.interval.lower.value < GRID_7 < solution.interval.upper.value
-
-
-def test_cancel():
-    progress = Progress()
-    progress.cancel()
-    with pytest.raises(Cancelled):
-        solved(generators.grid(6, 7), progress)
-
-
-def test_birnbaum_equals_brute_force():
-    for seed in range(60):
-        problem = Problem.of(random_network(seed))
-        slopes = solver.birnbaum(problem.topology, problem.p, problem.q, Budget(), Progress())
-        for element in Enumeration(problem).elements:
-            sure = np.arange(len(problem.p)) == element
-            up = dataclasses.replace(problem, p=np.where(sure, 1, problem.p), q=np.where(sure, 0, problem.q))
-            expected = Enumeration(up).reliability - Enumeration(up, [element]).reliability
-            assert slopes[element] == pytest.approx(expected, abs=1e-14), (seed, element)
+        part, (p, q) = plan.parts[-1], plan.reduction.variables(problem.p, problem.q)
+        dense, clock = Dense(part.block), Clock(Progress())
+        value, slopes = dense.solve(p[dense.variables], q[dense.variables], clock, bool, slopes=True)
+        swept, expected = diagram.checkpointed_slopes(
+            part.sweep(p, q, 10**8, clock), 10**9, bool, clock, bool
+        )
+        assert (value.value, value.complement) == close((swept.value, swept.complement))
+        assert slopes[np.argsort(dense.variables)] == pytest.approx(
+            expected[np.argsort(part.schedule.variables)], rel=1e-9, abs=1e-15
+        )

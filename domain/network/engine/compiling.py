@@ -1,0 +1,92 @@
+"""Compiling kernels: where they are cached, and how a job waits for them.
+
+numba caches beside the source, or in the user's cache folder if the installation is read-only. It dates a
+cached kernel by that kernel's own file alone, so a kernel must call only kernels of the same file.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, ParamSpec, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from relibench.domain.progress import Progress
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+
+# Kernels allocate nothing and divide by nothing that can be 0. Leaving those checks out shortens compiling.
+_OPTIONS: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": False}
+_ready: set[tuple[object, object]] = set()
+
+
+def kernel(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """Compile on first use. With nowhere to write a cache, every process compiles for itself."""
+    try:
+        return cast("Callable[Arguments, Value]", numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast("Callable[Arguments, Value]", numba.njit(**_OPTIONS)(function))
+
+
+def inner(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """A part of a kernel, which Python cannot call."""
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    return cast("Callable[Arguments, Value]", numba.njit(**options)(function))
+
+
+class Clock:
+    """Runs the kernels of one calculation, and tells its time without what compiling took."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._began = time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    def check(self) -> None:
+        self._progress.check()
+
+    def run(self, compiled: Callable[..., Value], *arguments: object) -> Value:
+        """Call a kernel, unless cancelled. Only its first argument's type may vary between calls."""
+        self._progress.check()
+        variant = compiled, getattr(arguments[0], "dtype", None)
+        if variant not in _ready:
+            began = time.monotonic()
+            _compile(compiled, arguments, self._progress)
+            _ready.add(variant)
+            self._began += time.monotonic() - began
+        return compiled(*arguments)
+
+
+def _compile(compiled: Any, arguments: tuple[object, ...], progress: Progress) -> None:
+    """A compiler cannot be stopped, so it gets a thread of its own, which Cancel leaves to finish."""
+    if not hasattr(compiled, "compile"):  # NUMBA_DISABLE_JIT
+        return
+    signature = tuple(map(numba.typeof, arguments))
+    message = progress.state.message
+    pool = ThreadPoolExecutor(1, "compiler")
+    # Loading from the cache raises no such event.
+    with event.install_recorder("numba:compile") as recorder:
+        future = pool.submit(_compile_despite_cache, compiled, signature)
+        pool.shutdown(wait=False)
+        while not wait([future], 0.02).done:
+            progress.report(message="Compiling…" if recorder.buffer else None)
+    pool.shutdown()
+    future.result()
+    progress.report(message=message)
+
+
+def _compile_despite_cache(compiled: Any, signature: tuple[object, ...]) -> None:
+    try:
+        compiled.compile(signature)
+    except Exception:
+        # A full disk fails after compiling, and a damaged cache before it. A true fault comes again.
+        if signature not in compiled.signatures:
+            compiled._cache.disable()
+            compiled.compile(signature)

@@ -1,0 +1,181 @@
+"""One block with all that is known of it whatever its probabilities, and its exact solution."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from relibench.domain.network.engine import dense
+from relibench.domain.network.engine.compiling import Clock
+from relibench.domain.network.engine.diagram import Diagram, checkpointed_slopes
+from relibench.domain.network.engine.ordering import FULL_SEARCH, order_edges
+from relibench.domain.network.engine.reductions import Block
+from relibench.domain.network.engine.schedule import Schedule, schedule_sweep
+from relibench.domain.network.engine.sweep import OUT_OF_MEMORY, OUT_OF_TIME, Encoding, Sweep, encode
+from relibench.domain.network.engine.topology import Floats, Ints, TooLargeError
+from relibench.domain.numbers import Probability
+from relibench.domain.progress import Progress
+
+FEWEST_DENSE_NODES = 8
+"""Below this, a sweep takes milliseconds and spares compiling more kernels."""
+_FORECAST_WORDS = 200_000
+"""The size of a layer from which its growth says something about the layers to come."""
+_FIRST_ROWS = 1 << 13
+
+
+class Part:
+    """Its methods take every variable's p and q, and raise `TooLargeError` past the memory or deadline."""
+
+    def __init__(self, block: Block, progress: Progress, search: int = FULL_SEARCH) -> None:
+        self.block = block
+        self.schedule: Schedule = schedule_sweep(block, order_edges(block, progress, search))
+        self.diagram: Diagram | None = None
+        self.roundings = 0
+        """The most operations that any of its exact values has taken."""
+        self._inner_nodes = len(self.schedule.last_step) - 2
+        self._last: tuple[bytes, Probability] | None = None
+
+    @cached_property
+    def encoding(self) -> Encoding:
+        return encode(self.schedule)
+
+    @cached_property
+    def cost(self) -> float:
+        """A rough count of a sweep's states: a frontier of n nodes has roughly max(n / 3, 3)^n of them."""
+        widths = np.minimum(self.schedule.widths, 60)
+        return float((np.maximum(widths / 3, 3) ** widths).sum())
+
+    def sweep(self, p: Floats, q: Floats, memory_bytes: int, clock: Clock) -> Sweep:
+        variables = self.schedule.variables
+        return Sweep(self.encoding, p[variables], q[variables], memory_bytes, clock)
+
+    def probability(
+        self,
+        p: Floats,
+        q: Floats,
+        memory_bytes: int,
+        rows: int,
+        deadline: float,
+        clock: Clock,
+        progress: Progress,
+    ) -> Probability:
+        """R. The sweep is kept as the part's `diagram` if it has at most so many `rows`."""
+        variables, last = self.schedule.variables, self._last
+        if self.diagram is not None:
+            return self.diagram.probability(p[variables], q[variables], clock)
+        if last is not None and last[0] == self._key(p, q):
+            return last[1]
+        if self._is_dense(memory_bytes, deadline - clock.seconds, slopes=False):
+            return self._densely(p, q, deadline, clock, progress, slopes=False)[0]
+        sweep = self.sweep(p, q, memory_bytes, clock)
+        watch, recording = _Watch(sweep, self.schedule, deadline, clock, progress), True
+        sweep.record(min(rows, _FIRST_ROWS))
+        while not sweep.done:
+            watch()
+            if sweep.advance():
+                continue
+            if recording := sweep.taped + sweep.count <= rows:
+                sweep.record(min(rows, 32 * (sweep.taped + sweep.count)))
+            else:
+                sweep.stop_recording()
+        self.roundings = max(self.roundings, sweep.roundings)
+        if recording:
+            self.diagram = Diagram.of(sweep)
+        return self._remembered(p, q, sweep.interval().lower)
+
+    def slopes(
+        self,
+        p: Floats,
+        q: Floats,
+        memory_bytes: int,
+        rows: int,
+        deadline: float,
+        clock: Clock,
+        progress: Progress,
+    ) -> tuple[Probability, Ints, Floats]:
+        """R, the part's variables, and the derivative of R by the p of each."""
+        variables = self.schedule.variables
+        if self.diagram is None and self._is_dense(memory_bytes, (deadline - clock.seconds) / 3, slopes=True):
+            value, slopes = self._densely(p, q, deadline, clock, progress, slopes=True)
+            return value, self._dense.variables, slopes
+        if self.diagram is None and self.cost < rows:
+            self.probability(p, q, memory_bytes, rows, deadline, clock, progress)
+        if self.diagram is not None:
+            value, slopes = self.diagram.slopes(p[variables], q[variables], clock)
+            return value, variables, slopes
+        sweep, forwards = self.sweep(p, q, memory_bytes // 3, clock), 0.4
+        # The way back takes longer than the way out, and is not watched.
+        deadline = clock.seconds + forwards * (deadline - clock.seconds)
+        watch = _Watch(sweep, self.schedule, deadline, clock, progress.part(0, forwards))
+        value, slopes = checkpointed_slopes(
+            sweep, memory_bytes, watch, clock, progress.part(forwards, 1).report
+        )
+        self.roundings = max(self.roundings, sweep.roundings)
+        return self._remembered(p, q, value), variables, slopes
+
+    @cached_property
+    def _dense(self) -> dense.Dense:
+        return dense.Dense(self.block)
+
+    def _is_dense(self, memory_bytes: int, seconds: float, *, slopes: bool) -> bool:
+        nodes = self._inner_nodes
+        return (
+            self.block.most_hops is None
+            and FEWEST_DENSE_NODES <= nodes <= dense.MOST_NODES
+            and self.cost * (1 if self.block.plain else 50) > 3**nodes
+            and dense.bytes_needed(nodes, slopes=slopes) <= memory_bytes
+            and dense.SECONDS_PER_STATE * 3**nodes <= seconds
+        )
+
+    def _densely(
+        self, p: Floats, q: Floats, deadline: float, clock: Clock, progress: Progress, *, slopes: bool
+    ) -> tuple[Probability, Floats]:
+        def report(fraction: float) -> None:
+            progress.report(fraction)
+            if clock.seconds > deadline:
+                raise TooLargeError(OUT_OF_TIME)
+
+        variables = self._dense.variables
+        value, found = self._dense.solve(p[variables], q[variables], clock, report, slopes=slopes)
+        self.roundings = max(self.roundings, dense.roundings(self._inner_nodes))
+        return self._remembered(p, q, value), found
+
+    def _key(self, p: Floats, q: Floats) -> bytes:
+        return p[self.schedule.variables].tobytes() + q[self.schedule.variables].tobytes()
+
+    def _remembered(self, p: Floats, q: Floats, value: Probability) -> Probability:
+        """Several pages ask for the same R, and importance finds it on the way."""
+        self._last = self._key(p, q), value
+        return value
+
+
+class _Watch:
+    """Called between the pieces of an exact sweep: reports progress, and gives up once it cannot finish."""
+
+    def __init__(
+        self, sweep: Sweep, schedule: Schedule, deadline: float, clock: Clock, progress: Progress
+    ) -> None:
+        self._sweep, self._widths, self._deadline = sweep, schedule.widths, deadline
+        self._clock, self._progress = clock, progress
+        self._began, self._step, self._ahead, self._fraction = clock.seconds, -1, 0.0, 0.0
+
+    def __call__(self) -> None:
+        sweep, widths, now = self._sweep, self._widths, self._clock.seconds
+        step, count, visited = sweep.step, sweep.count, max(sweep.visited, 1)
+        if step != self._step and count * sweep.words > _FORECAST_WORDS:
+            self._step = step
+            # Layers are taken to grow more slowly than they have so far, which errs towards trying.
+            ahead = widths[step:] - widths[max(step - 3, 0) : step + 1].max()
+            growth = min(count ** (1 / max(widths[step], 1)), 3.0)
+            forecast = count * growth ** np.where(ahead > 0, 0.8 * np.minimum(ahead, 50), ahead)
+            if forecast.max() > 2 * sweep.most_states:
+                raise TooLargeError(OUT_OF_MEMORY)
+            self._ahead = float(forecast.sum())
+        # Too early a pace is mostly that of other programs, or of mapping memory.
+        trusted = now - self._began > 0.05 * (self._deadline - self._began)
+        if now + trusted * 0.7 * self._ahead * (now - self._began) / visited > self._deadline:
+            raise TooLargeError(OUT_OF_TIME)
+        by_states = visited / (visited + self._ahead) if self._ahead else 1.0
+        self._fraction = max(self._fraction, min(by_states, step / len(widths)))
+        self._progress.report(self._fraction)

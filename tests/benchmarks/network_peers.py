@@ -1,0 +1,191 @@
+"""The network engine beside its peers, as a Markdown table. Run by hand, on Linux:
+
+    python -m tests.benchmarks.network_peers [WORD ...] [--no-peers] [--cpu] [--list]
+
+Words choose the rows whose names contain them. Needs the `peers` extra, and ../shared/data for the real
+networks. Every measurement has a process of its own, with a cap on memory and time, one after another.
+
+A time is wall-clock, from the network in memory to the answer: reducing and ordering count, while importing
+and compiling do not. Memory is the peak of the whole process. The exit status is 1 if values disagree,
+Relibench fails or a target is missed.
+"""
+
+import argparse
+import csv
+import json
+import math
+import os
+import platform
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks.network_engine import DATA, WIDE
+
+MEMORY_CAP = 6_000_000_000
+PEER_SECONDS = 30
+BRIEF_SECONDS = 6
+"""For peers on the real networks, whose target is no ratio. Like the other, it includes importing."""
+OWN_SECONDS = 150
+PEERS = ("RePyability", "graphillion")
+
+
+class Bench:
+    def __init__(self, cache, with_peers, cpu):
+        self.environment = os.environ | {"NUMBA_CACHE_DIR": cache, "BENCHMARK_CPU": "1" * cpu}
+        self.with_peers, self.failed = with_peers, False
+
+    def measure(self, task, network, seconds=OWN_SECONDS, given=None):
+        """What the child found, or why it found nothing."""
+        try:
+            child = subprocess.run(
+                [sys.executable, "-m", "tests.benchmarks.network_engine", task, network],
+                input=json.dumps(given),
+                capture_output=True,
+                text=True,
+                timeout=seconds,
+                check=False,
+                env=self.environment,
+                cwd=Path(__file__).resolve().parents[2],
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP)),
+            )
+        except subprocess.TimeoutExpired:
+            return {"error": f"over {seconds} s"}
+        if child.returncode == 0:
+            return json.loads(child.stdout.splitlines()[-1])
+        cause = (child.stderr.strip().splitlines() or [f"exit status {child.returncode}"])[-1]
+        if "MemoryError" in cause or "bad_alloc" in child.stderr:
+            return {"error": f"over {MEMORY_CAP / 1e9:.0f} GB"}
+        return {"error": "not installed" if "ModuleNotFound" in cause else cause[:80].replace("|", "/")}
+
+    def own(self, task, network):
+        found = self.measure(task, network)
+        if "error" in found:
+            raise RuntimeError(found["error"])
+        return found
+
+    def row(self, work, target, ours, result, met, peers=("", "")):
+        self.failed |= not met
+        cells = (work, target, ours, *peers, result, "yes" if met else "**no**")
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+    def race(self, name, network, target, meets, expected, patience=PEER_SECONDS):
+        ours = self.own("solve", network)
+        run = [peer for peer in PEERS if self.with_peers and patience]
+        theirs = {peer: self.measure(peer, network, patience, ours["network"]) for peer in run}
+        finished = [each for each in theirs.values() if "error" not in each]
+        others = [each["reliability"] for each in finished] + ([] if expected is None else [expected])
+        agree = ours["exact"] and all(abs(other - ours["reliability"]) < 1e-12 for other in others)
+        ratio = min((each["seconds"] / ours["seconds"] for each in finished), default=math.nan)
+        result = f"R = {ours['reliability']:.14f}" if agree else f"{ours['reliability']!r} against {others}"
+        cells = [cost(theirs[peer]) if peer in theirs else "not run" for peer in PEERS]
+        result = result if math.isnan(ratio) else f"**{ratio:,.{0 if ratio > 3 else 1}f}×**; {result}"
+        self.row(name, target, cost(ours), result, agree and meets(ours, ratio), cells)
+
+    def importance(self, name, network):
+        once, rated = self.own("solve", network), self.own("importance", network)
+        ratio = rated["seconds"] / once["seconds"]
+        result = f"{ratio:.1f}× a solve of {duration(once['seconds'])}"
+        self.row(name, "at most 4× a solve", cost(rated), result, ratio <= 4)
+
+    def again(self, name):
+        found = self.own("again", "Cogentco.gml")
+        result = "equals a fresh solve" if found["agrees"] else "differs from a fresh solve"
+        self.row(name, "under 20 ms", cost(found), result, found["agrees"] and found["seconds"] < 0.02)
+
+    def ladders(self, name):
+        short, long = (self.own("solve", f"ladder {links}") for links in (1000, 10_000))
+        ratio = long["seconds"] / short["seconds"]
+        self.row(name, "at most 15×", cost(long), f"{ratio:.1f}× {duration(short['seconds'])}", ratio <= 15)
+
+    def wide_grid(self, name):
+        found = self.own("narrow", "30×30 grid")
+        first = found["five_per_cent_after"]
+        result = f"{interval(found)}; within 5 % {'never' if first is None else f'after {duration(first)}'}"
+        result += f"; {found['published']} intervals shown"
+        self.row(name, "within 5 % in 20 s", cost(found), result, first is not None and first <= 20)
+
+    def too_wide(self, name, network):
+        found = self.own("narrow", network)
+        result = f"{interval(found)}; Cancel waits at most {duration(found['longest_gap'])}"
+        met = found["seconds"] < 36 and found["longest_gap"] < 1 and found["megabytes"] < 2500
+        self.row(name, "bounds in about 30 s; Cancel in 1 s", cost(found), result, met)
+
+
+def duration(seconds):
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{1000 * seconds:.{0 if seconds >= 0.01 else 1}f} ms"
+
+
+def cost(found):
+    return found.get("error") or f"{duration(found['seconds'])}, {found['megabytes']:,.0f} MB"
+
+
+def interval(found):
+    return f"{found['low']:.7g} ≤ Q ≤ {found['high']:.7g}"
+
+
+def rows(bench):
+    """Each row's name, its method and that method's other arguments."""
+    tenfold = "10× the faster peer", lambda _, ratio: ratio >= 10 or not bench.with_peers
+    yield "10×10 grid, shuffled", bench.race, ("grid 10", *tenfold, 0.975661623141557)
+    yield "11×11 grid, shuffled", bench.race, ("grid 11", *tenfold, 0.975661629407194)
+    yield "K12, shuffled", bench.race, ("complete 12", *tenfold, 0.99999999998)
+    for size, seconds, megabytes, expected in ((12, 10, 500, 0.97566163027015), (13, 90, 2000, None)):
+
+        def within(ours, _, seconds=seconds, megabytes=megabytes):
+            return ours["seconds"] < seconds and ours["megabytes"] < megabytes
+
+        target = f"under {seconds} s and {megabytes:,} MB"
+        yield f"{size}×{size} grid, shuffled", bench.race, (f"grid {size}", target, within, expected, 0)
+    if DATA.is_dir():
+        for entry in csv.DictReader((DATA / "expected.csv").read_text().splitlines()):
+            if not (name := entry["file"]).startswith("generated"):
+                limit = 2 if name == "Kdl.gml" else 0.3
+                quick = f"under {limit} s", lambda ours, _, limit=limit: ours["seconds"] < limit
+                yield f"Real: {name}", bench.race, (name, *quick, float(entry["reliability"]), BRIEF_SECONDS)
+        yield "Importance: Kdl", bench.importance, ("Kdl.gml",)
+        yield "Cogentco again after one change", bench.again, ()
+    for name, network in (("K12", "complete 12"), *((f"{n}×{n} grid", f"grid {n}") for n in (10, 12, 13))):
+        yield f"Importance: {name}", bench.importance, (network,)
+    yield "Ladder of 10,000 links against 1,000", bench.ladders, ()
+    yield "30×30 grid at p = 0.99", bench.wide_grid, ()
+    for network in WIDE:
+        if network != "30×30 grid":
+            yield f"Too wide: {network}", bench.too_wide, (network,)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("--no-peers", action="store_true", help="measure Relibench alone")
+    parser.add_argument("--cpu", action="store_true", help="give CPU times, for a busy machine")
+    parser.add_argument("--list", action="store_true", help="name the rows and stop")
+    parser.add_argument("--cache", help="a folder of kernels to keep between runs, in place of an empty one")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as empty:
+        bench = Bench(options.cache or empty, not options.no_peers, options.cpu)
+        words = [word.lower() for word in options.words] or [""]
+        chosen = [row for row in rows(bench) if any(word in row[0].lower() for word in words)]
+        if options.list or not chosen:
+            print("\n".join(row[0] for row in chosen) or "No row has such a name.")
+            return not chosen
+        cold, warm = (bench.own("compile", "")["stages"] for _ in range(2))
+        print(
+            f"| work | target | Relibench | {' | '.join(PEERS)} | result | met |\n{'|---' * 7}|", flush=True
+        )
+        for name, method, arguments in chosen:
+            try:
+                method(name, *arguments)
+            except RuntimeError as error:
+                bench.row(name, "", str(error), "failed", False)
+    print("\n| kernels for | compiling, once | loading from the cache |\n|---|---|---|")
+    for stage, seconds in cold.items():
+        print(f"| {stage} | {duration(seconds)} | {duration(warm[stage])} |")
+    print(f"\n{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}.")
+    return bench.failed
+
+
+if __name__ == "__main__":
+    sys.exit(main())
