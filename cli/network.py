@@ -122,7 +122,7 @@ def register(commands: Commands) -> None:
         metavar="S",
         dest="time_limit_s",
         type=number(Range(above=0, at_most=1e6)),
-        help="seconds to spend on certified bounds (30)",
+        help="seconds after which certified bounds replace an exact solution (30)",
     )
     add("--export", metavar="OUT", type=Path, help="also write the network, as GraphML or as a CSV of links")
 

@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.network.engine.solver import EXACT_PATIENCE, solve
-from relibench.domain.network.engine.topology import FAR, Budget, Floats, Solution, Topology
+from relibench.domain.network.engine.solver import solve
+from relibench.domain.network.engine.topology import (
+    ALWAYS,
+    FAR,
+    NEVER,
+    Budget,
+    Floats,
+    Interval,
+    Solution,
+    Topology,
+)
 from relibench.domain.network.problem import Problem, probabilities
 from relibench.domain.numbers import complement
 from relibench.domain.progress import Progress
@@ -97,14 +107,31 @@ def _limited(topology: Topology, most_hops: int | None) -> Topology:
 
 def _share(budget: Budget, parts: int) -> Budget:
     """A budget of which `parts` solutions take at most the time limit together."""
-    return Budget(budget.memory_bytes, budget.seconds / parts / EXACT_PATIENCE)
+    return Budget(budget.memory_bytes, budget.seconds / parts)
 
 
 def _solve_all(
     problem: Problem, cases: Sequence[tuple[Floats, Floats]], progress: Progress
 ) -> tuple[Solution, ...]:
+    """The cases run one way, from a lower R to a higher or back. Together they take up to four time limits."""
     budget = _share(problem.budget, len(cases) // 4)
-    return tuple(
-        solve(problem.topology, p, q, budget, progress.part(number / len(cases), (number + 1) / len(cases)))
-        for number, (p, q) in enumerate(cases)
+    solutions = []
+    for number, (p, q) in enumerate(cases):
+        part = progress.part(number / len(cases), (number + 1) / len(cases))
+        solutions.append(solve(problem.topology, p, q, budget, part))
+        if not solutions[-1].exact:  # the rest will be bounds too, which more time hardly changes on a plot
+            budget = _share(problem.budget, len(cases))
+    rising = bool((cases[-1][0] >= cases[0][0]).all())
+    return tuple(_monotone(solutions) if rising else _monotone(solutions[::-1])[::-1])
+
+
+def _monotone(solutions: Sequence[Solution]) -> list[Solution]:
+    """Where R rises, a point's lower bound holds for later points too, and its upper for earlier."""
+    floors = itertools.accumulate((Interval(s.interval.lower, ALWAYS) for s in solutions), Interval.within)
+    ceilings = itertools.accumulate(
+        (Interval(NEVER, s.interval.upper) for s in solutions[::-1]), Interval.within
     )
+    return [
+        each if each.exact else dataclasses.replace(each, interval=floor.within(ceiling))
+        for each, floor, ceiling in zip(solutions, floors, list(ceilings)[::-1], strict=True)
+    ]

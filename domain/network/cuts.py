@@ -7,7 +7,6 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from numba import njit
 
 from relibench.domain.network import flow_cuts
 from relibench.domain.network.engine.arcs import (
@@ -21,6 +20,7 @@ from relibench.domain.network.engine.arcs import (
     shortest_path,
     trace,
 )
+from relibench.domain.network.engine.compiling import Clock, kernel
 from relibench.domain.network.engine.topology import FAR, ElementSet, Floats, Ints, Topology
 from relibench.domain.network.paths import SetList
 from relibench.domain.progress import Progress
@@ -40,33 +40,32 @@ def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
     smallest cut is NP-hard to find; so the list also stops at a limit on work, the same on any machine.
     """
     limited = topology.most_hops is not None and topology.most_hops < topology.node_count - 1
-    compiled = _examine.signatures if limited else flow_cuts.is_compiled()
-    progress.report(0.0, "Listing cuts…" if compiled else "Compiling…")
-    return _first(_search_limited(topology) if limited else flow_cuts.search_cuts(topology), most, progress)
+    steps = (_search_limited if limited else flow_cuts.search_cuts)(topology, Clock(progress))
+    return _first(steps, most, progress)
 
 
 def likeliest_cuts(topology: Topology, q: Floats, most: int, progress: Progress) -> SetList:
     """The minimal cuts likeliest to fail as a whole, to within a few per cent, whatever the transit limit."""
-    progress.report(0.0, "Listing cuts…" if flow_cuts.is_compiled() else "Compiling…")
     weights = np.full(len(q), FAR, np.int64)
     weights[q > 0] = np.maximum(np.round(-_WEIGHT_PER_NEPER * np.log(q[q > 0])), 1)
-    return _first(flow_cuts.search_cuts(topology, weights), most, progress)
+    return _first(flow_cuts.search_cuts(topology, Clock(progress), weights), most, progress)
 
 
 def _first(steps: Iterator[tuple[ElementSet | None, int]], most: int, progress: Progress) -> SetList:
     cuts: list[ElementSet] = []
-    work, complete = 0, True
+    work, most_work, complete = 0, max(_WORK_PER_CUT * most, _LEAST_WORK), True
+    progress.report(0.0, "Listing cuts…")
     for cut, cost in steps:
-        progress.report(len(cuts) / most, "Listing cuts…")
+        progress.report(max(len(cuts) / most, work / most_work))
         cuts += [] if cut is None else [cut]
         work += cost
-        if len(cuts) > most or work > max(_WORK_PER_CUT * most, _LEAST_WORK):
+        if len(cuts) > most or work > most_work:
             complete = False
             break
     return SetList(tuple(sorted(cuts[:most], key=lambda cut: (len(cut), cut))), complete, len(cuts) > most)
 
 
-def _search_limited(topology: Topology) -> Iterator[tuple[ElementSet | None, int]]:
+def _search_limited(topology: Topology, clock: Clock) -> Iterator[tuple[ElementSet | None, int]]:
     """As `flow_cuts.search_cuts`, under a transit limit, where a cut need not split the network.
 
     Best-first branch and bound: some element of a surviving path must join the cut, and paths that share
@@ -75,7 +74,8 @@ def _search_limited(topology: Topology) -> Iterator[tuple[ElementSet | None, int
     forward, backward = Arcs.of(topology), Arcs.of(topology, backwards=True)
     base = np.where(fallible_elements(topology), PAID, FREE).astype(np.int8)
     spaces = forward.workspace(), backward.workspace()
-    path = np.empty(len(forward.offsets), np.int64)
+    path, trail = np.empty((2, len(forward.offsets)), np.int64)
+    flags = np.empty((2, len(base)), np.int8)
     tick = itertools.count(0, -1)
     # Each entry stands for the cuts that hold its parent's failed elements and one more, the element
     # `choices[index]`, and hold none of the parent's spared elements or of the earlier choices.
@@ -95,7 +95,7 @@ def _search_limited(topology: Topology) -> Iterator[tuple[ElementSet | None, int
         costs = base.copy()
         costs[spared] = FREE
         costs[list(failed)] = BLOCKED
-        needed, length = _examine(forward, backward, costs, *spaces, path)
+        needed, length = clock.run(_examine, forward, backward, costs, *spaces, path, trail, flags)
         yield None, flow_cuts.CALL_WORK + len(failed) * 50 + (max(needed, 0) + 3) * len(forward.heads)
         if needed != _DEAD_END:
             entry = (
@@ -110,14 +110,21 @@ def _search_limited(topology: Topology) -> Iterator[tuple[ElementSet | None, int
             heapq.heappush(heap, entry)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _examine(
-    forward: Arcs, backward: Arcs, costs: Costs, ahead: Ints, behind: Ints, path: Ints
+    forward: Arcs,
+    backward: Arcs,
+    costs: Costs,
+    ahead: Ints,
+    behind: Ints,
+    path: Ints,
+    found: Ints,
+    flags: Costs,
 ) -> tuple[int, int]:
     """How many more elements must at least fail, and how many choices for the next are in `path`."""
-    hops = np.empty_like(costs)
-    verdict = np.zeros(len(costs), np.int8)
+    hops, verdict = flags[0], flags[1]
     for element in range(len(costs)):
+        verdict[element] = 0
         hops[element] = BLOCKED if costs[element] == BLOCKED else PAID
     shortest = search(forward, hops, ahead, False)
     search(backward, hops, behind, False)
@@ -130,7 +137,6 @@ def _examine(
             return _DEAD_END, 0
     if shortest > forward.most_arcs:
         return 0, 0
-    found = np.empty_like(path)
     needed = chosen = 0
     while needed < _MOST_DISJOINT and search(forward, costs, ahead, True) < FAR:
         length = trace(forward, ahead, found)
@@ -159,9 +165,9 @@ def single_points_of_failure(topology: Topology, progress: Progress) -> tuple[in
     Linear with no transit limit: an element of one path is vital unless something reached from before it
     leads past it. With a limit, each other element of that path takes one more search.
     """
-    arcs = Arcs.of(topology)
+    arcs, clock = Arcs.of(topology), Clock(progress)
     costs = np.full(topology.element_count, PAID, np.int8)
-    path = shortest_path(arcs, costs)
+    path = shortest_path(arcs, costs, clock)
     offsets, heads, elements = arcs.offsets.tolist(), arcs.heads.tolist(), arcs.elements.tolist()
     nodes = [element - topology.link_count for element in path[::2]]
     vertices = [2 * node + side for node in nodes for side in (0, 1)]
@@ -181,7 +187,7 @@ def single_points_of_failure(topology: Topology, progress: Progress) -> tuple[in
         bypassed = furthest > position
         if bypassed and topology.most_hops is not None:
             costs[element] = BLOCKED
-            bypassed = bool(shortest_path(arcs, costs))
+            bypassed = bool(shortest_path(arcs, costs, clock))
             costs[element] = PAID
         perfect_pole = position in (0, len(path) - 1) and not topology.fallible[nodes[position // 2]]
         if not bypassed and not perfect_pole:

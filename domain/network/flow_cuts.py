@@ -12,9 +12,9 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from numba import njit
 
 from relibench.domain.network.engine.arcs import Arcs, fallible_elements
+from relibench.domain.network.engine.compiling import Clock, inner, kernel
 from relibench.domain.network.engine.topology import FAR, ElementSet, Ints, Topology
 
 CALL_WORK = 3000
@@ -25,7 +25,9 @@ _DEAD_END, _TOO_WIDE = -1, -2
 _SOURCE_SIDE, _TARGET_SIDE = 1, 2
 
 
-def search_cuts(topology: Topology, weights: Ints | None = None) -> Iterator[tuple[ElementSet | None, int]]:
+def search_cuts(
+    topology: Topology, clock: Clock, weights: Ints | None = None
+) -> Iterator[tuple[ElementSet | None, int]]:
     """After each step, the cut it found, if any, and the work it took. It ends when all are found.
 
     With `weights` (at least 1 an element, or `FAR` if it cannot fail), the lightest cuts come first.
@@ -41,6 +43,7 @@ def search_cuts(topology: Topology, weights: Ints | None = None) -> Iterator[tup
         weights = np.where(fallible_elements(topology), 1, FAR)
     capacity[::2] = weights[arcs.elements]
     found = np.empty(len(arcs.tails), np.int64)
+    space = np.empty((3, len(offsets) - 1), np.int64)
     tick = itertools.count(0, -1)
     # size, tie-break, whether minimal (None until solved), arcs that fail, how many must, arcs spared
     heap: list[tuple[int, int, bool | None, Ints, int, tuple[int, ...]]] = [(0, 0, None, found[:0], 0, ())]
@@ -59,7 +62,9 @@ def search_cuts(topology: Topology, weights: Ints | None = None) -> Iterator[tup
         room = capacity.copy()
         room[[2 * arc for arc in spared]] = FAR
         found[:fixed] = failed
-        count, minimal = _least_cut(offsets, leaving, starts, room, arcs.start, arcs.goal, found, fixed)
+        count, minimal = clock.run(
+            _least_cut, offsets, leaving, starts, room, arcs.start, arcs.goal, found, fixed, space
+        )
         if count >= 0:
             size = int(capacity[2 * found[:count]].sum())
             heapq.heappush(heap, (size, next(tick), minimal, found[:count].copy(), fixed, spared))
@@ -67,13 +72,20 @@ def search_cuts(topology: Topology, weights: Ints | None = None) -> Iterator[tup
         yield None, FAR if count == _TOO_WIDE else work
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _least_cut(
-    offsets: Ints, leaving: Ints, starts: Ints, room: Ints, start: int, goal: int, cut: Ints, fixed: int
+    offsets: Ints,
+    leaving: Ints,
+    starts: Ints,
+    room: Ints,
+    start: int,
+    goal: int,
+    cut: Ints,
+    fixed: int,
+    space: Ints,
 ) -> tuple[int, bool]:
     """Extend the first `fixed` arcs of `cut` to a least cut. Gives its size, and whether it is minimal."""
-    side = np.zeros(len(offsets) - 1, np.int64)
-    via, queue = np.empty_like(side), np.empty_like(side)
+    side, via, queue = space[0], space[1], space[2]
     if not _all_needed(offsets, leaving, starts, start, goal, cut, fixed, side, via, queue):
         return _DEAD_END, False
     for index in range(fixed):
@@ -118,7 +130,7 @@ def _least_cut(
     return _TOO_WIDE, False
 
 
-@njit(nogil=True, cache=True)
+@inner
 def _all_needed(
     offsets: Ints,
     leaving: Ints,
@@ -157,7 +169,3 @@ def _all_needed(
     for vertex in range(len(side)):
         missed |= side[vertex] & ~seen[vertex]
     return missed == 0
-
-
-def is_compiled() -> bool:
-    return bool(_least_cut.signatures)

@@ -11,8 +11,9 @@ import numpy as np
 
 from relibench.domain.errors import InputError
 from relibench.domain.network.engine.solver import birnbaum, solve
-from relibench.domain.network.engine.topology import Floats, Solution, TooLargeError
+from relibench.domain.network.engine.topology import Floats, Interval, Solution, TooLargeError
 from relibench.domain.network.problem import Problem
+from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 
 
@@ -49,21 +50,27 @@ def importance(
     try:
         slopes = birnbaum(topology, p, q, budget, progress.part(0, 0.3 if perfect_nodes else 1))
     except (TooLargeError, MemoryError) as error:
-        cause = (
-            f"importance needs the whole exact solution in memory, and {str(error) or 'that does not fit'}"
-        )
+        obstacle = str(error) if isinstance(error, TooLargeError) else "the computer ran out of memory"
+        cause = f"importance needs the exact solution, and {obstacle}"
         raise InputError(cause) from None
     links = topology.link_count
     slopes[links:][~np.array(topology.fallible)] = np.nan
-    unreliability = solve(topology, p, q, budget, progress.part(0.3, 0.3)).unreliability
+    solution = solve(topology, p, q, budget, progress.part(0.3, 0.3))
+    if not solution.exact:
+        raise InputError(f"importance needs the exact solution, and {solution.obstacle}")
+    unreliability = solution.unreliability
     gains = (slopes * p * q)[:links]
     best, with_twin = None, None
     if links and gains.max() > 0:
         best = int(np.argmax(gains >= gains.max() * (1 - 1e-12)))
-        # Q minus the gain would lose every digit when one link is nearly all of Q.
-        twin_p, twin_q = p.copy(), q.copy()
-        twin_p[best], twin_q[best] = p[best] + q[best] * p[best], q[best] ** 2
-        with_twin = solve(topology, twin_p, twin_q, budget, progress.part(0.3, 0.3))
+        rise = float(gains[best])
+        with_twin = Solution(
+            Interval.point(Probability(min(solution.reliability + rise, 1.0), unreliability - rise))
+        )
+        if rise > unreliability / 2:  # the difference would lose its digits
+            twin_p, twin_q = p.copy(), q.copy()
+            twin_p[best], twin_q[best] = p[best] + q[best] * p[best], q[best] ** 2
+            with_twin = solve(topology, twin_p, twin_q, budget, progress.part(0.3, 0.3))
 
     def result() -> Importance:
         criticality = np.minimum(slopes * q / unreliability, 1.0) if unreliability else slopes * 0.0

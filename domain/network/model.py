@@ -229,11 +229,11 @@ class Network(Model):
         return found[0]
 
 
-def check_size(nodes: int, links: int) -> None:
+def check_size(nodes: int, links: int, source: str = "") -> None:
     if links > MAX_LINKS:
-        raise InputError(f"the network is larger than the limit of {MAX_LINKS:,} links")
+        raise InputError(f"the network is larger than the limit of {MAX_LINKS:,} links", source=source)
     if nodes > MAX_NODES:
-        raise InputError(f"the network is larger than the limit of {MAX_NODES:,} nodes")
+        raise InputError(f"the network is larger than the limit of {MAX_NODES:,} nodes", source=source)
 
 
 def _distinct(names: list[str], complaint: str) -> set[str]:

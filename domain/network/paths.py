@@ -104,7 +104,7 @@ class _Finder:
         self._target = topology.target
 
     def branches(self, route: Route, fixed: int) -> array[int]:
-        """Each way to leave a route after `fixed` links, as least length, position and exit; the best last."""
+        """Each way to leave a route after `fixed` links, as least length, position and exit, best last."""
         links, nodes = route
         passed, found = set(nodes[:fixed]), []
         for position in range(fixed, max(len(links), 1)):

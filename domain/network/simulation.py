@@ -9,11 +9,11 @@ from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from relibench.domain.network.cuts import likeliest_cuts, minimal_cuts
 from relibench.domain.network.engine.arcs import BLOCKED, PAID, Arcs, search
+from relibench.domain.network.engine.compiling import Clock, kernel
 from relibench.domain.network.engine.packing import disjoint_cuts
 from relibench.domain.network.engine.topology import Flags, Floats, Ints
 from relibench.domain.network.problem import Problem
@@ -58,9 +58,9 @@ def simulate(problem: Problem, runs: int, seed: int, confidence: float, progress
     which bounds the weights. Each part of the mixture gets its exact share of the runs; the normal interval
     takes no credit for that, and so errs on the wide side.
     """
-    progress.report(0.0, "Simulating…" if _failed.signatures else "Compiling…")
+    progress.report(0.0, "Simulating…")
     random = np.random.default_rng(seed)
-    sampler = _Sampler(problem, random)
+    sampler = _Sampler(problem, random, Clock(progress))
     pilot = sum(
         np.count_nonzero(sampler.draw(count)) for count in sampler.batches(_PILOT_RUNS, progress.part(0, 0))
     )
@@ -112,8 +112,8 @@ def _clopper_pearson(failures: int, runs: int, confidence: float) -> tuple[float
 
 
 class _Sampler:
-    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
-        self._problem, self._random = problem, random
+    def __init__(self, problem: Problem, random: np.random.Generator, clock: Clock) -> None:
+        self._problem, self._random, self._clock = problem, random, clock
         self._arcs = Arcs.of(problem.topology)
         self._work = self._arcs.workspace()
         self._mixture: _Mixture | None = None
@@ -145,9 +145,10 @@ class _Sampler:
         else:
             down = self._mixture.draw(count, self._random)
         weights = np.empty(count)
-        _failed(self._arcs, np.where(down, np.int8(BLOCKED), np.int8(PAID)), self._work, weights)
+        costs = np.where(down, np.int8(BLOCKED), np.int8(PAID))
+        self._clock.run(_failed, self._arcs, costs, self._work, weights)
         if self._mixture is not None:
-            weights[weights > 0] = self._mixture.weights(down[weights > 0])
+            weights[weights > 0] = self._mixture.weights(down[weights > 0], self._clock)
         return weights
 
 
@@ -184,14 +185,14 @@ class _Mixture:
                 down[run, self._members[self._offsets[cut] : self._offsets[cut + 1]]] = True
         return down
 
-    def weights(self, down: Flags) -> Floats:
+    def weights(self, down: Flags, clock: Clock) -> Floats:
         """The plain density of each state over the mixture's, in units of exp(`log_scale`)."""
         log_ratios = (
             np.einsum("re,et->rt", down[:, self._uncertain], self._log_per_failure) + self._log_all_up
         )
         tilts = np.exp(np.minimum(log_ratios + self.log_scale, 600)).sum(axis=1)
         cuts = np.zeros(len(down))
-        _count_cuts(down, self._offsets, self._members, cuts)
+        clock.run(_count_cuts, down, self._offsets, self._members, cuts)
         density = _PLAIN_SHARE * math.exp(self.log_scale) + self._cut_share * cuts + self._tilt_share * tilts
         weights: Floats = 1 / np.maximum(density, 1e-150)
         return weights
@@ -210,13 +211,13 @@ def _tilted(q: Floats) -> Floats:
     return tilted
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _failed(arcs: Arcs, costs: NDArray[Any], work: Ints, failed: Floats) -> None:
     for run in range(len(failed)):
         failed[run] = search(arcs, costs[run], work, True) > arcs.most_arcs
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _count_cuts(down: Flags, offsets: Ints, members: Ints, counts: Floats) -> None:
     for run in range(len(counts)):
         for cut in range(len(offsets) - 1):

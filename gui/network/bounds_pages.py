@@ -14,7 +14,7 @@ from relibench.domain.results import Summary
 from relibench.domain.sections import Imported
 from relibench.gui.figures.plot import PlotView
 from relibench.gui.network.marks import Mark
-from relibench.gui.network.page import Host, Page, PageHeadline, row
+from relibench.gui.network.page import Host, Page, PageHeadline, narrow_first_column, row
 from relibench.gui.network.sets_page import NO_TABLE, SetTables
 from relibench.gui.shell.jobs import Job
 from relibench.gui.widgets.form import Form
@@ -152,6 +152,7 @@ class ConditionedPage(Page):
         self.headline.show_summary(report.summary)
         self.table.select_rows([])
         self.table.show_table(report.summary.tables[0])
+        narrow_first_column(self.table, 130)
         self.plot.show_plot(report.summary.plots[0])
         self._select([])
 
@@ -184,6 +185,8 @@ class ConditionedPage(Page):
 
     def _show_hypothesis(self, report: ConditionedReport, hypothesis: Hypothesis) -> None:
         problem = report.problem
+        self.side.setTabEnabled(1, True)
+        self.side.setCurrentWidget(self.lists)
         self.lists.show_sets(
             problem, (hypothesis.paths, hypothesis.cuts), (hypothesis.path_table, hypothesis.cut_table)
         )
@@ -191,8 +194,6 @@ class ConditionedPage(Page):
             Mark("up", problem.selection(hypothesis.up), self.tr("Pivot up: cannot fail")),
             Mark("down", problem.selection(hypothesis.down), self.tr("Pivot down: removed")),
         ]
-        self.side.setTabEnabled(1, True)
-        self.side.setCurrentWidget(self.lists)
         self._mark()
 
     def _mark(self) -> None:

@@ -94,11 +94,14 @@ class NetworkEditor(NetworkCanvas):
     def show_network(self, network: Network) -> None:
         # An undo in the middle of a gesture may have taken away what it holds.
         self._drag, self._link_from, self.sketch = None, None, None
+        before = self.network
         super().show_network(network)
+        if self.tool == "poles" and (before.source, before.target) != (network.source, network.target):
+            self.set_tool("poles" if None in (network.source, network.target) else "select")
 
-    def set_tool(self, tool: Tool) -> None:
+    def set_tool(self, tool: Tool, next_pole: editing.Pole | None = None) -> None:
         self.tool, self._link_from, self.sketch = tool, None, None
-        self.next_pole = (
+        self.next_pole = next_pole or (
             "target" if self.network.source is not None and self.network.target is None else "source"
         )
         cursors = {"select": Qt.CursorShape.ArrowCursor, "pan": Qt.CursorShape.OpenHandCursor}
@@ -260,12 +263,9 @@ class NetworkEditor(NetworkCanvas):
         if self.next_pole == "target" and node == self.network.source:
             self.refused.emit(self.tr("The two poles must be different nodes"))
             return
-        self.apply(lambda network: editing.set_pole(network, self.next_pole, node), self.tr("Choose a pole"))
-        if self.next_pole == "target":
-            self.set_tool("select")
-        else:
-            self.next_pole = "target"
-            self.tool_changed.emit()
+        pole = self.next_pole
+        self.apply(lambda network: editing.set_pole(network, pole, node), self.tr("Choose a pole"))
+        self.set_tool("select" if pole == "target" else "poles", "target")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, shifted = Qt.Key(event.key()), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)

@@ -16,6 +16,7 @@ from relibench.domain.network.model import Link, Network
 
 _REACH = 6
 """How many pixels from a link still pick it."""
+_WIDEST_BUNDLE = 52
 
 
 class Shape:
@@ -40,9 +41,9 @@ class Shape:
         self.fallible = self._rated | (network.default_node is not None)
         poles = self.nodes_in(Selection.of(filter(None, (network.source, network.target))))
         self.fallible[poles] = self._rated[poles]
-        ends = self.wiring.ends
+        ends = self.wiring.ends[np.abs(self.wiring.lane) < 1]  # many parallel links count as one or two
         lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)
-        self.usual_length = float(np.median(lengths[lengths > 0])) if lengths.any() else 100.0
+        self.usual_length = float(np.quantile(lengths[lengths > 0], 0.3)) if lengths.any() else 100.0
 
     def nodes_in(self, selection: Selection) -> Ints:
         return _numbers(selection.nodes, self.wiring.node_index)
@@ -110,7 +111,7 @@ class Projection:
             self.lengths[:, None] > 0, span / np.maximum(self.lengths, 1e-9)[:, None], (1, 0)
         )
         self.normals = self.directions[:, ::-1] * (1, -1)
-        lane_width = np.minimum(26, 0.6 * self.lengths / wiring.lanes)
+        lane_width = np.minimum(0.4 * self.lengths, _WIDEST_BUNDLE) / wiring.lanes
         self.aside = np.where(self.loops, 2.4 * self.radius + 8 * wiring.lane, wiring.lane * lane_width)
         self.middles = (self.tails + self.heads) / 2 + self.normals * self.aside[:, None]
 

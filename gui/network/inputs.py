@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, Signal
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QCheckBox, QCompleter, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
@@ -26,7 +27,8 @@ class InputsPanel(Form[Network]):
         self._references: dict[str, str] = {}
         self._names = QStringListModel(self)
         self.heading(self.tr("Poles"))
-        self.poles = {
+        self.poles: dict[editing.Pole, tuple[LineEdit, Label]] = {}
+        self.poles |= {
             "source": self._pole_field("source", self.tr("Source")),
             "target": self._pole_field("target", self.tr("Target")),
         }
@@ -76,9 +78,7 @@ class InputsPanel(Form[Network]):
             self.tr("Time limit"),
             Range(above=0, at_most=1e6),
             unit=self.tr("s"),
-            tip=self.tr(
-                "How long bounds may narrow. An exact solution that is on course gets four times as long"
-            ),
+            tip=self.tr("How long the solver may work. Past this, certified bounds replace the exact answer"),
         )
         self.heading(self.tr("In the report"))
         tip = self.tr("Include this in the report and in “relibench run”. Its page below works either way")
@@ -106,11 +106,24 @@ class InputsPanel(Form[Network]):
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         completer.activated.connect(lambda: self._choose(pole))
         field.setCompleter(completer)
+        field.installEventFilter(self)
         field.editingFinished.connect(lambda: self._choose(pole))
         self.rows.addRow(title, field)
         self.rows.addRow(problem)
         self.rows.setRowVisible(problem, False)
         return field, problem
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # A field whose list of completions is open does not say that editing has finished.
+        if (
+            isinstance(event, QFocusEvent)
+            and event.lostFocus()
+            and event.reason() != Qt.FocusReason.PopupFocusReason
+        ):
+            for pole, (field, _) in self.poles.items():
+                if field is watched and field.isModified():
+                    self._choose(pole)
+        return False
 
     def show_model(self, model: Network) -> None:
         if self.model is None or model.nodes is not self.model.nodes:

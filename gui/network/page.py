@@ -20,6 +20,7 @@ from relibench.gui.shell.follower import Calculation, Follower
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.form import Form
 from relibench.gui.widgets.headline import HeadlineView
+from relibench.gui.widgets.table import TableView
 
 R = TypeVar("R")
 
@@ -141,6 +142,11 @@ class PageHeadline(HeadlineView):
         if (layout := self.layout()) is not None:
             layout.setContentsMargins(2, 0, 2, 2)
             layout.setSpacing(1)
+
+
+def narrow_first_column(table: TableView, widest: int) -> None:
+    """Keep the numbers in view beside a column of long lists, whose tooltips hold them whole."""
+    table.view.setColumnWidth(0, min(table.view.columnWidth(0), widest))
 
 
 def row(*parts: QWidget | None, grow: QWidget | None = None) -> QWidget:

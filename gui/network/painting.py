@@ -66,7 +66,7 @@ class Painting:
         # The last mark with a line of its own replaces whatever a link had before.
         pens = [
             QPen(QColor(colours.muted), 2 * self._thinning),
-            *(style.pen(self._thinning) for style, _, _ in styled),
+            *(style.pen(max(self._thinning, 0.7)) for style, _, _ in styled),
         ]
         owner = np.zeros(len(self._view.tails), np.int64)
         for number, (style, _, links) in enumerate(styled, 1):
@@ -97,7 +97,7 @@ class Painting:
                     )
                 )
                 for x, y in spots.tolist():
-                    self._symbol(style.symbol, x, y, 18 * self._thinning, QColor(style.colour))
+                    self._symbol(style.symbol, x, y, 18 * max(self._thinning, 0.7), QColor(style.colour))
         self._label_nodes(selected if len(selected) <= _MOST_NAMED else selected[:0])
         self._label_links()
 
@@ -172,6 +172,8 @@ class Painting:
         ordinary = self._nodes[~np.isin(self._nodes, list(self._poles()))]
         fallible = self._shape.fallible[ordinary]
         outline = QPen(QColor(colours.foreground), 1.4 if radius > 6 else 1)
+        if radius < 2:  # black rings would hide the links and their marks
+            outline = QPen(colours.tint(colours.foreground, 0.55), 0.8)
         self._dots(ordinary[~fallible], radius, outline, QColor(colours.background))
         self._dots(ordinary[fallible], radius, outline, colours.tint(colours.foreground, 0.3))
         for node, pole in self._poles().items():
@@ -181,7 +183,7 @@ class Painting:
 
     def _label_nodes(self, selected: Ints) -> None:
         view, poles = self._view, self._poles()
-        roomy = view.radius >= 4 and len(self._nodes) <= 4 * _MOST_LABELS
+        roomy = len(self._nodes) <= _MOST_LABELS * (4 if view.radius >= 4 else 0.5)
         if roomy:
             self._occupy(view.points[self._nodes], view.radius * 0.7)
         nodes = dict.fromkeys([*poles, *selected.tolist(), *(self._nodes.tolist() if roomy else ())])

@@ -15,7 +15,7 @@ from relibench.domain.network.problem import Problem
 from relibench.domain.progress import Progress
 from relibench.domain.results import Table
 from relibench.gui.network.marks import Mark, Role
-from relibench.gui.network.page import Host, Page, row
+from relibench.gui.network.page import Host, Page, narrow_first_column, row
 from relibench.gui.widgets.layout import column, split
 from relibench.gui.widgets.table import TableView
 from relibench.gui.widgets.text import Label
@@ -65,6 +65,7 @@ class SetTables(QWidget):
         for view, title, table in zip(self.tables, self._titles, tables, strict=True):
             view.select_rows([])
             view.show_table(table)
+            narrow_first_column(view, max(view.width() - 70 * len(table.columns) + 40, 100))
             title.setText(table.title)
 
     def _light(self, number: int, rows: list[int]) -> None:

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.network.attributes import role_of
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model import Attributes, Network, Rating
+from relibench.domain.network.model import Attributes, Network, Rating, check_size
 from relibench.domain.numbers import format_exact, is_number, parse_number
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -20,6 +20,7 @@ def read_graphml(root: Element, source: str) -> RawGraph:
         raise InputError("there is no <graph> in it", source=source)
     if graphs[0].find(".//hyperedge") is not None:
         raise InputError("hyperedges cannot be read; a link joins two nodes", source=source)
+    check_size(len(graphs[0].findall(".//node")), len(graphs[0].findall(".//edge")), source)
     names = {key.get("id", ""): key.get("attr.name", key.get("id", "")) for key in root.findall("key")}
     defaults = {
         kind: {

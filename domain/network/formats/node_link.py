@@ -7,6 +7,7 @@ from typing import Any
 
 from relibench.domain.errors import InputError
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
+from relibench.domain.network.model import check_size
 
 
 def is_node_link(document: object) -> bool:
@@ -20,6 +21,7 @@ def read_node_link(document: Any, source: str) -> RawGraph:
     for name in ("nodes", key):
         if not isinstance(document[name], list) or not all(isinstance(each, dict) for each in document[name]):
             raise InputError(f'"{name}" must be a list of objects', source=source)
+    check_size(len(document["nodes"]), len(document[key]), source)
     raw = RawGraph(source)
     # Older files have no ids, and their links count the nodes from 0 or name them.
     by_position = all(type(link.get(end)) is int for link in document[key] for end in ("source", "target"))

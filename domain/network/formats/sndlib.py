@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
+from relibench.domain.network.model import check_size
 from relibench.domain.numbers import is_number, parse_number
 
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\(\s*(\)?)")
@@ -26,6 +27,7 @@ def read_sndlib_text(text: str, source: str) -> RawGraph:
     section, seen = "", set()
     for number, full_line in enumerate(text.splitlines(), 1):
         line, place = full_line.partition("#")[0].strip(), f"line {number}"
+        check_size(len(raw.nodes), len(raw.links), source)
         if not line or line.startswith("?"):
             continue
         if section not in ("NODES", "LINKS"):

@@ -73,10 +73,7 @@ def read_link_table(grid: Grid) -> RawGraph:
     rows = {row[0].row: row for row in grid.rows}
     raw = RawGraph(grid.source, notes=list(grid.notes))
     nodes: dict[str, RawNode] = {}
-    try:
-        check_size(0, len(records))
-    except InputError as error:
-        raise InputError(error.cause, source=grid.source) from None
+    check_size(0, len(records), grid.source)
     for record in records:
         for end in ENDS:
             if not (name := record[end].text):
@@ -192,7 +189,7 @@ def read_matrix(grid: Grid) -> RawGraph:
         for column, cell in enumerate(cells):
             if cell.text not in (*_NO_LINK, "0") and cell.number(NOT_NEGATIVE) and row != column:
                 entries[row, column] = cell
-        check_size(len(names), len(entries) // 2)
+        check_size(len(names), len(entries) // 2, grid.source)
     half_blank = any(
         all(body[row][column].text in _NO_LINK for row, column in half)
         for half in (

@@ -136,16 +136,12 @@ def conditioned_report(
     solution = solution or _guide_solution(problem, progress.part(0.8, 1))
     warnings = []
     if not sets.complete:
-        warnings.append(
-            f"{_too_many(sets)} The bounds hold, but rest on sets that share no element, and are wide."
-        )
-    if not network.analyses.own_pivots and len(pivots) < len(sets.paths.bridging):
-        warnings.append(
-            f"Of {len(sets.paths.bridging):,} bridging links, the {len(pivots)} most used are the pivots."
-        )
+        warnings.append(f"{_too_many(sets)} Disjoint sets give true but wide bounds.")
     final = bounds.final
     chosen = "chosen" if network.analyses.own_pivots else "bridging links"
-    detail = f"Pivots ({chosen}): {problem.listing(pivots) or 'none'}.\n"
+    if not network.analyses.own_pivots and len(pivots) < len(sets.paths.bridging):
+        chosen = f"the {len(pivots)} most used of {len(sets.paths.bridging):,} bridging links found"
+    detail = f"Pivots ({chosen}): {problem.listing(pivots) or 'none'}. "
     detail += f"Midpoint {final.middle.text()}, width {format_number(final.width, 3)}."
     headline = Headline(r_range(final), detail, "conditioned Esary–Proschan", "bounded")
     table, steps = _steps(problem, sets, bounds)
@@ -168,8 +164,8 @@ def _steps(
     columns = [
         Column("Hypothesis", tip="Which pivots are up and which are down"),
         Column("P(H)", tip="The probability of the hypothesis"),
-        Column("Paths" if sets.paths.complete else "Disjoint cuts", tip="How many sets are left to give q_H"),
-        Column("Cuts" if sets.cuts.complete else "Disjoint paths", tip="How many sets are left to give r_H"),
+        Column("Paths" if sets.paths.complete else "Disj. cuts", tip="How many sets are left to give q_H"),
+        Column("Cuts" if sets.cuts.complete else "Disj. paths", tip="How many sets are left to give r_H"),
         Column("P(H) q_H", tip="What this step takes from the upper bound"),
         Column("P(H) r_H", tip="What this step adds to the lower bound"),
         Column("Upper", tip="R is at most this"),

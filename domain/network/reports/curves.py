@@ -25,9 +25,19 @@ def curve_report(network: Network, against: Input, progress: Progress) -> Summar
     if against == "link_p":
         curve = against_link_q(problem, progress)
         xs: Sequence[float] = [complement(q) for q in curve.inputs]
+        alike = set(problem.ratings[: len(network.links)])
+        as_set = [("p", float(problem.p[0])), ("q", float(problem.q[0]))] if len(alike) == 1 else []
+        guides = [Guide(f"As set: {name} = {format_number(value)}", "x", value) for name, value in as_set]
         plots = [
-            _plot("R and Q against the links' p", Axis("p of every link"), xs, curve),
-            _plot("Q against the links' q", Axis("q of every link", log=True), curve.inputs, curve, log=True),
+            _plot("R and Q against the links' p", Axis("p of every link"), xs, curve, guides[:1]),
+            _plot(
+                "Q against the links' q",
+                Axis("q of every link", log=True),
+                curve.inputs,
+                curve,
+                guides[1:],
+                log=True,
+            ),
         ]
     else:
         if against == "transit_limit":
@@ -84,12 +94,17 @@ def _plot(
             for s in solutions
         ]
         if not all(solution.exact for solution in solutions):
-            lows, highs = zip(*limits, strict=True)
+            # A bound that is 0 but for the allowance for rounding would stretch a logarithmic axis.
+            lows, highs = zip(
+                *([end if end > 1e-300 else 0.0 for end in pair] for pair in limits), strict=True
+            )
             series.append(Series(f"Bounds of {name}", xs, lows, "band", highs, colour=colour))
         values = [
             low if solution.exact else float("nan")
             for solution, (low, _) in zip(solutions, limits, strict=True)
         ]
+        if sum(solution.exact for solution in solutions) <= 2 and len(solutions) > 4:
+            continue
         series.append(
             Series(
                 name,

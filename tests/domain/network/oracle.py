@@ -3,10 +3,13 @@
 import itertools
 import random
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 
 from relibench.domain.network.model import Link, Network, Node, Rating
+
+FIXTURES = Path(__file__).parents[2] / "fixtures" / "network"
 
 
 def double_bridge(p=0.5, **changes):

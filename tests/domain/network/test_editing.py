@@ -119,3 +119,18 @@ def test_the_geographic_layout_has_north_up_and_crosses_the_date_line():
     )
     with pytest.raises(InputError, match="longitude"):
         layout.geographic_layout(generators.ring(3), Progress())
+
+
+def test_a_setting_is_checked_without_touching_the_graph():
+    network = double_bridge()
+    changed = network.replace(transit_limit=2)
+    assert changed.links is network.links
+    assert changed == Network(**(dict(network) | {"transit_limit": 2}))
+    with pytest.raises(InputError, match="transit_limit"):
+        network.replace(transit_limit=-1)
+    with pytest.raises(InputError, match="name"):
+        editing.change(network, Selection.of(links=["7"]), name="")
+
+
+def test_a_tiny_q_is_not_rounded_away_by_a_change_of_kind():
+    assert Rating(kind="q", value=1e-20).as_kind("p", 0).probability(0).complement == 1e-20

@@ -11,56 +11,13 @@ from relibench.domain.network.attributes import AttributeChoice, apply_attribute
 from relibench.domain.network.files import write_network
 from relibench.domain.network.section import SECTION
 from relibench.domain.progress import Progress
-from tests.domain.network.oracle import random_network
+from relibench.domain.tables import parse_table
+from tests.domain.network.oracle import FIXTURES, random_network
 
-GML = """# made up
-graph [
-  node [ id 0 label "Köln" Longitude 7 Latitude 51 ]
-  node [ id 1 label "Twin &amp; Co [x]" Longitude 9.5 Latitude 52 ]
-  node [ id 2 label "Twin &amp; Co [x]" ]
-  node [ id 3 ]
-  edge [ source 0 target 1 uptime 0.5 ]
-  edge [ source 1 target 0 uptime 0.5 ]
-  edge [ source 1 target 1 ]
-  edge [ source 1 target 2 uptime 0.8 ]
-]
-"""
-GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
-<key id="r" for="edge" attr.name="Reliability"><default>0.5</default></key>
-<key id="n" for="node" attr.name="availability"/>
-<graph edgedefault="directed"><node id="a"/><node id="b"><data key="n">0.9</data></node><node id="c"/>
-<edge source="a" target="b"/><edge source="c" target="b" directed="false"><data key="r">0.8</data></edge>
-<edge source="c" target="a"/></graph></graphml>"""
-SNDLIB = """?SNDlib native format; type: network; version: 1.0
-META (
-  unit = MBITPERSEC
+GML, GRAPHML, SNDLIB, SNDLIB_XML, NODE_LINK = (
+    (FIXTURES / name).read_text("utf-8")
+    for name in ("untidy.gml", "directed.graphml", "sndlib.txt", "sndlib.xml", "node_link.json")
 )
-NODES (
-  a ( 8.40 50.07 ) # a comment
-  b ( 6.57 50.57 )
-  c
-)
-LINKS (
-  L1 ( a b ) 0.00 0.00 2.59 0.00 ( 40.00 3.00 )
-  L2 ( b c ) 0.00 0.00 1.00 0.00 ( )
-)
-DEMANDS (
-  D1 ( a c ) 1 5.00 UNLIMITED
-)
-"""
-SNDLIB_XML = """<network xmlns="http://sndlib.zib.de/network"><networkStructure>
-<nodes coordinatesType="pixel"><node id="a"><coordinates><x>1</x><y>2</y></coordinates></node>
-<node id="b"/><node id="c"/></nodes><links><link id="L1"><source>a</source><target>b</target></link>
-<link id="L2"><source>c</source><target>b</target></link></links></networkStructure></network>"""
-NODE_LINK = {
-    "directed": True,
-    "nodes": [{"id": "a", "pos": [0, 1]}, {"id": "b", "pos": [3, -1]}, {"id": "c"}],
-    "edges": [
-        {"source": "a", "target": "b", "q": 0.25},
-        {"source": "b", "target": "c", "p": 0.5},
-        {"source": "c", "target": "a", "p": 1},
-    ],
-}
 
 
 @pytest.fixture
@@ -120,10 +77,12 @@ def test_untidy_gml_loads_and_says_which_default_it_used(imported, encoding):
         ("a.graphml", GRAPHML, 0.5 * 0.9 * 0.8),
         ("a.txt", SNDLIB, 0.81),
         ("a.xml", SNDLIB_XML, 0.81),
-        ("a.json", json.dumps(NODE_LINK), 0.375),
+        ("a.json", NODE_LINK, 0.375),
         ("a.csv", "Our net\n\nFrom;To;P\na;b;0,5\nb;c;80%\n", 0.4),
         ("a.csv", "source,target,availability (%)\na,b,50\nb,c,80\n", 0.4),
         ("a.csv", "source,target,p,one way\na,b,0.5,yes\nb,c,0.8,no\nc,a,0.9,yes\n", 0.4),
+        ("a.csv", "source,target,P (up),q (ppm)\na,c,0.75,250000\n", 0.75),
+        ("a.json", '{"nodes": [{"id": "a"}, {"id": "c"}], "links": [{"source": 0, "target": 1}]}', 0.9),
         ("a.csv", "source,target,MTBF (days),mttr_h\na,c,3,8\n", 0.9),
         ("a.csv", "source,target,failure rate (FIT)\na,c,1e6\n", np.exp(-1)),
         ("a.csv", "source,target,failure_rate_per_year\na,c,8.76\n", np.exp(-1)),
@@ -169,6 +128,8 @@ def test_nines_beyond_a_float_survive_a_file(imported):
         ("a.csv", "source,target,p,q\na,b,0.9,0.2\n", "do not sum to 1"),
         ("a.csv", "source,target,mtbf\na,b,900\n", "needs its MTTR"),
         ("a.csv", "source,target,mtbf (moons),mttr\na,b,900,1\n", "unit"),
+        ("a.csv", "source,target,P(failure)\na,b,0.01\n", "is unclear"),
+        ("a.csv", "1,2,0.9\n2,3,0.9\n1,3,0.9\n", "if this is a list of links"),
         ("a.csv", "x,y\n1,2\n3,4\n5,6\n7,8\n", "neither a link table"),
         ("a.csv", ",a,b\na,0,-1\nb,1,0\n", "row 2, column 3"),
         ("a.csv", "0,1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", "look like node ids"),
@@ -221,3 +182,30 @@ def test_networkx_reads_our_graphml_and_we_read_its_files(tmp_path):
         network = read_network(tmp_path / name)
         ids = [node.id for node in network.nodes]
         assert between(network, ids[0], ids[-1]).reliability == pytest.approx(0.96697476)
+
+
+def test_a_column_of_availabilities_gives_the_downtime(imported, tmp_path):
+    network = imported("a.csv", "source,target,Availability\na,c,0.999\n").model.replace(
+        source="a", target="c"
+    )
+    write_network(network, tmp_path / "a.graphml")
+    for each in (network, read_network(tmp_path / "a.graphml")):
+        assert SECTION.summarise(each, Progress()).data["downtime_h_per_year"] == pytest.approx(8.76)
+
+
+def test_an_export_says_what_it_leaves_out_and_keeps_other_attributes(imported, tmp_path):
+    network = imported("a.csv", "source,target,p,length\na,b,0.5,12\nb,c,0.5,7\n").model
+    assert write_network(network, tmp_path / "b.csv") == ()
+    fuller = network.replace(default_node=Rating(value=0.9), transit_limit=3)
+    assert "without the nodes' values or the transit limit" in write_network(fuller, tmp_path / "b.csv")[0]
+    write_network(network, tmp_path / "b.graphml")
+    assert [km for _, _, km in networkx.read_graphml(tmp_path / "b.graphml").edges(data="length")] == [12, 7]
+    with pytest.raises(InputError, match="written as"):
+        write_network(network, tmp_path / "b.gml")
+
+
+def test_a_reassigned_column_keeps_its_own_unit():
+    grid = parse_table("one,other,life (days),repair (h)\na,c,3,8\n")
+    assigned = grid.reassigned(2, ["source", "target", "MTBF (h)", "MTTR (h)"])
+    network = SECTION.table_kinds[0].read(Network(), assigned, Progress()).model
+    assert between(network).reliability == pytest.approx(0.9)

@@ -1,0 +1,219 @@
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from relibench.domain.network import Rating, generators
+from relibench.domain.network.editing import Selection
+from relibench.gui.network import editor as editor_module
+
+SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
+LEFT, ENTER = Qt.MouseButton.LeftButton, Qt.Key.Key_Return
+
+
+def wiring(tab):
+    return [(link.source, link.target, link.one_way) for link in tab.model.links]
+
+
+def test_a_network_is_drawn_with_the_mouse(user, blank):
+    tab = blank.tab
+    blank.click(QPoint(100, 150))
+    blank.click(QPoint(400, 150))
+    user.press("Add links")
+    blank.drag(blank.node("1"), blank.node("2"))
+    blank.drag(blank.node("1"), QPoint(250, 50))
+    blank.drag(blank.node("3"), blank.node("2"), SHIFT)
+    assert wiring(tab) == [("1", "2", False), ("1", "3", False), ("3", "2", True)]
+    assert "Choose the two poles" in tab.headline.detail.text()
+    user.press("Choose the poles")
+    blank.click(blank.node("1"))
+    blank.click(blank.node("1"))
+    assert tab.hint.text() == "The two poles must be different nodes."
+    blank.click(blank.node("2"))
+    assert blank.reliability() == pytest.approx(1 - 0.1 * 0.19)
+    user.menu("Network", "Exchange the poles")
+    assert blank.reliability() == pytest.approx(0.9)
+    assert blank.marks() == {"vital": {"L1"}}
+    for _ in range(8):
+        user.keys("Ctrl+Z")
+    assert tab.model.nodes == ()
+
+
+def test_a_network_is_drawn_with_the_keyboard_alone(user, blank):
+    tab = blank.tab
+    blank.keys("Ins", "S", "Ins", "Ins", "T", "Down", "Down")
+    assert tab.model.nodes[2].y == tab.model.nodes[1].y + 40
+    assert "separate parts" in tab.headline.detail.text()
+    blank.keys("Ctrl+A", "Esc", "Esc", "PgDown", "Shift+PgDown", "C", "PgDown", "PgUp", "Shift+PgDown", "C")
+    assert wiring(tab) == [("1", "2", False), ("2", "3", False)]
+    blank.keys("PgDown", "D")
+    assert blank.reliability() == pytest.approx(0.99 * 0.9)
+    blank.keys("O", "R")
+    assert blank.reliability() == pytest.approx(0.81)
+    blank.keys("F2")
+    user.type(tab.editor.name_editor, "Dog house", ENTER)
+    assert tab.model.links[0].name == "Dog house"
+    blank.keys("Del")
+    assert [link.name for link in tab.model.links] == ["L2", "L1 #2"]
+    user.keys("Tab")
+    assert QApplication.focusWidget() is not tab.editor
+
+
+def test_a_drag_is_one_step_snaps_to_the_grid_and_solves_nothing(user, tab, canvas):
+    before, result, steps = tab.model, tab.answer.result, tab.document.undo_stack.count()
+    canvas.keys("G")
+    start = canvas.node("2")
+    canvas.drag(start, start + QPointF(37, 53))
+    node = tab.model.nodes[1]
+    assert (node.x % 20, node.y % 20) == (0, 0)
+    assert (canvas.node("2") - start - QPointF(37, 53)).manhattanLength() < 35
+    assert (tab.document.undo_stack.count(), tab.answer.result) == (steps + 1, result)
+    user.keys("Ctrl+Z")
+    assert (tab.model, canvas.node("2")) == (before, start)
+
+    QTest.mousePress(tab.editor.viewport(), LEFT, pos=start.toPoint())
+    QTest.mouseMove(tab.editor.viewport(), start.toPoint() + QPoint(60, 60))
+    assert canvas.node("2") != start
+    user.keys("Esc")
+    QTest.mouseRelease(tab.editor.viewport(), LEFT, pos=start.toPoint() + QPoint(60, 60))
+    assert (tab.model, canvas.node("2")) == (before, start)
+
+
+@pytest.mark.parametrize("at_once", [2000, 0], ids=["at once", "in the background"])
+def test_box_selection_moves_copies_and_deletes(user, tab, canvas, monkeypatch, at_once):
+    monkeypatch.setattr(editor_module, "_MOST_AT_ONCE", at_once)
+    canvas.drag(QPoint(3, 3), canvas.node("3") + QPointF(20, 20))
+    assert tab.editor.selection == Selection.of("123", ["7", "8", "9"])
+    before = [node.x for node in tab.model.nodes]
+    canvas.drag(canvas.node("1"), canvas.node("1") + QPointF(30, 0))
+    assert [node.x > x for node, x in zip(tab.model.nodes, before, strict=True)] == [True] * 3 + [False] * 3
+    canvas.keys("Ctrl+C", "Ctrl+V")
+    assert wiring(tab)[8:] == [("7", "8", False), ("7", "9", False), ("8", "9", False)]
+    assert tab.editor.selection.nodes == set("789")
+    canvas.keys("Ctrl+X")
+    assert (len(tab.model.nodes), canvas.reliability()) == (6, 0.328125)
+
+
+def test_renaming_by_double_click_keeps_text_as_text(user, tab, canvas):
+    QTest.mouseDClick(tab.editor.viewport(), LEFT, pos=canvas.node("1").toPoint())
+    user.type(tab.editor.name_editor, "<b>Oslo", ENTER)
+    assert tab.inputs.poles["source"][0].text() == "<b>Oslo"
+    assert "From <b>Oslo to 6" in tab.headline.detail.text()
+    assert tab.editor.describe(canvas.link("7")) == "Link 7: <b>Oslo – 2\np = 0.5"
+    QTest.mouseDClick(tab.editor.viewport(), LEFT, pos=canvas.link("7").toPoint())
+    user.type(tab.editor.name_editor, "8", ENTER)
+    assert tab.hint.text() == 'Another link is already called "8".'
+
+
+def test_parallel_links_are_drawn_and_picked_apart(tab, canvas):
+    canvas.click(canvas.link("10"))
+    canvas.keys("D")
+    assert (canvas.link("10") - canvas.link("10 #2")).manhattanLength() > 15
+    for name in ("10 #2", "10"):
+        canvas.click(canvas.link(name))
+        assert tab.editor.selection.links == {name}
+    canvas.keys("Esc")
+    both_ways = tab.editor.grab().toImage()
+    canvas.click(canvas.link("11"))
+    canvas.keys("O", "Esc")
+    assert tab.editor.grab().toImage() != both_ways
+    assert tab.model.links[4].one_way
+
+
+def test_zoom_pan_and_fit(user, tab, canvas):
+    def span():
+        return canvas.node("6").x() - canvas.node("1").x()
+
+    fitted, at = span(), canvas.node("2")
+    wheel = QWheelEvent(
+        at,
+        tab.editor.mapToGlobal(at),
+        QPoint(),
+        QPoint(0, 120),
+        Qt.MouseButton.NoButton,
+        Qt.KeyboardModifier.NoModifier,
+        Qt.ScrollPhase.NoScrollPhase,
+        False,
+    )
+    QApplication.sendEvent(tab.editor.viewport(), wheel)
+    assert span() > 1.1 * fitted
+    assert (canvas.node("2") - at).manhattanLength() < 4
+    canvas.keys("H")
+    canvas.drag(QPoint(300, 100), QPoint(340, 100))
+    assert canvas.node("2").x() == pytest.approx(at.x() + 40, abs=4)
+    canvas.keys("Home", "-")
+    assert span() == pytest.approx(fitted / 1.4)
+    height = tab.editor.height()
+    user.keys("F9")
+    assert tab.editor.height() > height + 200
+
+
+def test_the_tables_follow_the_canvas_and_take_bulk_edits(user, tab, canvas):
+    user.open_page("Links")
+    table = tab.page.table
+    canvas.click(canvas.link("9"))
+    canvas.click(canvas.link("12"), CONTROL)
+    assert table.selected_rows() == [2, 5]
+    user.choose(tab.selected.links.kind_box, "Probability p")
+    user.type(tab.selected.links.numbers["p"], "0")
+    assert canvas.reliability() == 1 - (1 - 0.125) ** 2
+    assert [row[5] for row in table.table.rows] == [0.5, 0.5, 1, 0.5, 0.5, 1, 0.5, 0.5]
+
+    user.click_cell(table, 0, 5)
+    user.click_cell(table, 7, 5, SHIFT)
+    assert len(tab.editor.selection.links) == 8
+    user.keys("F2")
+    user.type(QApplication.focusWidget(), "0,1", ENTER)
+    assert canvas.reliability() == pytest.approx(0.96697476)
+    user.type_cell(table, 0, 4, "1.5")
+    assert "at most 1" in table.problem.text()
+    user.type_cell(table, 0, 2, "Oslo")
+    assert 'no node has the id or label "Oslo"' in table.problem.text()
+
+    QApplication.clipboard().setText("spur\t6\tend\tno\t0.5")
+    next(each for each in table.view.actions() if each.text() == "Paste as new rows").trigger()
+    user.type(tab.inputs.poles["target"][0], "end")
+    assert canvas.reliability() == pytest.approx(0.96697476 / 2)
+    assert canvas.marks()["vital"] == {"spur", "6"}
+
+    user.open_page("Nodes")
+    user.type_cell(tab.page.table, 6, 2, "0.5")
+    assert canvas.reliability() == pytest.approx(0.96697476 / 4)
+    assert tab.editor.selection == Selection.of(["end"])
+    tab.page.table.setFocus()
+    user.keys("Del")
+    assert (len(tab.model.links), tab.headline.detail.text()) == (8, "Choose the target node.")
+
+
+def test_generators_and_the_automatic_layout(user, blank):
+    def generate(shape, size):
+        def answer(dialog):
+            user.choose(dialog.form.fields["shape"], shape)
+            user.type(dialog.form.fields["size"], size)
+            user.press("OK", dialog)
+
+        user.will(answer)
+        user.menu("Network", "Generate…")
+        return blank.reliability()
+
+    assert generate("Grid", "4") == pytest.approx(0.975046349577)
+    assert generate("Ladder", "2") == pytest.approx(0.96697476)
+    assert generate("Complete", "3") == pytest.approx(0.981)
+    assert generate("Ring", "6") == pytest.approx(1 - (1 - 0.9**3) ** 2)
+    blank.drag(blank.node("2"), blank.node("5") + QPointF(-30, 0))
+    user.menu("Network", "Automatic layout")
+    sides = blank.editor.projection().lengths
+    assert sides.max() < 1.05 * sides.min()
+
+
+def test_a_network_too_dense_for_detail_is_still_drawn_and_picked(user, blank):
+    empty = blank.editor.grab().toImage()
+    blank.tab.edit(generators.grid(40, 70).replace(source=None, default_link=Rating(value=0.5)), "Open")
+    blank.editor.fit()
+    blank.keys("V")
+    blank.click(blank.node("1"))
+    assert blank.editor.selection == Selection.of(["1"])
+    blank.keys("Ctrl+A")
+    assert len(blank.tab.page.table.selected_rows()) == 2 * 40 * 70 - 40 - 70
+    assert blank.editor.grab().toImage() != empty
