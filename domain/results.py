@@ -127,7 +127,7 @@ class Guide:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """Curves on two axes. `equal_scale` keeps circles round."""
+    """Curves on two axes. `equal_scale` keeps circles round. Exports carry `caption` at their foot."""
 
     title: str
     x: Axis
@@ -135,6 +135,7 @@ class Plot:
     series: Sequence[Series]
     guides: Sequence[Guide] = ()
     equal_scale: bool = False
+    caption: str = ""
 
     def data(self) -> Table:
         """The plotted numbers, one row a point."""
@@ -149,7 +150,7 @@ class Plot:
                 if banded:
                     row.append(None if series.y_high is None else float(series.y_high[index]))
                 rows.append(row)
-        return Table(self.title, columns, rows)
+        return Table(self.title, columns, rows, self.caption)
 
 
 def _position(axis: Axis, value: float) -> Value:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -68,7 +69,9 @@ def section(key: str) -> Section[Any]:
 
 def keys_for_file(path: Path) -> list[str]:
     """The tabs that a file may be meant for: exactly one where its ending or content decides."""
-    by_suffix = [key for key in KEYS if path.suffix.lower() in section(key).suffixes]
+    # Numbered endings are parts of one set, such as a chart's updates.
+    suffix = ".000" if re.fullmatch(r"\.\d{3}", path.suffix) else path.suffix.lower()
+    by_suffix = [key for key in KEYS if suffix in section(key).suffixes]
     if len(by_suffix) <= 1:
         return by_suffix
     return [key for key in by_suffix if section(key).recognises(path)] or by_suffix

@@ -81,6 +81,7 @@ class PlotView(Figure):
                     self.box.addItem(line, ignoreBounds=True)
                     entries.append(LegendEntry(guide.label, pen))
         self.set_legend([entry for entry in entries if entry.label])
+        self.set_caption(plot.caption if plot is not None and self.exporting else "")
 
     def has_content(self) -> bool:
         return self.plot is not None

@@ -72,6 +72,7 @@ class Page(QWidget):
         layout.addWidget(self._stack, 1)
         context.document.changed.connect(self._follow_edit)
         context.document.replaced.connect(self._follow_project)
+        context.document.revisited.connect(self._drop_notices)
 
     @property
     def tab(self) -> Tab[Any]:
@@ -86,6 +87,7 @@ class Page(QWidget):
 
     def open_example(self, name: str) -> None:
         """Put an example into this tab alone, as an edit that can be undone."""
+        self.notices.say([])
         self.tab.edit(load_example(name)[self.key], self.tr("Open example"))
         self.tab.reset_view()
 
@@ -142,6 +144,10 @@ class Page(QWidget):
         if key == self.key and self._tab is not None:
             self._tab.refresh()
             self._choose_view()
+
+    def _drop_notices(self, key: str) -> None:
+        if key == self.key:
+            self.notices.say([])
 
     def _follow_project(self) -> None:
         self._begun = False

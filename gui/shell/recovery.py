@@ -34,6 +34,7 @@ class Recovery(QObject):
         self._window, self._document = window, document
         self.copy = data_folder() / "recovery" / f"{uuid.uuid4().hex}{SUFFIX}"
         self._lock = _lock_of(self.copy)
+        self._closed = False
         # One thread, so that writes and removals happen in order; and no job, so that Cancel cannot stop it.
         self._writer = ThreadPoolExecutor(max_workers=1, thread_name_prefix="autosave")
         self.timer = QTimer(self, singleShot=True, interval=AUTOSAVE_MS)
@@ -44,6 +45,7 @@ class Recovery(QObject):
     def close(self) -> None:
         """The user has saved or discarded the work."""
         self.timer.stop()
+        self._closed = True
         self._writer.submit(_remove, self.copy).result()
         self._lock.unlock()
 
@@ -91,7 +93,7 @@ class Recovery(QObject):
             self.timer.start()
 
     def _follow_clean(self, clean: bool) -> None:
-        if clean:
+        if clean and not self._closed:  # the stack also turns clean as it is destroyed
             self._writer.submit(_remove, self.copy)
 
     def _autosave(self) -> None:

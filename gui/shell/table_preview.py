@@ -50,7 +50,6 @@ class TablePreview(QDialog, Generic[M]):
         self.problem = Label(tone="bad")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._import = self.buttons.addButton(self.tr("Import"), QDialogButtonBox.ButtonRole.AcceptRole)
-        self._import.setDefault(True)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self._fields = QFormLayout()
@@ -65,6 +64,7 @@ class TablePreview(QDialog, Generic[M]):
         layout.addWidget(Label(" ".join([size, *grid.notes]), muted=True))
         layout.addWidget(self.problem)
         layout.addWidget(self.buttons)
+        self._import.setDefault(True)  # only once it is in the dialog
         self._guessed: tuple[object, ...] = ()
         self._guess()
         self.kind_box.currentIndexChanged.connect(self._guess)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from relibench.domain.results import Headline, Summary
-from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.text import Label, sentence
 
 _FIRST_WARNINGS = 3
 _MOST_WARNINGS = 25
@@ -52,7 +52,7 @@ class HeadlineView(QWidget):
         self._show_warnings()
 
     def show_problem(self, message: str) -> None:
-        self.show_headline(Headline(self.tr("No result yet"), message))
+        self.show_headline(Headline(self.tr("No result yet"), sentence(message)))
 
     def _show_warnings(self) -> None:
         count, opened = len(self._all_warnings), self._more.isChecked()

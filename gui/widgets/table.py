@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Collection, Iterable, Sequence
-from itertools import groupby
+from itertools import groupby, product
 
 from PySide6.QtCore import QCoreApplication, QItemSelection, QItemSelectionModel, QLocale, Qt, Signal
 from PySide6.QtGui import QKeySequence
@@ -71,6 +71,8 @@ class TableView(QWidget):
         header = view.horizontalHeader()
         header.setResizeContentsPrecision(30)
         header.setHighlightSections(False)
+        # A header that sees the selection asks about every selected cell each time it is painted.
+        header.setSelectionModel(QItemSelectionModel(self.model, view))
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         view.setSortingEnabled(sortable)
@@ -160,7 +162,11 @@ class TableView(QWidget):
             self.selected.emit(self.selected_rows())
 
     def _selection(self) -> list[tuple[int, int]]:
-        return sorted((index.row(), index.column()) for index in self.view.selectionModel().selectedIndexes())
+        selection = self.view.selectionModel().selection()
+        cells: set[tuple[int, int]] = set()
+        for span in map(selection.at, range(selection.count())):
+            cells.update(product(range(span.top(), span.bottom() + 1), range(span.left(), span.right() + 1)))
+        return sorted(cells)
 
     def _part(self, places: Iterable[int], columns: Sequence[int]) -> Table:
         rows = [[self.table.rows[self.model.order[place]][column] for column in columns] for place in places]

@@ -17,6 +17,14 @@ def markup(text: str) -> str:
     return "<span>" + html.escape(text).replace("\n", "<br>") + "</span>" if text else ""
 
 
+def sentence(cause: str) -> str:
+    """An error's cause, standing alone. One that starts with a file's name or a symbol keeps its case."""
+    first = cause.partition(" ")[0]
+    if first.isalpha() and first.isascii() and (len(first) > 1 or first == "a"):
+        cause = cause[0].upper() + cause[1:]
+    return cause if not cause or cause.endswith((".", "?", "!")) else f"{cause}."
+
+
 class Label(QLabel):
     """A wrapping, selectable label of plain text, whose colour follows the theme."""
 
@@ -69,7 +77,7 @@ def message_box(parent: QWidget | None, title: str, text: str, icon: QMessageBox
 
 def show_error(parent: QWidget | None, title: str, text: str) -> None:
     """Tell the user that something they asked for could not be done, and why."""
-    ask(message_box(parent, title, f"{title}.\n\n{text}", QMessageBox.Icon.Warning))
+    ask(message_box(parent, title, f"{title}.\n\n{sentence(text)}", QMessageBox.Icon.Warning))
 
 
 def ask(dialog: QDialog) -> int:

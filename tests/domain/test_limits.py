@@ -1,7 +1,6 @@
 """Every importer meets files past the limits, in a process with capped memory and processor time."""
 
 import json
-import os
 import subprocess
 import sys
 import zipfile
@@ -90,7 +89,6 @@ def test_every_importer_names_the_limit_that_a_file_passes(tmp_path):
         [sys.executable, "-c", CAPPED, tmp_path],
         capture_output=True,
         text=True,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # each further thread reserves memory
     )
     assert child.returncode == 0, child.stderr
     answers = json.loads(child.stdout)

@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from relibench.domain.project import Project
 
@@ -22,13 +24,15 @@ def test_unknown_columns_can_be_assigned(window, user, links):
         assert "source" in dialog.problem.text()
         user.choose(dialog.choices[2], "source")
         user.choose(dialog.choices[3], "p")
-        user.press("Import", dialog)
+        QTest.keyClick(dialog, Qt.Key.Key_Return)
 
     user.will(assign)
     user.menu("File", "Import…")
     network = window.document.project["network"].replace(source="А", target="В")
     assert Project({"network": network}).summarise("network").data["reliability"] == pytest.approx(0.45)
     assert "Windows-1251" in window.page.notices.label.text()
+    user.keys("Ctrl+Z")
+    assert window.page.notices.isHidden()
 
 
 def test_known_columns_are_preselected_and_cancel_imports_nothing(window, user, links):
