@@ -130,7 +130,7 @@ def _doubts(passage: Passage, measured: MeasuredErrors) -> list[str]:
 def _warnings(passage: Passage, measured: MeasuredErrors) -> list[str]:
     record, found = measured.record, _doubts(passage, measured)
     if not measured.has_times:
-        found.append("The table has no times, so its rows are taken as 1 s apart. N does not depend on that.")
+        found.append("With no times, the rows are taken as 1 s apart. N does not depend on that.")
     if record.skipped.text:
         found.append(f"Lines skipped: {record.skipped.text}.")
     return [*found, *record.notes]

@@ -29,7 +29,7 @@ LOG_SUFFIXES = (".nmea", ".nma", ".log", ".gps", ".ubx")
 
 _START_BYTES = 1 << 18
 _SAME_SITE_DEG = 0.005
-_LONGEST_TIMED_ROUTE = 50
+_LONGEST_TIMED_ROUTE = 30
 _POSITION = re.compile(rb"\$[A-Z]{2}(?:GGA|GNS|RMC|GLL),")
 
 
@@ -126,7 +126,7 @@ def statistics_kind(grid: Grid) -> TableKind[Passage] | None:
     words = " ".join([grid.source, *(cell.text for cell in header)]).casefold()
     if re.search("route|waypoint|hazard|danger|name|kind|shape|radius|маршрут|опасност|название", words):
         return None
-    timed = "time" in grid.names_in(header, TIME)
+    timed = any(grid.names_in(header, TIME))
     logged = re.search("fixes|errors|(?<![a-z])log(?![a-z])|погрешност", grid.source.casefold())
     on_earth = kind is RECORD_KINDS["degrees"]
     return kind if logged or (timed and (len(grid.rows) > _LONGEST_TIMED_ROUTE or not on_earth)) else None

@@ -24,7 +24,7 @@ _LATE_MS = 600_000  # a longer step back in time is the next day's session
 _SENTENCE = re.compile(rb"[$!]([A-Z][A-Z0-9]{3,7},[^$!*\r\n]{0,400})(?:\*([0-9A-Fa-f]{2})|(\*))?")
 _LINE = re.compile(rb"[^\r\n]{1,65536}")
 _TIME = re.compile(rb"([01]\d|2[0-3])([0-5]\d)((?:[0-5]\d|60)(?:\.\d*)?)")
-_ANGLE = re.compile(rb"(\d{0,3})([0-5]\d(?:\.\d*)?)")
+_ANGLE = re.compile(rb"(\d{0,3})([0-5]\d(?:\.\d*)?|60\.0+)")  # some receivers round 59.99999 up
 _SPEED = re.compile(rb"\d{1,5}(?:\.\d*)?")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
 from collections.abc import Mapping, Sequence
 
@@ -25,11 +26,15 @@ from relibench.domain.tables import Cell, Grid
 
 Columns = Mapping[str, Sequence[str]]
 
+_TIMES_WITH_UNITS = ("time_ms", "time_min", "time_h")
 TIME: Columns = {
     "time": [
-        *("t", "time_s", "t_s", "time_ms", "time_min", "time_h", "seconds", "elapsed", "epoch"),
+        *("t", "time_s", "t_s", "seconds", "elapsed", "epoch"),
         *("timestamp", "datetime", "UTC", "UTC time", "time UTC", "время"),
-    ]
+    ],
+    "date": ["дата"],
+    # Columns of their own, so that the unit survives a reassignment in the preview.
+    **{name: [] for name in _TIMES_WITH_UNITS},
 }
 ERRORS: Columns = {
     "north": ["north error", "error north", "north_error_m", "error_north_m", "dN", "dN_m", "dy", "ΔN"],
@@ -55,6 +60,7 @@ _YEARS = {
     **dict.fromkeys(("month", "months", "мес"), 1 / 12),
     **dict.fromkeys(("d", "day", "days", "сут"), 1 / 365.25),
 }
+_DISTINCT_TIMES = 0.6
 _MISSING = {"", "nan", "n/a", "na", "#n/a", "-", "—"}
 _METRES = Range(at_least=-LARGEST_M, at_most=LARGEST_M)
 
@@ -83,6 +89,14 @@ def _value(cell: Cell, name: str, unit_m: float) -> float:
         raise cell.error(error.cause) from None
 
 
+def _moment(time: Cell, date: Cell | None) -> Cell:
+    """A row's time, with the date from its own column if the time is only one of day."""
+    if date is None or date is time or time.date is not None or not re.match(r"\d\d?:", time.text):
+        return time
+    day = date.text if date.date is None else date.date.date().isoformat()
+    return dataclasses.replace(time, text=f"{day} {time.text}".strip())
+
+
 def read_record(grid: Grid, kind: RecordKind, progress: Progress) -> Record:
     """A row with no values, or at latitude and longitude 0, counts as having no fix."""
     import numpy as np
@@ -105,17 +119,27 @@ def read_record(grid: Grid, kind: RecordKind, progress: Progress) -> Record:
             if kind != "degrees" or any(north_east):
                 kept.append(index)
                 values.append([*north_east, 0.0][:2])
-    timed = "time" in headings and bool(kept)
-    cells = [rows[index]["time"] for index in kept] if timed else []
-    times = np.array(read_times(cells, headings["time"], progress) if timed else kept, float)
+    clock = next((name for name in ("time", *_TIMES_WITH_UNITS, "date") if name in headings), None)
+    times, notes = np.array(kept, float), []
+    if clock is not None and kept:
+        moments = [_moment(rows[index][clock], rows[index].get("date")) for index in kept]
+        given = np.array(read_times(moments, headings[clock], progress))
+        if len(np.unique(given)) > _DISTINCT_TIMES * len(given):
+            times = given
+        else:
+            clock, notes = (
+                None,
+                ["The table's times are too coarse to tell its rows apart, and were not used."],
+            )
     times, firsts = np.unique(np.round(times - times.min(initial=np.inf), 6), return_index=True)
     if len(times) < 2:
-        raise InputError("at least two fixes at different times are needed", source=grid.source)
+        raise InputError("at least two fixes are needed", source=grid.source)
     north, east = np.array(values)[firsts].T
     return Record(
         name=grid.source,
         kind=kind,
-        timed=timed,
+        timed=clock is not None,
+        notes=tuple(notes),
         skipped=Skipped(no_fix=len(rows) - len(kept), repeated=len(kept) - len(times)),
         count=len(times),
         packed=pack(np.array([times, east, north, np.full(len(times), NO_SPEED)])),
@@ -133,6 +157,10 @@ def read_periods(grid: Grid) -> tuple[tuple[Period, ...], list[str]]:
     rows, headings = grid.records(PERIODS, ["accidents"]), _headings(grid, PERIODS, ["accidents"])
     if len(rows) > MAX_PERIODS:
         raise InputError(f"there are more than the limit of {MAX_PERIODS:,} periods", source=grid.source)
+    named = "duration" in headings and "period" not in headings and not unit_named(headings["duration"])
+    if named and re.fullmatch(r"(19|20)\d\d( ?[-–—] ?\d{4})?", rows[0]["duration"].text):
+        for row in (headings, *rows):  # this "Years" names the periods, and does not measure them
+            row["period"] = row.pop("duration")
     unit = unit_named(headings["duration"]) if "duration" in headings else ""
     if unit not in _YEARS:
         raise headings["duration"].error(f"the unit {quoted(unit)} is none of years, months or days")

@@ -36,15 +36,20 @@ def unit_named(heading: Cell) -> str:
     return (found[1] or found[2] or "") if found else ""
 
 
+def _stamp(text: str) -> re.Match[str] | None:
+    found = _STAMP.fullmatch(text)
+    return found if found and (found[1] or found[5]) else None
+
+
 def read_times(cells: Sequence[Cell], heading: Cell, progress: Progress) -> list[float]:
     """Numbers in the heading's unit, times of day that may run past midnight, or dates with times."""
-    if cells[0].date is None and not (cells[0].text and _STAMP.fullmatch(cells[0].text)):
+    if cells[0].date is None and not _stamp(cells[0].text):
         return _numbers(cells, heading, progress)
     stamps: list[re.Match[str]] = []
     for cell in cells:
         progress.check()
         text = cell.text if cell.date is None else cell.date.isoformat()
-        if not text or (stamp := _STAMP.fullmatch(text)) is None:
+        if (stamp := _stamp(text)) is None:
             raise cell.error(f"{quoted(text)} is not a time such as 12:30:05 or 2024-05-01 12:30:05")
         if stamps and bool(stamp[1]) != bool(stamps[0][1]):
             raise cell.error("some times have a date and some have none")

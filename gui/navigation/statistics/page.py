@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFormLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from relibench.domain.navigation.model import Passage
 from relibench.domain.navigation.statistics.importing import with_page
@@ -82,12 +83,13 @@ class StatisticsPage(QWidget):
         """`canvas` takes the place of the first plot, and `below` goes under the fields."""
         tip = self.tr("Add this page's result, tables and plots to reports and to “relibench run”")
         self.form.check(self.path("in_report"), self.tr("Include in the report"), tip=tip)
-        self.plots = [SummaryView(headline=False) for _ in range(1 if canvas else 2)]
+        self._places = [QStackedWidget() for _ in range(1 if canvas else 2)]
+        QTimer.singleShot(0, self, self._add_plot)
         answer = side_panel(self.headline)
         if (content := answer.widget()) is not None and (inside := content.layout()) is not None:
             inside.setContentsMargins(0, 0, 0, 0)
         words = split((answer, 440), (self.tables, 640), grow=self.tables)
-        first, second = canvas or self.plots[0], self.plots[-1]
+        first, second = canvas or self._places[0], self._places[-1]
         pictures = split((first, 660 if canvas else 540), (second, 420 if canvas else 540), grow=first)
         parts = split((words, 240), (pictures, 400), grow=pictures, vertical=True)
         for splitter, index in ((words, 0), (pictures, 1), (parts, 0)):
@@ -100,16 +102,28 @@ class StatisticsPage(QWidget):
         layout.addWidget(split((left, width), (results, 1360 - width), grow=results))
         self.follower = self.tab.follow(self.calculation([results]))
 
+    def _add_plot(self) -> None:
+        # One in each turn of the event loop: building them all at once would stall the window.
+        self.plots.append(view := SummaryView(headline=False))
+        self._places[len(self.plots) - 1].addWidget(view)
+        if self.summary is not None:
+            self._show_plots(self.summary)
+        if len(self.plots) < len(self._places):
+            QTimer.singleShot(0, self, self._add_plot)
+
     def show_passage(self, passage: Passage) -> None:
         self.form.show_model(passage)
 
     def show_summary(self, summary: Summary) -> None:
         self.summary = summary
         self.headline.show_summary(summary)
+        self._show_plots(summary)
+        self.tables.show_summary(Summary(_NOTHING, tables=summary.tables))
+
+    def _show_plots(self, summary: Summary) -> None:
         for place, view in enumerate(self.plots):
             # Each list starts one plot further on, so that the two show different ones at first.
             view.show_summary(Summary(_NOTHING, plots=[*summary.plots[place:], *summary.plots[:place]]))
-        self.tables.show_summary(Summary(_NOTHING, tables=summary.tables))
 
     def show_problem(self, message: str) -> None:
         self.show_summary(Summary(_NOTHING))
