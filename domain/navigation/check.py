@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -123,7 +124,7 @@ class RouteCheck:
         verdicts = {leg.verdict for leg in self.legs}
         return _verdict("unsafe" not in verdicts, "uncharted" not in verdicts)
 
-    @property
+    @cached_property
     def weakest(self) -> Passing | None:
         return min((leg.governing for leg in self.legs if leg.governing), key=_weakness, default=None)
 

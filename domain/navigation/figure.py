@@ -64,6 +64,8 @@ class Situation:
     charted: bool
     turn_deg: int | None
     """The least change of course that clears the figure; None if there is no contact or none does."""
+    advised: bool
+    """Whether a change of course was looked for."""
     warnings: Sequence[str]
 
 
@@ -139,13 +141,16 @@ class Watch:
             for first, last in runs(edge >= 0)
         ]
 
-    def at(self, run_m: float) -> Situation:
-        """The figure, any contact and the advice, this far along the route. It takes milliseconds."""
+    def at(self, run_m: float, *, advise: bool = True) -> Situation:
+        """The figure, any contact and the advice, this far along the route. Only advice can be slow."""
         track, dangers, passage = self.check.track, self.check.dangers, self.passage
         piece = int(track.piece_at(run_m))
         point, heading = track.point_at(run_m), float(track.heading[piece])
         accuracy, scale = passage.leg_accuracy(int(track.leg[piece])), float(track.surface.scale(point[1]))
-        found = self._ratios(point[None], np.array([heading]), accuracy, math.inf, Progress())
+        found = self._ratios(point[None], np.array([heading]), accuracy, 1.0, Progress())
+        if found.edge[0] < 0:  # with no contact, the hazard that would touch a round figure first will do
+            found = dangers.index.weakest(self._place(point[None], piece), k.SLACK)
+            found.rows[:, k.SCORE] = 1
         edge, ratio = int(found.edge[0]), float(found.score[0])
         rms_m = float(dangers.index.rms_m[edge]) if edge >= 0 else 0.0
         radius = radius_m(
@@ -169,8 +174,9 @@ class Watch:
             ratio == 0,
             bool(charted(dangers, here)[0]),
             self._advise(point, heading, piece, accuracy, ratio, float(radius.max()) / scale)
-            if 0 < ratio < 1
+            if advise and 0 < ratio < 1
             else None,
+            advise,
             self._warnings(here),
         )
 

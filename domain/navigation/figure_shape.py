@@ -19,7 +19,6 @@ FORM_TITLES: dict[Form, str] = {
     "ellipse": "Ellipse",
     "sector": "Sector",
 }
-_KICK_SHARE = 0.1
 
 
 def ellipse_factor(probability: float) -> float:
@@ -39,11 +38,17 @@ def look_ahead_m(passage: Passage) -> float:
     return by_time if rules.look_ahead_by == "time" else rules.look_ahead_m
 
 
-def hull_m(ship: Ship) -> Floats:
-    """From the conning point to the outline of a box-shaped hull, by relative bearing."""
+def hull_m(ship: Ship, corners: bool = False) -> Floats:
+    """From the conning point to the outline of a box-shaped hull, by relative bearing.
+
+    Added to the outline, the limit error is not all kept off the bow's corners, which lie beside the
+    rays that miss them. Added to the furthest reach of the `corners` along each ray, it is.
+    """
     ahead, aside = np.cos(BEARINGS), np.sin(BEARINGS)
-    along = np.where(ahead >= 0, ship.conning_aft_m, ship.length_m - ship.conning_aft_m)
+    along = np.where(ahead >= 0, ship.bow_m, ship.length_m - ship.bow_m)
     across = ship.beam_m / 2 - np.sign(aside) * ship.conning_starboard_m
+    if corners:
+        return np.asarray(along * np.abs(ahead) + across * np.abs(aside))
     return np.asarray(
         np.minimum((along + 1e-9) / (np.abs(ahead) + 1e-15), (across + 1e-9) / (np.abs(aside) + 1e-15))
     )
@@ -58,11 +63,13 @@ def margin_m(passage: Passage, form: Form) -> Floats:
     abeam = (
         rules.drift * max(swept_width_m(ship) - ship.beam_m, 0) / 2
         + rules.excursion * ship.excursion_m
-        + rules.stern_kick * _KICK_SHARE * ship.tactical_diameter_m
+        + rules.stern_kick * ship.kick_m
         + rules.suction * ship.suction_beams * ship.beam_m
     )
-    margin = rules.hull * hull_m(ship) + abeam * np.abs(np.sin(BEARINGS)) + rules.all_round_m
-    margin += rules.stopping * ship.stopping_m * np.maximum(np.cos(BEARINGS), 0)
+    margin = (
+        rules.hull * hull_m(ship, rules.hull_corners) + abeam * np.abs(np.sin(BEARINGS)) + rules.all_round_m
+    )
+    margin += rules.stopping * ship.head_reach_m * np.maximum(np.cos(BEARINGS), 0)
     if form == "sector":
         within = np.minimum(BEARINGS, math.tau - BEARINGS) <= math.radians(rules.sector_deg / 2 + 0.25)
         margin = np.maximum(margin, within * rules.sector_radius_m)

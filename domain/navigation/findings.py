@@ -29,10 +29,9 @@ def headline(check: RouteCheck) -> Headline:
     passage, weakest, unit = check.passage, check.weakest, check.passage.unit
     required = Probability.of(passage.probability).text(12)
     legs = [index for index, leg in enumerate(check.legs) if leg.verdict == check.verdict]
+    where = "every leg" if 2 < len(legs) == len(check.legs) else legs_named(legs)
     text = (
-        f"Safe at P = {required}"
-        if check.verdict == "safe"
-        else f"{check.verdict.capitalize()} on {legs_named(legs)}"
+        f"Safe at P = {required}" if check.verdict == "safe" else f"{check.verdict.capitalize()} on {where}"
     )
     if weakest is None:
         detail = "There are no known dangers at this safety depth."

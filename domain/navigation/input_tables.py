@@ -14,6 +14,7 @@ from relibench.domain.navigation.coordinates import (
     parse_coordinate,
 )
 from relibench.domain.navigation.hazard_error import hazard_error
+from relibench.domain.navigation.lazy_rows import LazyRows
 from relibench.domain.navigation.model import UNIT_METRES, Passage, Position, Waypoint
 from relibench.domain.navigation.route_files import check_length
 from relibench.domain.results import Column, Table, Value
@@ -68,20 +69,19 @@ def waypoints_table(passage: Passage) -> Table:
     def size(metres: float | None) -> float | None:
         return None if metres is None else metres / UNIT_METRES[unit]
 
-    rows: list[list[Value]] = []
-    for index, one in enumerate(passage.route.waypoints):
-        own: Value = None
+    def row(index: int) -> list[Value]:
+        one, own = passage.route.waypoints[index], list[Value]([None])
         if one.accuracy is not None:
-            own = one.accuracy.rms_m if one.accuracy.form == "linear" else one.accuracy.title
-        arriving: list[Value] = [one.great_circle, size(one.lane_port_m), size(one.lane_starboard_m), own]
-        rows.append(
-            [
-                passage.route.label(index),
-                *position_cells(one.position, passage),
-                size(one.turn_radius_m),
-                *(arriving if index else [None] * 4),
-            ]
-        )
+            own = [one.accuracy.rms_m if one.accuracy.form == "linear" else one.accuracy.title]
+        arriving: list[Value] = [one.great_circle, size(one.lane_port_m), size(one.lane_starboard_m), *own]
+        return [
+            passage.route.label(index),
+            *position_cells(one.position, passage),
+            size(one.turn_radius_m),
+            *(arriving if index else [None] * 4),
+        ]
+
+    rows = LazyRows(len(passage.route.waypoints), row)
     return Table(
         "Waypoints", columns, rows, "The last four columns describe the leg that arrives at the waypoint."
     )
@@ -152,25 +152,24 @@ def drawn_table(passage: Passage) -> Table:
         Column("RMS", "m", decimals=1, tip="The error of its position"),
         Column("RMS from"),
     ]
-    rows: list[list[Value]] = []
-    for number, one in enumerate(passage.hazards, 1):
+
+    def row(index: int) -> list[Value]:
+        one = passage.hazards[index]
         error = hazard_error(one.feature, 0, one.basis, None, passage.chart_errors, one.rms_m)
         shape = one.shape if one.shape == "point" else f"{one.shape} of {len(one.points)} points"
         danger = one.feature.is_danger(passage.safety_depth_m)
-        place = position_cells(one.points[0], passage)
-        rows.append(
-            [
-                number,
-                one.name,
-                KIND_TITLES[one.kind],
-                shape,
-                *place,
-                one.depth_m,
-                danger,
-                *(error if danger else (None, None)),
-            ]
-        )
-    return Table("Own hazards", columns, rows)
+        return [
+            index + 1,
+            one.name,
+            KIND_TITLES[one.kind],
+            shape,
+            *position_cells(one.points[0], passage),
+            one.depth_m,
+            danger,
+            *(error if danger else (None, None)),
+        ]
+
+    return Table("Own hazards", columns, LazyRows(len(passage.hazards), row))
 
 
 def charts_table(passage: Passage) -> Table:

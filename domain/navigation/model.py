@@ -103,27 +103,45 @@ class ChartErrors(Model):
 
 
 class Ship(Model):
-    """The conning point is `conning_aft_m` from the bow and `conning_starboard_m` off the centre line."""
+    """The conning point is `conning_aft_m` from the bow and `conning_starboard_m` off the centre line.
+
+    Sizes left as None follow the length, so that they never stay behind when that is changed.
+    """
 
     length_m: float = Field(default=100, gt=0, le=2000)
     beam_m: float = Field(default=16, gt=0, le=500)
-    conning_aft_m: Metres = 75
+    conning_aft_m: Metres | None = None
     conning_starboard_m: float = 0
     draught_m: float = Field(default=4, ge=0, le=1000)
     speed_kn: float = Field(default=10, gt=0, le=200)
     excursion_m: Metres = 10
     """Y_max, the track-keeping excursion."""
     drift_deg: float = Field(default=5, ge=0, le=90)
-    tactical_diameter_m: Metres = 400
+    tactical_diameter_m: Metres | None = None
     suction_beams: float = Field(default=2, ge=0, le=100)
-    stopping_m: Metres = 1000
+    stopping_m: Metres | None = None
     prescribed_margin_m: Metres | None = None
 
     @model_validator(mode="after")
     def _conned_from_aboard(self) -> Self:
-        if self.conning_aft_m > self.length_m or abs(self.conning_starboard_m) > self.beam_m / 2:
+        if self.bow_m > self.length_m or abs(self.conning_starboard_m) > self.beam_m / 2:
             raise ValueError("the conning point must lie within the hull")
         return self
+
+    @property
+    def bow_m(self) -> float:
+        """From the conning point to the bow."""
+        return 0.75 * self.length_m if self.conning_aft_m is None else self.conning_aft_m
+
+    @property
+    def kick_m(self) -> float:
+        """How far the stern swings out in a turn: a tenth of the tactical diameter."""
+        return 0.1 * (4 * self.length_m if self.tactical_diameter_m is None else self.tactical_diameter_m)
+
+    @property
+    def head_reach_m(self) -> float:
+        """The stopping distance."""
+        return 10 * self.length_m if self.stopping_m is None else self.stopping_m
 
     @property
     def margin_m(self) -> float:
@@ -156,6 +174,8 @@ class FigureRules(Model):
     grow_hazards: bool = False
     """Add the hazard's limit error to the ship's, in place of adding their squares."""
     hull: bool = True
+    hull_corners: bool = False
+    """Take the hull's furthest reach towards each bearing, in place of the distance to its outline."""
     drift: bool = True
     excursion: bool = True
     stern_kick: bool = False

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from relibench.domain.navigation.corridor import Corridor, Section
-from relibench.domain.navigation.laws import mits
 from relibench.domain.navigation.model import UNIT_METRES
 from relibench.domain.navigation.surface import Floats
 from relibench.domain.numbers import complement
@@ -31,9 +30,9 @@ def probability_profile(corridor: Corridor) -> Plot:
     floor = required * 10.0 ** (-_DECADES_SHOWN - 1)
     risk = np.where(profile.charted | profile.unsafe, np.maximum(profile.risk, floor), np.nan)
     series = [
-        Series("Weakest hazard, on this track", *_along(corridor, risk)),
+        Series("Weakest hazard", *_along(corridor, risk)),
         Series(
-            "Both sides, on the best track",
+            "Best track, both sides",
             *_along(corridor, np.where(corridor.known, np.maximum(corridor.best_risk, floor), np.nan)),
             "dashed",
             colour=2,
@@ -41,10 +40,9 @@ def probability_profile(corridor: Corridor) -> Plot:
     ]
     if not profile.charted.all():
         series.append(
-            Series("Uncharted", *_along(corridor, np.where(profile.charted, np.nan, 1.0)), "points", colour=4)
+            Series("Uncharted", *_along(corridor, np.where(profile.charted, np.nan, 1.0)), colour=4)
         )
-    guides = [Guide(f"Allowed for one hazard, {mits(required):.3g} mits", "y", required)]
-    guides.append(Guide(f"For both sides, {mits(2 * required):.3g} mits", "y", 2 * required))
+    guides = [Guide("Allowed, one hazard", "y", required), Guide("Allowed, both sides", "y", 2 * required)]
     x = Axis(
         "Distance run",
         check.passage.unit,
@@ -84,6 +82,10 @@ def cross_section(corridor: Corridor, section: Section) -> Plot:
     )
     floor, unit = required * 10.0**-_DECADES_SHOWN, check.passage.unit
     risk = corridor.risk_across(section, offset)
+    # Past the lane's edge the ship is among the hazards, where a gap between two is no better place.
+    for beyond in (np.flatnonzero(offset < -port_lane)[::-1], np.flatnonzero(offset > starboard_lane)):
+        if len(beyond) and 0 < beyond[0] < len(offset) - 1:
+            risk[beyond] = np.maximum(risk[beyond], risk[beyond[0] - 1 : beyond[0] + 2].max())
     series = [Series("Both sides", offset / size, np.maximum(risk, floor / 10), colour=0)]
     if section.width_m > 0:
         edges = [-section.limit_m[0] / size, section.limit_m[1] / size]

@@ -51,10 +51,11 @@ def forms_plot(passage: Passage, accuracy: Accuracy, heading_deg: float, hazard_
         reach = max(reach, float(radius.max()))
     if passage.figure.form == "sector":
         series.append(Series("", [0, 0], [0, look_ahead_m(passage) / size], colour=3))
-    series = [_polar_grid(reach)[0], *series, _round_curve("Hull", hull_m(passage.ship) / size, 6)]
+    grid, step = _polar_grid(reach)
+    series = [grid, *series, _round_curve("Hull", hull_m(passage.ship) / size, 6)]
     return Plot(
         "Figures of safety",
-        Axis("To starboard", passage.unit),
+        Axis(f"To starboard, in rings of {step:g}", passage.unit),
         Axis("Ahead", passage.unit),
         series,
         equal_scale=True,
@@ -64,7 +65,7 @@ def forms_plot(passage: Passage, accuracy: Accuracy, heading_deg: float, hazard_
 def ship_plot(passage: Passage) -> Plot:
     """The hull with the margins round it."""
     ship = passage.ship
-    length = [ship.conning_aft_m - ship.length_m, ship.conning_aft_m, math.nan]
+    length = [ship.bow_m - ship.length_m, ship.bow_m, math.nan]
     series = [
         _round_curve("Hull", hull_m(ship), 6),
         _round_curve("Margin of the figure", margin_m(passage, "radial"), 0),

@@ -7,13 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from relibench.domain.navigation.check import LISTED_LIMITS, Leg, Passing, RouteCheck
+from relibench.domain.navigation.check import LISTED_LIMITS, Leg, RouteCheck
 from relibench.domain.navigation.coordinates import distance_column, format_position
 from relibench.domain.navigation.corridor import Corridor, Section
 from relibench.domain.navigation.figure import Watch
 from relibench.domain.navigation.findings import TONES
 from relibench.domain.navigation.laws import mits
-from relibench.domain.navigation.model import UNIT_METRES, Passage, Position
+from relibench.domain.navigation.lazy_rows import LazyRows
+from relibench.domain.navigation.model import UNIT_METRES, Passage
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Table, Tone, Value
@@ -107,11 +108,12 @@ def hazards_table(check: RouteCheck) -> Table:
         Column("Position", tip="Of the hazard's nearest point"),
     ]
 
-    def row(passing: Passing, position: Position) -> list[Value]:
+    def row(index: int) -> list[Value]:
+        passing = check.passings[index]
         return [
             passing.danger.title,
             passing.leg + 1,
-            "safe" if passing.is_safe else "unsafe",
+            verdicts[index],
             size(passing.distance_m),
             size(passing.safe_distance_m),
             *_chance(passing.probability),
@@ -124,13 +126,13 @@ def hazards_table(check: RouteCheck) -> Table:
             passing.error.source,
             passing.admissible_combined_m,
             passing.bearing_deg,
-            format_position(position, passage),
+            format_position(tuple(places[index]), passage),
         ]
 
     places = surface.positions(np.reshape([one.hazard_point for one in check.passings], (-1, 2))).tolist()
-    rows = [row(passing, tuple(place)) for passing, place in zip(check.passings, places, strict=True)]
+    verdicts = ["safe" if passing.is_safe else "unsafe" for passing in check.passings]
     note = f"Each at its weakest passing. On a large chart, only those within {LISTED_LIMITS:g} limit errors."
-    return Table("Hazards", columns, rows, note, _verdict_tones([str(each[2]) for each in rows], 2))
+    return Table("Hazards", columns, LazyRows(len(verdicts), row), note, _verdict_tones(verdicts, 2))
 
 
 def radial_table(check: RouteCheck) -> Table:

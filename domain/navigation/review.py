@@ -33,10 +33,6 @@ class Review:
         piece = self.corridor.narrowest(0, len(self.corridor.known))
         return None if piece is None else float(self.check.track.middle_run_m[piece])
 
-    def section_at(self, run_m: float) -> Section | None:
-        piece = int(self.check.track.piece_at(run_m))
-        return self.corridor.sections([piece])[0] if self.corridor.known[piece] else None
-
     def cross_section(self, section: Section) -> Plot:
         return plots.cross_section(self.corridor, section)
 

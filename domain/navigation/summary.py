@@ -109,6 +109,7 @@ def _legs(check: RouteCheck, sections: Sequence[Section | None], states: list[st
 def _inputs(check: RouteCheck) -> list[list[Value]]:
     passage, limits = check.passage, check.limits
     error, errors = passage.error, passage.chart_errors
+    rule = f"{error.sample_rule} rule" + f" at {error.confidence:g}" * (error.sample_rule == "chi-square")
     rows: list[list[Value]] = [
         ["Required probability", Probability.of(passage.probability).text(12), ""],
         ["Safety depth", passage.safety_depth_m, "m"],
@@ -117,10 +118,14 @@ def _inputs(check: RouteCheck) -> list[list[Value]]:
         ["Quantile K", limits.quantile, ""],
         [
             "Independent samples",
-            "RMS known" if error.samples is None else f"{error.samples:g} ({error.sample_rule} rule)",
+            "RMS known" if error.samples is None else f"{error.samples:g} ({rule})",
             "",
         ],
-        ["Factor on the RMS", max(limits.factors), ""],
+        [
+            "Factor on the RMS" + ", with that for few measurements" * error.few_measurements,
+            max(limits.factors),
+            "",
+        ],
         ["Margin", passage.ship.margin_m, "m"],
     ]
     if errors.rms_m is not None:
@@ -129,7 +134,7 @@ def _inputs(check: RouteCheck) -> list[list[Value]]:
         formula = (
             f"{'CATZOC, then ' if errors.use_zones else ''}k = {errors.run_per_depth:g}, "
             f"depth RMS {errors.depth_rms_m:g} m, sea level {errors.sea_level_range_m:g} m, "
-            f"draught {errors.draught_change_m:g} m, 1:{errors.scale:,}"
+            f"draught {errors.draught_change_m:g} m, 1:{errors.scale:,}{' on paper' * errors.on_paper}"
         )
         rows.append(["Hazard RMS", formula, ""])
     for name, side in (("port", passage.corridor.port), ("starboard", passage.corridor.starboard)):
@@ -150,14 +155,22 @@ def _figure_inputs(passage: Passage) -> list[list[Value]]:
     ship, figure = passage.ship, passage.figure
     rows: list[list[Value]] = [
         ["Length, beam and draught", f"{ship.length_m:g} × {ship.beam_m:g} × {ship.draught_m:g}", "m"],
+        ["Conning point, from the bow", ship.bow_m, "m"],
+        ["Conning point, to starboard", ship.conning_starboard_m, "m"],
         ["Speed", ship.speed_kn, "kn"],
     ]
-    switches = ("hull", "drift", "excursion", "stern_kick", "suction", "stopping")
-    margins = [name.replace("_", " ") for name in switches if getattr(figure, name)]
-    margins += [f"{figure.all_round_m:g} m all round"] if figure.all_round_m else []
-    rows.append(
-        ["Figure of safety", f"{FORM_TITLES[figure.form]}; margins: {', '.join(margins) or 'none'}", ""]
-    )
+    margins = [
+        (figure.hull, "hull, to its furthest corner" if figure.hull_corners else "hull outline"),
+        (figure.drift, f"drift of {ship.drift_deg:g}°"),
+        (figure.excursion, f"excursion {ship.excursion_m:g} m"),
+        (figure.stern_kick, f"stern's kick {ship.kick_m:g} m"),
+        (figure.suction, f"suction {ship.suction_beams:g} beams"),
+        (figure.stopping, f"stopping {ship.head_reach_m:g} m"),
+        (figure.all_round_m > 0, f"{figure.all_round_m:g} m all round"),
+    ]
+    added = ", with the hazard's error added in full" * figure.grow_hazards
+    rows.append(["Figure of safety", FORM_TITLES[figure.form] + added, ""])
+    rows.append(["Its margins", ", ".join(text for used, text in margins if used) or "none", ""])
     if figure.form == "sector":
         rows.append(
             [

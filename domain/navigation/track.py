@@ -66,7 +66,9 @@ def runs(marked: Flags) -> list[tuple[int, int]]:
 
 def unit_vectors(bearing: ArrayLike) -> Floats:
     angle = np.asarray(bearing, float)
-    return np.stack([np.sin(angle), np.cos(angle)], axis=-1)
+    vectors = np.empty((*angle.shape, 2))
+    vectors[..., 0], vectors[..., 1] = np.sin(angle), np.cos(angle)
+    return vectors
 
 
 def lay_track(route: Route, plane: bool, pieces: int = _PIECES) -> Track:

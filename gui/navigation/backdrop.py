@@ -68,9 +68,12 @@ def paint_chart(painter: QPainter, passage: Passage, window: Window, dark: bool,
     def fill(style: str, colour: str = "", opacity: float = 1) -> None:
         progress.check()
         if (area := seen.areas.get(style)) is not None:
+            # Outlines hide the edges, and a smoothed fill would hold the interpreter several times as long.
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.fillPath(
                 path_of(area.points, area.joined), faded(chart_colour(colour or style, dark), opacity)
             )
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def stroke(
         lines: Strokes | None, colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine

@@ -70,7 +70,7 @@ class Inputs(QWidget):
             {True: self.tr("x/y plane"), False: self.tr("The Earth")},
             tip=self.tr("It can be changed until something is drawn or imported"),
         )
-        form.text("route.name", self.tr("Route"), tip=self.tr("The route's name, for exports"))
+        self._name = form.text("route.name", self.tr("Route"), tip=self.tr("The route's name, for exports"))
         self.other_routes = ComboBox()
         self.other_routes.setToolTip(self.tr("The other routes of the imported file"))
         self.other_routes.activated.connect(
@@ -106,6 +106,8 @@ class Inputs(QWidget):
     def show_passage(self, passage: Passage) -> None:
         before, self._passage, form = self._passage, passage, self.form
         form.show_model(passage)
+        if not self._name.hasFocus():
+            self._name.setCursorPosition(0)
         form.set_shown("plane", passage.is_blank)
         form.set_shown("assume_charted", not passage.states_coverage)
         form.set_shown("decimal_degrees", not passage.plane)
@@ -140,7 +142,7 @@ class Inputs(QWidget):
             row, remove = QWidget(), QToolButton(autoRaise=True)
             scale = f", 1:{chart.scale:,}" if chart.scale else ""
             text = self.fontMetrics().elidedText(
-                chart.name + scale, Qt.TextElideMode.ElideMiddle, _NAME_PIXELS
+                chart.name + scale, Qt.TextElideMode.ElideRight, _NAME_PIXELS
             )
             name = Label(text, tone="warning" if chart.notes else "neutral")
             name.setWordWrap(False)

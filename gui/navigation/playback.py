@@ -150,6 +150,8 @@ class AlarmPanel(QWidget):
         if situation.aground:
             return self.tr("ALARM: the ship is in {}.").format(situation.danger.title)
         contact = self.tr("ALARM: the figure touches {}.").format(situation.danger.title)
+        if not situation.advised:
+            return contact
         if situation.turn_deg is None:
             return f"{contact} {self.tr('No change of course clears it: take way off.')}"
         advice = (

@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from relibench.domain.navigation.coordinates import format_distance
 from relibench.domain.navigation.model import DISCLAIMER, Passage
 from relibench.domain.progress import Progress
-from relibench.domain.results import Table
+from relibench.domain.results import Plot, Table
 from relibench.gui.figures.plot import PlotView
 from relibench.gui.navigation.chart_editor import ChartEditor
 from relibench.gui.navigation.overlay import Method
 from relibench.gui.navigation.playback import AlarmPanel, Playback
-from relibench.gui.shell.follower import Calculation
+from relibench.gui.shell.follower import Calculation, Follower
+from relibench.gui.shell.jobs import Jobs
 from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.headline import HeadlineView
 from relibench.gui.widgets.layout import column
@@ -26,7 +27,7 @@ from relibench.gui.widgets.text import Label
 
 if TYPE_CHECKING:
     from relibench.domain.navigation.corridor import Section
-    from relibench.domain.navigation.figure import Watch
+    from relibench.domain.navigation.figure import Situation, Watch
     from relibench.domain.navigation.overlays import RadialOutline
     from relibench.domain.navigation.review import Review
 
@@ -56,6 +57,18 @@ def _sections(passage: Passage, progress: Progress) -> tuple[Table, list[Section
     corridor = find_corridor(check_route(passage, progress.part(0, 0.5)), progress)
     sections = leg_sections(corridor, progress)
     return corridor_table(corridor, sections), sections
+
+
+def _across(place: tuple[Review, int], progress: Progress) -> tuple[Review, Section, Plot] | None:
+    review, piece = place
+    if not review.corridor.known[piece]:
+        return None
+    [section] = review.corridor.sections([piece], progress)
+    return review, section, review.cross_section(section)
+
+
+def _advise(place: tuple[Watch, float], progress: Progress) -> Situation:
+    return place[0].at(place[1])
 
 
 def _radial(passage: Passage, progress: Progress) -> tuple[Table, RadialOutline]:
@@ -90,7 +103,7 @@ class ResultViews(QObject):
 
     hazard_chosen = Signal(object)
 
-    def __init__(self, chart: ChartEditor) -> None:
+    def __init__(self, chart: ChartEditor, jobs: Jobs) -> None:
         super().__init__(chart)
         self.chart, self.headline, self.pages = chart, HeadlineView(), QTabWidget(documentMode=True)
         self.watch: Watch | None = None
@@ -138,6 +151,11 @@ class ResultViews(QObject):
         self.playback.moved.connect(self._move_ship)
         self.alarm.raised.connect(lambda: self.playback.pause() if self.alarm.stop.isChecked() else None)
         self.playback.hide()
+        across = Calculation(
+            self.tr("Cross-section"), _across, self._show_across, self.plot_note.say, live=True
+        )
+        advice = Calculation(self.tr("Advice"), _advise, self._show_advice, self.plot_note.say, live=True)
+        self._across, self._advice = Follower(self, jobs, across), Follower(self, jobs, advice)
 
     def calculations(self) -> list[Calculation[Passage, Any]]:
         views: list[QWidget] = [
@@ -253,12 +271,21 @@ class ResultViews(QObject):
     def _move_ship(self, run_m: float) -> None:
         results = self.chart.results
         results.run_m = run_m
-        results.situation = self.watch.at(run_m) if self.watch and results.method == "figure" else None
+        watch = self.watch if results.method == "figure" else None
+        results.situation = watch.at(run_m, advise=False) if watch else None
+        self._advice.forget()
+        if watch and results.situation and results.situation.touching:
+            self._advice.update((watch, run_m))
         self.alarm.show_situation(results.situation)
         if self.review is not None and (self.playback.is_playing or self.playback.slider.hasFocus()):
             self.chart.keep_in_view(self.review.check.track.point_at(run_m))
         if self.picker.currentIndex() in (_SECTION, _FORMS):
             self._show_plot()
+        self.chart.refresh()
+
+    def _show_advice(self, situation: Situation) -> None:
+        self.chart.results.situation = situation
+        self.alarm.show_situation(situation)
         self.chart.refresh()
 
     def _show_plot(self) -> None:
@@ -267,18 +294,8 @@ class ResultViews(QObject):
         if review is not None and chosen in (_RISK, _WIDTHS):
             plot = review.risk_profile if chosen == _RISK else review.width_profile
         elif review is not None and chosen == _SECTION:
-            note = self.tr("There is no corridor here: the track is in a hazard or in uncharted water.")
-            if (section := review.section_at(self.playback.run_m)) is not None:
-                plot, unit = review.cross_section(section), review.check.passage.unit
-                note = self.tr(
-                    "Width {}. The best track is {} to {}, with P = {}. Largest RMS {:.1f} m."
-                ).format(
-                    format_distance(section.width_m, unit),
-                    format_distance(abs(section.best_offset_m), unit),
-                    self.tr("starboard") if section.best_offset_m >= 0 else self.tr("port"),
-                    section.best.text(5),
-                    section.admissible_rms_m,
-                )
+            self._across.update((review, int(review.check.track.piece_at(self.playback.run_m))))
+            return
         elif situation is not None and self.watch is not None:
             from relibench.domain.navigation.previews import forms_plot
 
@@ -286,6 +303,25 @@ class ResultViews(QObject):
                 self.watch.passage, situation.accuracy, situation.heading_deg, situation.hazard_rms_m
             )
             note = " ".join(f"⚠ {warning}" for warning in situation.warnings)
+        self._across.forget()
+        self.plot.show_plot(plot)
+        self.plot_note.say(note)
+
+    def _show_across(self, found: tuple[Review, Section, Plot] | None) -> None:
+        plot, note = (
+            None,
+            self.tr("There is no corridor here: the track is in a hazard or in uncharted water."),
+        )
+        if found is not None:
+            review, section, plot = found
+            unit = review.check.passage.unit
+            note = self.tr("Width {}. The best track is {} to {}, with P = {}. Largest RMS {:.1f} m.").format(
+                format_distance(section.width_m, unit),
+                format_distance(abs(section.best_offset_m), unit),
+                self.tr("starboard") if section.best_offset_m >= 0 else self.tr("port"),
+                section.best.text(5),
+                section.admissible_rms_m,
+            )
         self.plot.show_plot(plot)
         self.plot_note.say(note)
 

@@ -20,16 +20,15 @@ from relibench.gui.figures.figure import Figure
 from relibench.gui.navigation.chart_editor import REACH_PIXELS, ChartEditor
 from relibench.gui.navigation.details import DetailsPanel
 from relibench.gui.navigation.dialogs import (
-    ChartErrorsDialog,
     CorridorDialog,
     FigureDialog,
-    HazardDialog,
     PreviewDialog,
     ShipDialog,
     form_names,
 )
 from relibench.gui.navigation.editors import HazardTable, WaypointTable
 from relibench.gui.navigation.error_dialog import ErrorDialog
+from relibench.gui.navigation.hazard_dialogs import ChartErrorsDialog, HazardDialog
 from relibench.gui.navigation.inputs import Inputs, button_for
 from relibench.gui.navigation.results import ResultViews
 from relibench.gui.navigation.statistics.pages import NavigationPages
@@ -50,7 +49,7 @@ class NavigationTab(Tab[Passage]):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.chart = ChartEditor(self.jobs)
-        self.results, self.details = ResultViews(self.chart), DetailsPanel()
+        self.results, self.details = ResultViews(self.chart, self.jobs), DetailsPanel()
         self.waypoints, self.own_hazards = WaypointTable(self.chart), HazardTable()
         self._make_actions()
         self.inputs = Inputs(self.commands)

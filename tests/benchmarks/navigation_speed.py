@@ -74,6 +74,10 @@ def calculations():
         print(f"{count:,} rocks in the same water, 20 legs:", text.format(*rechecks(rocks(count), repeats=3)))
 
 
+def clocks():
+    return time.perf_counter(), time.process_time()
+
+
 def window():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtCore import QPointF, QTimer
@@ -90,15 +94,16 @@ def window():
     user = User(main)
     tab, beats = user.open_example("navigation-sound"), []
     timer = QTimer(interval=1)
-    timer.timeout.connect(lambda: beats.append(time.perf_counter()))
+    timer.timeout.connect(lambda: beats.append(clocks()))
     timer.start()
 
     def watch(title, work):
-        beats[:] = [time.perf_counter()]
+        beats[:] = [clocks()]
         work()
         user.wait(lambda: not tab.chart.is_settling)
-        pauses = 1000 * np.diff(beats)
-        print(f"  {title}: {beats[-1] - beats[0]:.2f} s, longest pause {pauses.max():.0f} ms")
+        pause, busy = 1000 * np.diff(beats, axis=0).max(axis=0)
+        seconds = beats[-1][0] - beats[0][0]
+        print(f"  {title}: {seconds:.2f} s, longest pause {pause:.0f} ms ({busy:.0f} ms of CPU)")
 
     def frames(step):
         for turn in range(40):

@@ -5,11 +5,12 @@ import math
 import mpmath
 import numpy as np
 import pytest
+import shapely
 from scipy import stats
 
 from relibench.domain.navigation import Accuracy, Law, Passage, PositionError, Ship, laws
 from relibench.domain.navigation.chart import Feature
-from relibench.domain.navigation.figure_shape import ellipse_factor, radius_m, swept_width_m
+from relibench.domain.navigation.figure_shape import BEARINGS, ellipse_factor, radius_m, swept_width_m
 from relibench.domain.navigation.hazard_error import contour_terms_m, formula_error, hazard_error
 from relibench.domain.navigation.limits import limits_of
 from relibench.domain.navigation.model import ChartErrors, FigureRules
@@ -199,3 +200,15 @@ def test_each_margin_of_the_figure(switch, ahead_starboard_astern_port):
     assert swept_width_m(ship) == pytest.approx(64.27, abs=0.005)
     radius = _figure(Accuracy(rms_m=1e-6), "radial", 0, NO_MARGINS.replace(**switch), ship=ship)
     assert radius[::2] == pytest.approx(ahead_starboard_astern_port, abs=1e-3)
+
+
+def test_the_figure_out_to_the_corners_holds_the_limit_error_all_round_the_hull():
+    passage = Passage(figure=NO_MARGINS.replace(hull=True, hull_corners=True))
+    radius = radius_m(passage, Accuracy(rms_m=20), "pedal", 0, 0)
+    outline = shapely.linestrings(radius * np.sin(BEARINGS), radius * np.cos(BEARINGS))
+    assert outline.distance(shapely.box(-8, -25, 8, 75)) == pytest.approx(20 * 4.63503, abs=0.01)
+
+
+def test_sizes_that_are_not_given_follow_the_length():
+    ship = Ship().replace(length_m=40)
+    assert (ship.bow_m, ship.kick_m, ship.head_reach_m) == (30, 16, 400)
