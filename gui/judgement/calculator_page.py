@@ -10,13 +10,12 @@ from relibench.domain.errors import InputError
 from relibench.domain.judgement.fuzzy import SIGNS, calculator_summary, fuzzy_text, parse_fuzzy
 from relibench.domain.judgement.model import Assessment, Calculator
 from relibench.domain.results import Summary
-from relibench.gui.judgement.roster import sentence
 from relibench.gui.judgement.steps_view import StepView
 from relibench.gui.shell.follower import Calculation
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.fields import ComboBox, LineEdit
 from relibench.gui.widgets.layout import column
-from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.text import Label, sentence
 
 
 class CalculatorPage(QWidget):

@@ -26,13 +26,13 @@ from relibench.domain.results import Column, Table
 from relibench.domain.tables import table_text
 from relibench.gui.judgement.matrix_grid import MatrixGrid
 from relibench.gui.judgement.phrases import comparison_words
-from relibench.gui.judgement.roster import sentence, tool_button
+from relibench.gui.judgement.roster import tool_button
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.file_dialogs import save_as
 from relibench.gui.widgets.form import FormDialog
-from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.text import Label, sentence
 
 _STEPS = range(TOP_STEP, -TOP_STEP - 1, -1)
 _MANY_CELLS = 1000

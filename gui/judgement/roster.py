@@ -17,7 +17,7 @@ from relibench.domain.tables import Cell
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.table import Edit, TableView
-from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.text import Label, sentence
 
 
 class Roster(QWidget):
@@ -126,10 +126,6 @@ def insert_button(table: TableView, place: int, button: QWidget) -> None:
     table.footer.insertWidget(place, button)
     before = table.footer.itemAt(place - 1) if place else None
     QWidget.setTabOrder((before.widget() if before else None) or table.view, button)
-
-
-def sentence(cause: str) -> str:
-    return f"{cause[:1].upper()}{cause[1:].rstrip('.')}."
 
 
 class ItemList(Roster):

@@ -29,7 +29,7 @@ from relibench.gui.judgement.class_page import ClassPage
 from relibench.gui.judgement.matrix_page import MatrixPage
 from relibench.gui.judgement.question_page import QuestionPage
 from relibench.gui.judgement.review_view import ReviewView
-from relibench.gui.judgement.roster import ItemList, PeopleList, insert_button, sentence, tool_button
+from relibench.gui.judgement.roster import ItemList, PeopleList, insert_button, tool_button
 from relibench.gui.judgement.steps_view import StepsView
 from relibench.gui.shell.follower import Calculation
 from relibench.gui.shell.tab import Context, Tab
@@ -38,7 +38,7 @@ from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.form import Form
 from relibench.gui.widgets.headline import HeadlineView
 from relibench.gui.widgets.layout import column, side_panel, split
-from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.text import Label, sentence
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,5 @@
 """Speed of the Judgement tab. Run by hand: python -m tests.benchmarks.judgement_speed
 
-Set OPENBLAS_NUM_THREADS=1 on a busy machine, where BLAS threads waiting for each other swamp the times.
 Needs the `peers` extra (AHPy) and ../shared/data. Times are medians of process CPU time, so that other
 work on the machine counts for little.
 """
@@ -10,6 +9,8 @@ import statistics
 import tempfile
 import time
 from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the program does
 
 import numpy as np
 
