@@ -31,6 +31,15 @@ def decode(data: bytes, source: str = "") -> tuple[str, str]:
         if codec is not None:
             cause = f"the {codec.upper()} text is damaged or cut short"
             raise InputError(cause, source=source, place=f"byte {error.start}") from None
+    mended = data.decode("utf-8", errors="replace")
+    sample = mended[:_SAMPLE_BYTES]
+    # Text in a code page forms valid UTF-8 sequences only by rare chance.
+    if len(re.findall("[^\0-\x7f\ufffd]", sample)) > 3 * sample.count("\ufffd"):
+        line = mended.count("\n", 0, mended.index("\ufffd")) + 1
+        note = (
+            f"{source or 'The text'} has bytes that are not UTF-8, first in line {line}; they show as \ufffd."
+        )
+        return mended.rstrip("\0\x1a"), note
     codec, name = _code_page(data)
     note = f"{source or 'The text'} is not Unicode and was read as {name}; check that its names look right."
     return data.decode(codec, errors="replace").rstrip("\0\x1a"), note

@@ -81,6 +81,8 @@ class Grid:
     source: str
     rows: tuple[Row, ...]
     notes: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    """A workbook's sheets, this one first."""
 
     def body(self) -> tuple[Row, ...]:
         """The rows without leading titles, for tables that have no fixed headings.
@@ -136,7 +138,8 @@ class Grid:
         header = self.header(columns, required)
         if header is None:
             wanted = " and ".join(f'"{name}"' for name in required or columns)
-            raise InputError(f"no heading row names the column(s) {wanted}", source=self.source)
+            place = f"sheet {quoted(self.sheets[0])}" if self.sheets[1:] else ""
+            raise InputError(f"no heading row names the column(s) {wanted}", source=self.source, place=place)
         names = _names(columns)
         index: dict[str, int] = {}
         for position, cell in enumerate(header):

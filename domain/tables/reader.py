@@ -8,7 +8,7 @@ import unicodedata
 from pathlib import Path
 
 from relibench.domain.encoding import decode
-from relibench.domain.errors import InputError
+from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import PathLike, is_zip, read_bytes
 from relibench.domain.tables.delimited import split_text
 from relibench.domain.tables.grid import Cell, Grid, check_size
@@ -22,7 +22,7 @@ _DECIMAL = re.compile(r"[+-]?[\d ',.]*?([.,])\d+([eE][+-]?\d+)? ?%?")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
-def read_table(path: PathLike, *, one_column: bool = False) -> Grid:
+def read_table(path: PathLike, *, one_column: bool = False, sheet: str | None = None) -> Grid:
     """Read a CSV, TSV or XLSX file, told apart by content.
 
     With `one_column`, lines such as ``17,88`` under no heading are single numbers and not pairs.
@@ -32,7 +32,9 @@ def read_table(path: PathLike, *, one_column: bool = False) -> Grid:
         cause = "old or password-protected Excel files cannot be read; save it as XLSX or CSV"
         raise InputError(cause, source=source)
     if is_zip(data):
-        return _grid(source, *read_workbook(data, source))
+        rows, sheets = read_workbook(data, source, sheet)
+        notes = (f"{source} has several sheets; {quoted(sheets[0])} was read.",) if sheets[1:] else ()
+        return dataclasses.replace(_grid(source, rows), notes=notes, sheets=tuple(sheets))
     text, note = decode(data, source)
     grid = parse_table(text, source, one_column=one_column)
     return dataclasses.replace(grid, notes=(note,)) if note else grid
@@ -53,7 +55,7 @@ def parse_table(
         ]
         for row, line in enumerate(texts, 1)
     ]
-    return _grid(source, rows, [])
+    return _grid(source, rows)
 
 
 def _doubtful_marks(rows: list[list[str]], separator: str) -> set[str]:
@@ -82,7 +84,7 @@ def _doubt(text: str, doubtful: set[str]) -> str:
     return f"{text} may mean {whole} or {fraction}; write {whole} or {text}0"
 
 
-def _grid(source: str, rows: list[list[Cell]], notes: list[str]) -> Grid:
+def _grid(source: str, rows: list[list[Cell]]) -> Grid:
     """Pad the filled cells to a rectangle, without blank rows or blank columns at either side."""
     rows = [filled for row in rows if (filled := [cell for cell in row if cell.text])]
     if not rows:
@@ -93,4 +95,4 @@ def _grid(source: str, rows: list[list[Cell]], notes: list[str]) -> Grid:
     for row in rows:
         cells = {cell.column: cell for cell in row}
         padded.append(tuple(cells.get(column) or Cell("", source, row[0].row, column) for column in columns))
-    return Grid(source, tuple(padded), tuple(notes))
+    return Grid(source, tuple(padded))

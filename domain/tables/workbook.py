@@ -8,7 +8,7 @@ import re
 import warnings
 from typing import Any
 
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.errors import InputError
 from relibench.domain.files import unzip
 from relibench.domain.numbers import format_exact
 from relibench.domain.tables.grid import Cell, check_size
@@ -16,8 +16,11 @@ from relibench.domain.tables.grid import Cell, check_size
 _UNCALCULATED = re.compile(rb"(</f>|<f [^>]*/>)\s*(<v\s*/>|<v></v>)?\s*</c>")
 
 
-def read_workbook(data: bytes, source: str) -> tuple[list[list[Cell]], list[str]]:
-    """The filled cells of the sheet that was open when the file was saved, row by row, and notes."""
+def read_workbook(data: bytes, source: str, sheet: str | None) -> tuple[list[list[Cell]], list[str]]:
+    """A sheet's filled cells, row by row, and the names of all sheets with that one first.
+
+    By default it is the sheet that was open when the file was saved.
+    """
     members = unzip(data, source)
     if not any(name.startswith("xl/") for name in members):
         raise InputError("this is not an XLSX workbook; save it as XLSX or CSV", source=source)
@@ -25,7 +28,7 @@ def read_workbook(data: bytes, source: str) -> tuple[list[list[Cell]], list[str]
         raise InputError("XML entities are refused", source=source)
     check_size(max(content.count(b"<c ") + content.count(b"<c>") for content in members.values()), source)
     try:
-        title, others, rows = _sheet(data, source, None, data_only=True)
+        title, others, rows = _sheet(data, source, sheet, data_only=True)
         suspect = any(_UNCALCULATED.search(content) for content in members.values())
         formulas = _sheet(data, source, title, data_only=False)[2] if suspect else []
     except InputError:
@@ -38,11 +41,12 @@ def read_workbook(data: bytes, source: str) -> tuple[list[list[Cell]], list[str]
             raise Cell("", source, cell.row, cell.column).error(
                 "this formula has no saved result; open the file in a spreadsheet and save it again"
             )
-    notes = [f"{source} has several sheets; {quoted(title)} was read."] if others else []
-    return [[_cell(cell, source) for cell in row] for row in rows], notes
+    return [[_cell(cell, source) for cell in row] for row in rows], [title, *others]
 
 
-def _sheet(data: bytes, source: str, title: str | None, data_only: bool) -> tuple[str, bool, list[list[Any]]]:
+def _sheet(
+    data: bytes, source: str, title: str | None, data_only: bool
+) -> tuple[str, list[str], list[list[Any]]]:
     import openpyxl
 
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
@@ -60,8 +64,8 @@ def _sheet(data: bytes, source: str, title: str | None, data_only: bool) -> tupl
                 if filled := [cell for cell in row if cell.value is not None or cell.data_type == "str"]:
                     rows.append(filled)
             if rows:
-                return sheet.title, len(book.worksheets) > 1, rows
-    return sheets[0].title, False, []
+                return sheet.title, [each.title for each in book.worksheets if each is not sheet], rows
+    return sheets[0].title, [], []
 
 
 def _cell(cell: Any, source: str) -> Cell:

@@ -136,17 +136,31 @@ class Tab(QWidget, Generic[M]):
             kinds = {path: kind or self.section.table_kind(path) for path in paths}
             return {p: (each, read_table(p, one_column=each.one_column)) for p, each in kinds.items() if each}
 
-        def preview(tables: dict[Path, tuple[TableKind[M], Grid]]) -> None:
-            changed = {}
-            for path, (guess, grid) in tables.items():
+        chosen: dict[Path, tuple[TableKind[M], Grid]] = {}
+
+        def preview(waiting: dict[Path, tuple[TableKind[M], Grid]]) -> None:
+            for path, (guess, grid) in list(waiting.items()):
                 dialog = TablePreview(self, grid, self.section.table_kinds, guess)
                 if not ask(dialog):
+                    if dialog.other_sheet is not None:
+                        turn_to(dialog.other_sheet, path, waiting)
                     return
+                del waiting[path]
                 if dialog.changed:
-                    changed[path] = dialog.kind, dialog.assigned()
-                elif kind is not None:
-                    changed[path] = kind, grid
-            self._import(title, paths, changed)
+                    chosen[path] = dialog.kind, dialog.assigned()
+                elif kind is not None or path in chosen:
+                    chosen[path] = guess, grid
+            self._import(title, paths, chosen)
+
+        def turn_to(sheet: str, path: Path, waiting: dict[Path, tuple[TableKind[M], Grid]]) -> None:
+            def show(grid: Grid) -> None:
+                fitting = (
+                    k for k in self.section.table_kinds if k.required and grid.header(k.columns, k.required)
+                )
+                waiting[path] = chosen[path] = kind or next(fitting, waiting[path][0]), grid
+                preview(waiting)
+
+            self.run(title, lambda _: read_table(path, sheet=sheet), show)
 
         self.run(title, look, preview)
 

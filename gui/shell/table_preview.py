@@ -53,6 +53,12 @@ class TablePreview(QDialog, Generic[M]):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self._fields = QFormLayout()
+        self.sheet_box = ComboBox()
+        self.sheet_box.addItems(grid.sheets)
+        self.sheet_box.setToolTip(self.tr("The workbook's sheet to import"))
+        self.sheet_box.currentIndexChanged.connect(self.reject)
+        self._fields.addRow(self.tr("&Sheet"), self.sheet_box)
+        self._fields.setRowVisible(self.sheet_box, len(grid.sheets) > 1)
         self._fields.addRow(self.tr("&Read as"), self.kind_box)
         self._fields.addRow(self.tr("&Data starts in row"), self.first_row)
         size = self.tr("{} rows and {} columns, of which the first are shown.").format(
@@ -73,6 +79,11 @@ class TablePreview(QDialog, Generic[M]):
     @property
     def kind(self) -> TableKind[M]:
         return self._kinds[self.kind_box.currentIndex()]
+
+    @property
+    def other_sheet(self) -> str | None:
+        """The sheet that the user wants instead. Choosing one closes the dialog, as it must be read first."""
+        return self.sheet_box.currentText() if self.sheet_box.currentIndex() > 0 else None
 
     @property
     def changed(self) -> bool:

@@ -178,3 +178,10 @@ def test_any_text_gives_a_rectangle_or_a_clear_error(text, one_column):
         return
     assert len({len(row) for row in grid.rows}) == 1
     assert len(grid.body()) <= len(grid.rows)
+
+
+def test_a_stray_byte_in_utf8_spoils_only_itself(tmp_path):
+    (tmp_path / "a.csv").write_bytes("name,p\nТверь,1\n".encode() + b"caf\xe9,2\n")
+    grid = read_table(tmp_path / "a.csv")
+    assert [row[0].text for row in grid.rows] == ["name", "Тверь", "caf\ufffd"]
+    assert "line 3" in grid.notes[0]

@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -45,3 +46,20 @@ def test_known_columns_are_preselected_and_cancel_imports_nothing(window, user, 
     user.will(look)
     user.menu("File", "Import…")
     assert window.document.project == Project()
+
+
+def test_another_sheet_of_a_workbook_can_be_chosen(window, user, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me", "first"])
+    sheet = book.create_sheet("Links")
+    for row in (["source", "target", "p"], ["a", "b", 0.25]):
+        sheet.append(row)
+    book.save(tmp_path / "book.xlsx")
+    user.accepts_previews = False
+    user.will_choose_file(tmp_path / "book.xlsx")
+    user.will(lambda dialog: QTest.keyClick(dialog.sheet_box, Qt.Key.Key_Down))
+    user.will(lambda dialog: user.press("Import", dialog))
+    user.menu("File", "Import…")
+    network = window.document.project["network"].replace(source="a", target="b")
+    assert Project({"network": network}).summarise("network").data["reliability"] == 0.25
+    assert '"Links" was read' in window.page.notices.label.text()
