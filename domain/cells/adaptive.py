@@ -125,7 +125,7 @@ def adaptive_summary(study: Study, progress: Progress) -> Summary:
         ["Brightness lost (%)", *(100 * each for each in found.brightness_lost), "simulated"],
         ["Gain: fixed over adaptive failure", gain, None, how],
         ["Mean time of ignition 2 over ignition 1", found.second_over_first, None, "simulated"],
-        ["The same if unprimed and exponential: (2n − 1) / (n − 1)", quoted_gain, None, "exact"],
+        ["If unprimed, exponential: (2n − 1) / (n − 1)", quoted_gain, None, "exact"],
     ]
     warnings = []
     if not found.exact:

@@ -84,17 +84,17 @@ class Answer:
         return False if low > allowed else None
 
     def headline(self, subject: str, *details: str) -> Headline:
-        """`subject` is such as "All 9 cells light"."""
+        """`subject` is such as "all 9 cells light"."""
         tones: dict[bool | None, Tone] = {True: "good", False: "bad", None: "warning"}
-        text = f"{subject} within {format_exact(self.pulse_us)} µs with probability {self._chance()}"
+        text = f"Probability {self._chance()} that {subject} within {format_exact(self.pulse_us)} µs"
         detail = " ".join([self._failure(), *details]) + f"\n{self._verdict()} {self._needed()}"
         return Headline(text, detail, self.description, self.quality, tones[self.meets_target])
 
     def _chance(self) -> str:
         if self.failure_interval is None:
             if self.probability.value == 0 < self.pulse_us:
-                return "0, or below 1e-300"
-            return probability_text(self.probability)
+                return "below 1e-300"
+            return probability_text(self.probability, 6 if self.probability.complement >= 1e-4 else 4)
         low, high = self.failure_interval
         if not self.probability.complement:
             ceiling = high if self.failure_ceiling is None else min(high, max(self.failure_ceiling, 1e-300))

@@ -143,7 +143,7 @@ def shades(dark: Floats) -> Shades:
     if not dark.all():
         least /= 2
     if not least or most <= least * (1 + 1e-6):
-        return Shades(np.full(len(dark), 128, np.uint8), most, most)
+        return Shades(np.ones(len(dark), np.uint8), most, most)
     levels = 1 + 254 / math.log(most / least) * np.log(np.maximum(dark, least) / least)
     return Shades(levels.round().astype(np.uint8), least, most)
 
@@ -194,7 +194,7 @@ def frame_summary(result: FrameResult) -> Summary:
         Table("Image", [Column("Input"), Column("Value")], inputs),
     ]
     data = answer.data() | {"expected_dark_cells": expected, "lit_pixels": len(rows.xs)}
-    return Summary(answer.headline("Every row lights", dark_cells), data, warnings, tables, _plots(result))
+    return Summary(answer.headline("every row lights", dark_cells), data, warnings, tables, _plots(result))
 
 
 def _plots(result: FrameResult) -> list[Plot]:
@@ -202,7 +202,8 @@ def _plots(result: FrameResult) -> list[Plot]:
     last = answer.shortest_pulse_us or span(result.sketch)[1]
     end = end_with_pulse(1.15 * last, answer.pulse_us)
     times = np.linspace(0, end, 60)
-    series = [Series("Frame", times, result.sketch.tails(times)[1])]
+    failures = result.sketch.tails(times)[1]
+    series = [Series("Frame", times, failures)]
     if isinstance(answer.delay, Runs):
         low, high = answer.delay.dark_band(times)
         series.append(Series("95% band", times, low, "band", high, colour=0))
@@ -211,7 +212,7 @@ def _plots(result: FrameResult) -> list[Plot]:
         Plot(
             "Probability that the frame has a dark cell",
             PULSE_AXIS,
-            failure_axis(answer.target.complement),
+            failure_axis(float(failures[failures > 0].min(initial=answer.target.complement))),
             series,
             [*pulse_guide(answer.pulse_us, end), Guide("Target", "y", answer.target.complement)],
         ),

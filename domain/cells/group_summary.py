@@ -46,7 +46,7 @@ def brief_summary(analysis: Analysis) -> Summary:
     digits = 4 if analysis.why_simulated else 6
     mean, deviation = (format_number(value, digits) for value in (analysis.mean_us, analysis.deviation_us))
     headline = answer.headline(
-        f"All {count:,} cells light" if count > 1 else "The cell lights",
+        f"all {count:,} cells light" if count > 1 else "the cell lights",
         f"Mean delay {mean} µs, deviation {deviation} µs.",
     )
     warnings = [*answer.warnings(), *support_warnings(analysis), *_idle_priming(analysis)]
@@ -148,17 +148,16 @@ def _methods_table(curves: list[_Curve], pulse_us: float) -> Table:
             "Gap", digits=2, tip="The largest difference from the first row's curve, at the plotted times"
         ),
     ]
-    banded = any(isinstance(curve.delay, Runs) for curve in curves)
+    note = ""
     rows: list[list[Value]] = []
     for curve in curves:
         found = curve.delay.probability(pulse_us)
         gap = float(abs(curve.lit - curves[0].lit).max()) if rows else None
         rows.append([curve.name, found, found.complement, *curve.delay.moments, gap])
         if isinstance(curve.delay, Runs):
-            rows[-1].append(" to ".join(format_number(end, 3) for end in curve.delay.dark_interval(pulse_us)))
-        elif banded:
-            rows[-1].append(None)
-    return Table("Methods", [*columns, *([Column("Failure, 95% interval")] if banded else [])], rows)
+            ends = " to ".join(format_number(end, 3) for end in curve.delay.dark_interval(pulse_us))
+            note = f"Simulation, {curve.delay.count:,} runs: failure probability {ends} (95%)."
+    return Table("Methods", columns, rows, note)
 
 
 def _cells_table(analysis: Analysis) -> Table:

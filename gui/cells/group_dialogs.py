@@ -12,8 +12,8 @@ from relibench.domain.model import Model
 from relibench.domain.numbers import Range
 from relibench.gui.cells.grid_canvas import GridCanvas
 from relibench.gui.cells.law_form import LawFields
-from relibench.gui.cells.result_page import sentence
 from relibench.gui.widgets.form import FormDialog
+from relibench.gui.widgets.text import sentence
 
 
 def layout_names() -> dict[str, str]:

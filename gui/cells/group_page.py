@@ -23,11 +23,12 @@ from relibench.domain.results import Summary
 from relibench.gui.cells.grid_canvas import GridCanvas, Tool
 from relibench.gui.cells.group_dialogs import LawDialog, PresetDialog, RunsChoice, RunsDialog
 from relibench.gui.cells.playback import Playback
-from relibench.gui.cells.result_page import ResultPage, Results, group_inputs, sentence
+from relibench.gui.cells.result_page import ResultPage, Results, group_inputs
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.actions import action, fill, tool_bar
 from relibench.gui.widgets.file_dialogs import ask_save
 from relibench.gui.widgets.layout import column, split
+from relibench.gui.widgets.text import sentence
 from relibench.gui.widgets.theme import icon
 
 if TYPE_CHECKING:

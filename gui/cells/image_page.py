@@ -19,13 +19,13 @@ from relibench.domain.results import Summary
 from relibench.domain.sections import Imported
 from relibench.gui.cells.frame_map import FrameMap, pyramid
 from relibench.gui.cells.pictures import read_picture, text_picture
-from relibench.gui.cells.result_page import ResultPage, Results, button, group_inputs, sentence
+from relibench.gui.cells.result_page import ResultPage, Results, button, group_inputs
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.file_dialogs import ask_open
 from relibench.gui.widgets.form import FormDialog
 from relibench.gui.widgets.layout import split
-from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.text import Label, sentence
 
 if TYPE_CHECKING:
     from relibench.domain.cells.frame import FrameResult, Shades

@@ -13,10 +13,11 @@ from relibench.domain.cells.wording import law_text
 from relibench.domain.errors import InputError
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
-from relibench.gui.cells.result_page import ResultPage, Results, button, sentence
+from relibench.gui.cells.result_page import ResultPage, Results, button
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.layout import column
+from relibench.gui.widgets.text import sentence
 
 if TYPE_CHECKING:
     from relibench.domain.cells.fitting import Fit

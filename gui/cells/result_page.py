@@ -21,10 +21,6 @@ from relibench.gui.widgets.layout import column, side_panel, split
 R = TypeVar("R")
 
 
-def sentence(cause: str) -> str:
-    return f"{cause[:1].upper()}{cause[1:].rstrip('.')}."
-
-
 def button(action: QAction) -> QPushButton:
     """A button that does what a menu's action does."""
     made = QPushButton(action.icon(), action.iconText() + ("…" if action.text().endswith("…") else ""))
@@ -85,7 +81,7 @@ class Results(QWidget):
 
     def show_problem(self, message: str) -> None:
         self.summary = None
-        self.headline.show_problem(sentence(message))
+        self.headline.show_problem(message)
         self._show_parts(Summary(Headline("")))
         self._body.hide()
 

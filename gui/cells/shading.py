@@ -15,8 +15,8 @@ from relibench.gui.figures.legend import LegendEntry
 if TYPE_CHECKING:
     from relibench.domain.cells.frame import Shades
 
-# Blue, amber and red: they also differ in lightness, and stand out on either background.
-_ANCHORS = ((140, 196, 232), (240, 178, 60), (178, 24, 43))
+# Blue, violet and red: ever darker, so that the order needs no colour vision.
+_ANCHORS = ((140, 196, 232), (158, 120, 200), (190, 20, 45))
 
 
 @cache
@@ -30,9 +30,8 @@ def shade_legend(shades: Shades) -> list[LegendEntry]:
     spread = shades.most / shades.least - 1 if shades.least else 0
     digits = 2 if spread > 0.5 else 3 if spread > 0.05 or not spread else 7
     texts = {
-        level: format_number(shades.value(level), digits) for level in ((1, 128, 255) if spread else (128,))
+        level: format_number(shades.value(level), digits) for level in ((1, 128, 255) if spread else (1,))
     }
-    first = min(texts)
     name = QCoreApplication.translate("Shading", "P(dark)")
-    texts[first] = f"{name} {'≤' if spread else '='} {texts[first]}"
+    texts[1] = f"{name} {'≤' if spread else '='} {texts[1]}"
     return [LegendEntry(text, brush=QBrush(ramp()[level])) for level, text in texts.items()]

@@ -68,11 +68,13 @@ class BirthChain(Delay):
         """Of states 0 … n − 1. The last state's is `probability`."""
         if time <= 0:
             return np.append(1.0, np.zeros(len(self.rates_per_us) - 1))
-        return (self._values(self.rates_per_us, time, 0) / (time * self.rates_per_us)).clip(max=1)
+        return np.asarray(
+            np.minimum(self._values(self.rates_per_us, time, 0) / (time * self.rates_per_us), 1)
+        )
 
     def times_in_states(self, time: float) -> Floats:
         """The mean time spent in states 0 … n − 1 so far: the chance of having left each, over its rate."""
-        return self._values(self._cumulative, time, 1)[1:].clip(max=1) / self.rates_per_us
+        return np.asarray(np.minimum(self._values(self._cumulative, time, 1)[1:], 1) / self.rates_per_us)
 
     def time_after_last(self, time: float) -> float:
         """The mean time spent with all cells lit so far. A second rate of 0 integrates the probability."""

@@ -17,7 +17,8 @@ from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.progress import Progress
 
 # About where the contours for a whole curve become cheaper than the steps.
-_STIFF_STEPS = 4000
+_STIFF_STEPS = 3000
+_EARLY_STEPS = 400
 _MOST_STEPS = 6000
 _KEPT_FROM_CELLS = 15
 
@@ -38,17 +39,19 @@ class _Work:
                 rates = Rates(self._cluster, progress)
                 self.moments = mean, deviation = chain_moments(rates, progress)
                 self.steps, self.contours = Steps(rates), Contours(rates, mean)
-                self._stiff = self.steps.needed(mean + 20 * deviation) > _STIFF_STEPS
+                stiff = self.steps.needed(mean + 20 * deviation) > _STIFF_STEPS
                 # A pulse far beyond the target is cheaper by one contour than by thousands of large steps.
                 large = rates.count >= _KEPT_FROM_CELLS
                 self._most_steps = self.steps.needed(mean + 30 * deviation) if large else _MOST_STEPS
+                if stiff:
+                    self._most_steps = _EARLY_STEPS
                 self._ready = True
             yield self
         finally:
             self._lock.release()
 
     def stepped(self, time: float) -> bool:
-        return time < 1e-100 or (not self._stiff and self.steps.needed(time) <= self._most_steps)
+        return self.steps.needed(time) <= self._most_steps
 
 
 # A large cluster takes seconds, and a new pulse or target should not start it again.
@@ -63,9 +66,9 @@ def forget_chains() -> None:
 class FullChain(Delay):
     """The time to light one cluster of up to 22 cells.
 
-    Uniformisation costs n · 2^n for each step, and takes about (fastest rate × time) steps. Past 4,000
+    Uniformisation costs n · 2^n for each step, and takes about (fastest rate × time) steps. Past 3,000
     steps, as under very strong priming, the Laplace transform is inverted instead. Memory is about
-    32 · 2^n bytes.
+    40 · 2^n bytes.
     """
 
     def __init__(self, cluster: Cluster, progress: Progress) -> None:

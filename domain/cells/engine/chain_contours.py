@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import os
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +21,10 @@ Complexes = NDArray[np.complex128]
 
 _ROUNDING = 1e-15
 _UNDERFLOW = 1000
+_NEGLIGIBLE = 40
+_SHARED_FROM_CELLS = 15
+# Each holds a complex number for every state.
+_MOST_THREADS = 8
 
 
 def _solve(rates: Rates, state: Complexes, s: complex, progress: Progress) -> complex:
@@ -44,7 +50,7 @@ def chain_moments(rates: Rates, progress: Progress) -> tuple[float, float]:
 class Contours:
     """Inverts on contours whose apexes lie powers of 2 beyond the rightmost pole, so that times share them.
 
-    Each takes 96 sweeps. A time uses the one nearest its saddle point. Digits are lost only far in the
+    Each takes up to 96 sweeps. A time uses the one nearest its saddle point. Digits are lost only far in the
     upper tail of a chain whose slowest state is very rarely visited; the errors that come back say so.
     """
 
@@ -63,6 +69,12 @@ class Contours:
             self._transforms[s] = np.array([all_lit, by_high.sum(), flow, *(lit + all_lit), *dark])
         return self._transforms[s]
 
+    def _transforms_at(self, nodes: Complexes, progress: Progress) -> Complexes:
+        if self._rates.count < _SHARED_FROM_CELLS:
+            return np.array([self._transform(complex(s), progress) for s in nodes])
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+            return np.array(list(pool.map(lambda s: self._transform(complex(s), progress), nodes)))
+
     def _invert(self, time: float, late: bool, tuned: bool, progress: Progress) -> tuple[Floats, Floats]:
         """Values and errors. A `late` contour passes left of 0, and serves only the chances of darkness."""
         pole = -self._rates.slowest if late else 0.0
@@ -74,12 +86,13 @@ class Contours:
         gap = 2.0 ** math.ceil(math.log2(0.75 / time))
         while tuned and gap * time < 30 and height(2 * gap) < height(gap):
             gap *= 2
-        nodes = pole + gap * (1 + PATH)
-        if (pole, gap) not in self._contours:
-            if self._rates.count > 14:
+        nodes = pole + gap * (1 + PATH[gap * time * PATH.real > -_NEGLIGIBLE])
+        if len(self._contours.get((pole, gap), ())) < len(nodes):
+            if self._rates.count >= _SHARED_FROM_CELLS:
                 progress.report(message=f"Full chain: contour {len(self._contours) + 1}")
-            self._contours[pole, gap] = np.array([self._transform(complex(s), progress) for s in nodes])
-        weights, transforms = gap * WEIGHTS * np.exp(nodes * time), self._contours[pole, gap]
+            self._contours[pole, gap] = self._transforms_at(nodes, progress)
+        weights = gap * WEIGHTS[: len(nodes)] * np.exp(nodes * time)
+        transforms = self._contours[pole, gap][: len(nodes)]
         values, errors = (weights @ transforms).imag, _ROUNDING * (abs(weights) @ abs(transforms))
         return np.where(values > errors, values, 0), errors
 

@@ -16,6 +16,8 @@ from relibench.domain.cells.engine.quadrature import Floats
 @njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
 def advance(
     state: Floats,
+    stepped: Floats,
+    highs: NDArray[np.int64],
     exits: Floats,
     table: Floats,
     rows: NDArray[np.int64],
@@ -26,8 +28,10 @@ def advance(
     by_high: Floats,
     absorbed: Floats,
 ) -> None:
-    """Take one step of the uniformised chain, in place, for each entry of `absorbed`.
+    """Take one step of the uniformised chain for each entry of `absorbed`, in the blocks `highs`.
 
+    States only gain bits, so `stepped` may be `state` itself if the blocks come in falling order. With
+    another array, threads can share the blocks of a single step.
     What reaches the all-lit state moves to `absorbed`. The rest is summed into `by_low` and `by_high`.
     """
     blocks, size = state.shape
@@ -35,9 +39,8 @@ def advance(
     fresh = np.empty(size)
     for step in range(len(absorbed)):
         sums = by_low[step]
-        # States only gain bits, so going downwards reads none that this step has already changed.
-        for high in range(blocks - 1, -1, -1):
-            block, leaving = state[high], exits[high]
+        for high in highs:
+            block, leaving, result = state[high], exits[high], stepped[high]
             for low in range(size):
                 fresh[low] = block[low] * (rate - leaving[low])
             for cell in range(low_cells):
@@ -61,7 +64,7 @@ def advance(
             for low in range(size):
                 value = fresh[low] / rate
                 value = value if value > 1e-305 else 0.0  # subnormal numbers are slow
-                block[low] = value
+                result[low] = value
                 sums[low] += value
                 total += value
             by_high[step, high] = total

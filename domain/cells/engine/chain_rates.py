@@ -110,6 +110,13 @@ class Rates:
 
     def marginals(self, by_low: np.ndarray, by_high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """From sums over states by their low and by their high bits: each cell's lit and dark share."""
-        lit = np.concatenate([by_low @ self.low_lit, by_high @ self.high_lit], axis=-1)
-        dark = np.concatenate([by_low @ (1 - self.low_lit), by_high @ (1 - self.high_lit)], axis=-1)
-        return lit, dark
+        # Not by matrix products, whose library keeps threads spinning on the cores that the kernels need.
+        low, high = (
+            np.einsum("...s,ks->...k", *pair) for pair in zip((by_low, by_high), self._flags, strict=True)
+        )
+        (low_lit, low_dark), (high_lit, high_dark) = np.split(low, 2, axis=-1), np.split(high, 2, axis=-1)
+        return np.concatenate([low_lit, high_lit], axis=-1), np.concatenate([low_dark, high_dark], axis=-1)
+
+    @cached_property
+    def _flags(self) -> list[Floats]:
+        return [np.ascontiguousarray(np.vstack([lit.T, 1 - lit.T])) for lit in (self.low_lit, self.high_lit)]

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import os
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -15,6 +17,9 @@ from relibench.domain.progress import Progress
 LIT, DARK, DENSITY, CELLS = range(4)
 """The columns of a chain's values at one time. From `CELLS` on come each cell's lit, then dark, chance."""
 
+_SHARED_FROM_CELLS = 18
+# A fixed number, so that the sums, and their rounding, are the same on any machine.
+_PARTS = 8
 _STATES_A_PIECE = 1 << 22
 
 
@@ -27,7 +32,7 @@ class Steps:
 
     def __init__(self, rates: Rates) -> None:
         self._rates = rates
-        self._state = np.zeros(rates.exits.shape)
+        self._state, self._spare = np.zeros(rates.exits.shape), np.empty(rates.exits.shape)
         self._state[0, 0] = 1
         self._values = np.array([[0, 1, 0, *np.repeat([0.0, 1.0], rates.count)]])
 
@@ -48,20 +53,37 @@ class Steps:
 
     def _extend(self, count: int, progress: Progress) -> None:
         rates = self._rates
-        while (missing := count - len(self._values)) > 0:
-            if rates.count > 16:
-                progress.report(message=f"Full chain of {rates.count} cells: step {len(self._values):,}")
-            steps = max(1, min(max(missing, 16), _STATES_A_PIECE >> rates.count))
-            by_high, by_low = (np.zeros((steps, size)) for size in rates.exits.shape)
-            absorbed = np.zeros(steps)
-            arrays = (self._state, rates.exits, rates.table, rates.rows, rates.offsets, rates.low_dark)
-            with compiling(advance, progress):
-                advance(*arrays, rates.fastest, by_low, by_high, absorbed)
-                # Still inside, since a Cancel between the step and its record would spoil a kept chain.
-                all_lit = self._values[-1, LIT] + np.cumsum(absorbed)
-                lit, dark = rates.marginals(by_low, by_high)
-                new = np.column_stack(
-                    [all_lit, by_high.sum(axis=1), 0 * absorbed, lit + all_lit[:, None], dark]
-                )
-                self._values = np.concatenate([self._values, new])
-                self._values[-steps - 1 : -1, DENSITY] = absorbed * rates.fastest
+        if count <= len(self._values):
+            return
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            while (missing := count - len(self._values)) > 0:
+                if shared := rates.count >= _SHARED_FROM_CELLS:
+                    progress.report(message=f"Full chain of {rates.count} cells: step {len(self._values):,}")
+                steps = 1 if shared else min(max(missing, 16), _STATES_A_PIECE >> rates.count)
+                # No Cancel may come between a step and its record, which would spoil a kept chain.
+                with compiling(advance, progress):
+                    self._record(*self._advance(steps, pool if shared else None))
+
+    def _advance(self, steps: int, pool: ThreadPoolExecutor | None) -> tuple[Floats, Floats, Floats]:
+        rates, state = self._rates, self._state
+        (blocks, size), parts = state.shape, _PARTS if pool else 1
+        by_high, by_low, absorbed = np.zeros((steps, blocks)), np.zeros((parts, steps, size)), np.zeros(steps)
+        highs, stepped = np.array_split(np.arange(blocks - 1, -1, -1), parts), self._spare if pool else state
+        arrays = (rates.exits, rates.table, rates.rows, rates.offsets, rates.low_dark)
+
+        def work(part: int) -> None:
+            advance(state, stepped, highs[part], *arrays, rates.fastest, by_low[part], by_high, absorbed)
+
+        if pool:
+            list(pool.map(work, range(parts)))
+            self._state, self._spare = stepped, state
+        else:
+            work(0)
+        return by_low.sum(axis=0), by_high, absorbed
+
+    def _record(self, by_low: Floats, by_high: Floats, absorbed: Floats) -> None:
+        all_lit = self._values[-1, LIT] + np.cumsum(absorbed)
+        lit, dark = self._rates.marginals(by_low, by_high)
+        new = np.column_stack([all_lit, by_high.sum(axis=1), 0 * absorbed, lit + all_lit[:, None], dark])
+        self._values = np.concatenate([self._values, new])
+        self._values[-len(absorbed) - 1 : -1, DENSITY] = absorbed * self._rates.fastest

@@ -60,7 +60,11 @@ class Delay(ABC):
         while (excess(far) < 0) == (stride > 1):
             if not 1e-280 < far < 1e280:
                 return 0.0 if stride < 1 else math.inf
-            near, far, stride = far, far * stride, min(max(stride**1.25, 1e-3), 1e3)
+            further = far * stride
+            if stride > 1 and excess(far) > excess(near):
+                aim = far - excess(far) * (far - near) / (excess(far) - excess(near))
+                further = min(further, 1.02 * aim)
+            near, far, stride = far, further, min(max(stride**1.25, 1e-3), 1e3)
         return float(brentq(excess, near, far, xtol=_SMALLEST, rtol=1e-14, maxiter=500))
 
     @cached_property

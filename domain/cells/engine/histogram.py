@@ -77,7 +77,8 @@ def _bins(rising: Floats, count: int) -> np.typing.NDArray[np.intp]:
 class SmoothedHistogram(CellLaw):
     """The Kaplan–Meier masses, each spread into a lognormal of the same mean.
 
-    The kernels' width in log time follows Silverman's rule. If the longest pulses are censored, the mass
+    At the median, the kernels' width in log time follows Silverman's rule. Later ones are narrower, by the
+    square root of their time, or they would inflate the tail. If the longest pulses are censored, the mass
     left over decays from there at the sample's average intensity.
     """
 
@@ -86,19 +87,20 @@ class SmoothedHistogram(CellLaw):
         times, masses = tally.times[seen], tally.masses()[seen]
         logs, shares = np.log(times), masses / masses.sum()
         deviation = math.sqrt(shares @ (logs - shares @ logs) ** 2)
-        quartiles = logs[np.searchsorted(np.cumsum(shares), [0.25, 0.75])]
+        quartiles = logs[np.searchsorted(np.cumsum(shares), [0.25, 0.5, 0.75])]
         spread = min(deviation, float(np.ptp(quartiles)) / 1.34 or deviation)
-        self._width = min(max(0.9 * spread * tally.lit.sum() ** -0.2, 1e-9), 2.0)
+        width = 0.9 * spread * tally.lit.sum() ** -0.2
         if len(times) > _MOST_KERNELS:
             bins = _bins(logs, _MOST_KERNELS)
             gathered = np.bincount(bins, masses).astype(float)
             times, masses = np.bincount(bins, times * masses) / gathered, gathered
+        self._width = np.clip(width * np.sqrt(math.exp(quartiles[1]) / times).clip(1 / 3, 3), 1e-9, 2)
         self._centres, self._masses = np.log(times) - self._width**2 / 2, masses
         self._rest, self._end = float(tally.survival()[-1]), float(tally.times[-1])
         self._rest_mean = float(tally.times @ (tally.lit + tally.censored) / tally.lit.sum())
         late = self._end + self._rest_mean
         mean = float(masses @ times + self._rest * late)
-        variance = masses @ ((times - mean) ** 2 + times**2 * math.expm1(self._width**2))
+        variance = masses @ ((times - mean) ** 2 + times**2 * np.expm1(self._width**2))
         variance += self._rest * ((late - mean) ** 2 + self._rest_mean**2)
         super().__init__(lag_us, mean, math.sqrt(variance))
 
@@ -114,13 +116,14 @@ class SmoothedHistogram(CellLaw):
 
     def _log_density(self, waits: Floats) -> Floats:
         z, late = self._standard(waits)
-        body = np.exp(-(z**2) / 2 - LOG_ROOT_TWO_PI) @ self._masses / (waits * self._width)
+        body = np.exp(-(z**2) / 2 - LOG_ROOT_TWO_PI) @ (self._masses / self._width) / waits
         return np.asarray(np.log(body + (late > 0) * self._rest * np.exp(-late) / self._rest_mean))
 
     def _draw(self, random: np.random.Generator, size: tuple[int, ...]) -> Floats:
         shares = np.append(self._masses, self._rest)
         picks = random.choice(len(shares), size, p=shares / shares.sum())
-        waits = np.exp(np.append(self._centres, 0)[picks] + self._width * random.standard_normal(size))
+        centres, widths = (np.append(each, 0)[picks] for each in (self._centres, self._width))
+        waits = np.exp(centres + widths * random.standard_normal(size))
         late = picks == len(self._masses)
         waits[late] = self._end + random.exponential(self._rest_mean, np.count_nonzero(late))
         return np.asarray(waits)

@@ -1,0 +1,156 @@
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QColor, QImage
+
+from relibench.domain.errors import InputError
+from relibench.domain.examples import load_example
+from relibench.gui.cells.frame_map import pyramid
+from relibench.gui.cells.pictures import read_picture, text_picture
+from relibench.gui.report.output import gather_without_window
+
+FIXTURES = Path(__file__).parents[2] / "fixtures" / "cells"
+
+
+def test_extremes_and_states(user):
+    tab = user.open_example("cells-like")
+    user.open_page("Extremes")
+    assert tab.extremes.results.summary.data["no_priming"]["probability"] == pytest.approx(
+        (1 - math.exp(-1)) ** 4
+    )
+    user.open_page("Like cells")
+    assert [row[-1] for row in tab.states.results.tables.table.table.rows][:2] == pytest.approx([5, 1 / 0.6])
+    assert tab.states.graph.shown(1000) == [0, 1, 2, 3, 4]
+    user.choose(tab.inputs.law.fields["kind"], "Gamma")
+    assert "do not form a birth chain" in tab.states.results.headline.detail.text()
+    assert tab.states.graph not in tab.canvases()
+
+
+def test_imported_delays_are_fitted_and_become_the_law(user):
+    tab = user.open_example("cells-like")
+    user.import_files(FIXTURES / "delays.csv")
+    page = tab.measured
+    assert page.isVisible()
+    assert "10 pulses, 2 censored" in page.results.headline.detail.text()
+    assert [pane.plot.plot.title for pane in page.results.plots] == ["Histogram", "Laue plot"]
+    table = page.results.tables.table
+    user.click_cell(table, [row[0] for row in table.table.rows].index("Exponential"), 0)
+    user.press("Use this fit")
+    assert tab.model.group.law.intensity_per_us == pytest.approx(8 / 202)
+    user.press("Use the histogram")
+    user.choose(tab.inputs.priming.fields["group.priming.kind"], "None")
+    user.open_page("Group")
+    assert "The sample cannot support" in tab.group.results.headline.warnings.text()
+
+
+def test_intensities_and_measured_probabilities_import(user):
+    tab = user.open_tab("cells")
+    user.import_files(FIXTURES / "intensities.csv", FIXTURES / "observed.csv")
+    data = tab.group.results.summary.data
+    assert data["probability"] == pytest.approx(0.9364283284)
+    assert "Measured, largest difference" in tab.group.results.plots[0].plot.plot.series[-1].label
+    user.menu("Display cells", "Overlay", "Remove measured probabilities")
+    assert tab.model.observed == ()
+
+
+def test_the_preview_reassigns_a_column_and_its_unit(user, tmp_path):
+    (path := tmp_path / "scope.csv").write_text("shot;edge\n1;1500\n2;2500\n3;4000\n")
+    tab = user.open_tab("cells")
+
+    def assign(dialog):
+        user.choose(dialog.choices[1], "delay in ns")
+        user.press("Import", dialog)
+
+    user.accepts_previews = False
+    user.will_choose_file(path)
+    user.will(assign)
+    user.menu("File", "Import…")
+    assert tab.model.sample.delays_us == (1.5, 2.5, 4)
+
+
+def test_a_censored_sample_is_refused_and_nothing_is_lost(user, tmp_path):
+    (path := tmp_path / "dark.csv").write_text("delay,event\n1,0\n2,0\n3,0\n")
+    tab = user.open_example("cells-like")
+    before = tab.model
+    user.will_choose_file(path)
+    user.will_press("OK")
+    user.menu("File", "Import…")
+    assert "every pulse in the sample is censored" in user.messages[0]
+    assert tab.model == before
+
+
+def test_adaptive_addressing_and_sweeps(user):
+    tab = user.open_example("cells-like")
+    user.open_page("Adaptive addressing")
+    user.type(tab.adaptive.form.fields["adaptive.longest_us"], "1e4")
+    user.type(tab.adaptive.form.fields["adaptive.hold_us"], "7")
+    assert tab.adaptive.results.summary.data["mean_pulse"] == pytest.approx(5 + 7)
+    user.open_page("Sweeps")
+    user.type(tab.sweep.form.fields["sweep.last"], "10")
+    assert tab.sweep.results.summary.data["probabilities"][-1] == pytest.approx(0.5827508954)
+    user.choose(tab.sweep.form.fields["sweep.over"], "Group size")
+    assert tab.model.sweep.last is None
+    assert tab.sweep.results.summary.data["probabilities"][0] == pytest.approx(1 - math.exp(-1))
+
+
+def saved_picture(path, width=5, height=3):
+    """A red, a grey and a transparent white pixel on black."""
+    image = QImage(width, height, QImage.Format.Format_ARGB32)
+    image.fill(QColor("black"))
+    for column, colour in enumerate((QColor("red"), QColor(100, 100, 100), QColor(255, 255, 255, 0))):
+        image.setPixelColor(column, 1, colour)
+    assert image.save(str(path))
+    return path
+
+
+def test_a_picture_and_typed_text(user, tmp_path):
+    tab = user.open_tab("cells")
+    user.import_files(saved_picture(tmp_path / "кадр.PNG"))
+    page = tab.image
+    assert page.isVisible()
+    assert page.results.summary.data["lit_pixels"] == 1
+    user.type(page.form.fields["frame.threshold_percent"], "30")
+    assert page.results.summary.data["expected_dark_cells"] == pytest.approx(2 * math.exp(-1))
+    assert "0.367879" in page.map.describe(1, 1)
+    user.click_cell(page.results.tables.table, 1, 0)
+    assert page.map.marked == (1, 1)
+
+    def write(dialog):
+        user.press("OK", dialog)
+        assert "Type some text" in dialog.form.problem.text()
+        dialog.editor.setPlainText("<b>=1+1")
+        user.press("OK", dialog)
+
+    user.will(write)
+    user.press("Type text")
+    assert tab.model.frame.text == "<b>=1+1"
+    assert page.results.summary.data["lit_pixels"] > 200
+
+
+def test_bad_pictures(tmp_path):
+    whole = saved_picture(tmp_path / "whole.png", 200, 200).read_bytes()
+    (tmp_path / "cut.png").write_bytes(whole[: len(whole) // 2])
+    (tmp_path / "drawn.png").write_text('<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>')
+    saved_picture(tmp_path / "wide.png", 4097)
+    for name, cause in (("cut", "damaged"), ("drawn", "not a picture"), ("wide", "limit is 4096×2160")):
+        with pytest.raises(InputError, match=cause):
+            read_picture(tmp_path / f"{name}.png")
+    with pytest.raises(InputError, match="limit is 4096×2160"):
+        text_picture("W" * 20, 1000)
+
+
+def test_a_shrunken_map_keeps_its_one_weak_pixel():
+    levels = np.ones((1081, 1921), np.uint8)
+    levels[1080, 777] = 255
+    assert [(size == 255).sum() for size in pyramid(levels)] == [1] * 5
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("like", "The state graph"), ("image", "Map of the weakest cells")]
+)
+def test_reports_draw_canvases_of_pages_never_shown(name, title):
+    project = load_example(f"cells-{name}")
+    report = gather_without_window(project, name, {"cells": project.summarise("cells")})
+    assert [figure.title for figure in report.chapters[0].figures[:2]] == ["The group of cells", title]
