@@ -34,7 +34,7 @@ def kernel(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
 
 def inner(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
     """A part of a kernel, which Python cannot call."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
     return cast("Callable[Arguments, Value]", numba.njit(**options)(function))
 
 

@@ -14,16 +14,18 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy import int64, uint64
 from numpy.typing import NDArray
 
-from relibench.domain.network.engine.compiling import Clock, kernel
-from relibench.domain.network.engine.kernels import ACTION, CONNECTED, CUT_OFF, FOREIGN, HIGHS, OPEN
+from relibench.domain.network.engine.compiling import Clock, inner, kernel
+from relibench.domain.network.engine.kernels import ACTION, CONNECTED, CUT_OFF, FOREIGN, OPEN
 from relibench.domain.network.engine.reductions import Block, Edge
 from relibench.domain.network.engine.schedule import Schedule
 from relibench.domain.network.engine.topology import FAR, Indices, Ints, Words
 
 MOST_SLOTS = 100
 
+Cells: TypeAlias = NDArray[Any]
 Expander: TypeAlias = Callable[[int, Words, Words, Indices], None]
 
 
@@ -52,7 +54,7 @@ class Distances:
                     self._detours[index, int(start != edge.tail), 0] = detour
                     arriving[end] = min(arriving[end], detour)
                     leaving[start] = min(leaving[start], before[start] + hops + after[end] - shortest)
-        self.layout = np.zeros((words, HIGHS + 1), np.uint64)
+        self.highs, self.layout = np.zeros(words, np.uint64), np.zeros((0, 0), np.uint64)
         self.program = np.zeros((len(schedule.steps), 8), np.int64)
         self.program[:, ACTION] = FOREIGN
         self.start = np.zeros(words, np.uint64)
@@ -80,10 +82,12 @@ class Distances:
                         leaves = schedule.last_step[step.edge[end]] == entered
                     # The source takes the last row and column, and the target the ones before.
                     ends[end] = slot % self._size, self._detours[entered, end, 0], leaves
+            closed = (schedule.last_step[block.source] <= index) + 2 * (
+                schedule.last_step[block.target] <= index
+            )
             clock.run(
-                _expand, states.view(self._type), children.view(self._type), fates, ends, behind, ahead,
-                self._slack, schedule.steps[index].edge is None,
-                schedule.last_step[block.source] <= index, schedule.last_step[block.target] <= index,
+                _expand, children.view(self._type), children, states, fates, ends, behind, ahead,
+                self._slack, schedule.steps[index].edge is None, closed,
             )  # fmt: skip
 
         return expand
@@ -111,59 +115,74 @@ def _shortest(block: Block, *, backwards: bool) -> dict[int, int]:
     return defaultdict(lambda: FAR, found)
 
 
+@inner
+def _relax(cells: Cells, size: uint64, start: uint64, finish: uint64, detour: int, slack: int) -> bool:
+    """Add an arc to the matrix. Gives whether that shortened anything."""
+    changed = False
+    for row in range(size):
+        reached = int64(cells[row * size + start]) + detour
+        # What is struck out may hide a shorter way, so every row that reaches the arc is tried.
+        if reached <= slack:
+            for column in range(size):
+                through = reached + int64(cells[finish * size + column])
+                if through < cells[row * size + column]:
+                    cells[row * size + column], changed = through, True
+    return changed
+
+
+@inner
+def _tidy(cells: Cells, ends: Ints, behind: Ints, ahead: Ints, slack: int, everywhere: bool) -> int:
+    """Strike out what no path can need: in the rows and columns of the ends, or else everywhere.
+
+    Gives 1 if the source still reaches a node, plus 2 if a node still reaches the target.
+    """
+    size, tail, head = uint64(len(behind)), uint64(ends[0, 0]), uint64(ends[1, 0])
+    source, target, lives = size - uint64(1), size - uint64(2), 0
+    for row in range(size):
+        to_target, whole = int64(cells[row * size + target]), everywhere | (row == tail) | (row == head)
+        for number in range(size if whole else uint64(2)):
+            column = number if whole else head if number else tail
+            detour = int64(cells[row * size + column])
+            if (
+                detour <= slack
+                and row != column
+                and (
+                    (behind[row] + detour + ahead[column] > slack)
+                    | ((row != source) & (cells[source * size + column] <= behind[row] + detour))
+                    | ((column != target) & (to_target <= detour + ahead[column]))
+                )
+            ):
+                cells[row * size + column] = slack + 1
+    for node in range(target):
+        lives |= (cells[source * size + node] <= slack) + 2 * (cells[node * size + target] <= slack)
+    for end in range(2):
+        if ends[end, 2]:
+            cells[uint64(ends[end, 0]) * (size + uint64(1))] = 0
+    return lives
+
+
 @kernel
 def _expand(
-    states: NDArray[Any],
-    children: NDArray[Any],
-    fates: Indices,
-    ends: Ints,
-    behind: Ints,
-    ahead: Ints,
-    slack: int,
-    is_node: bool,
-    source_closed: bool,
-    target_closed: bool,
-) -> None:
-    size = len(behind)
-    source, target, none = size - 1, size - 2, slack + 1
-    for child in range(2 * states.shape[0]):
-        for cell in range(states.shape[1]):
-            children[child, cell] = states[child >> 1, cell]
-        fates[child] = OPEN
+    cells: Cells, children: Words, states: Words, fates: Indices, ends: Ints, behind: Ints, ahead: Ints,
+    slack: int, is_node: bool, closed: int,
+) -> None:  # fmt: skip
+    """`cells` views the children. `closed` is 1 if the source has no link left, plus 2 for the target."""
+    size, words = uint64(len(behind)), uint64(states.shape[1])
+    tail, head = uint64(ends[0, 0]), uint64(ends[1, 0])
+    for state in range(states.shape[0]):
+        parent, down, up = states[state], children[2 * state], children[2 * state + 1]
+        for word in range(words):
+            down[word] = up[word] = parent[word]
+        fates[2 * state] = fates[2 * state + 1] = OPEN
         if is_node:
-            if child & 1 == 0:
-                children[child, ends[0, 0] * (size + 1)] = none
+            cells[2 * state, tail * (size + uint64(1))] = slack + 1
             continue
-        for end in range(2 * (child & 1)):
-            start, finish = ends[end, 0], ends[1 - end, 0]
-            for row in range(size):
-                reached = np.int64(children[child, row * size + start]) + ends[end, 1]
-                if reached <= slack:
-                    for column in range(size):
-                        through = reached + np.int64(children[child, finish * size + column])
-                        if through < children[child, row * size + column]:
-                            children[child, row * size + column] = through
-        if children[child, source * size + target] <= slack:
-            fates[child] = CONNECTED
-            continue
-        source_lives, target_lives = not source_closed, not target_closed
-        for row in range(size):
-            to_target = np.int64(children[child, row * size + target])
-            for column in range(size):
-                detour = np.int64(children[child, row * size + column])
-                if detour > slack or row == column:
-                    continue
-                if (
-                    behind[row] + detour + ahead[column] > slack
-                    or (row != source and children[child, source * size + column] <= behind[row] + detour)
-                    or (column != target and to_target <= detour + ahead[column])
-                ):
-                    children[child, row * size + column] = none
-                else:
-                    source_lives |= row == source
-                    target_lives |= column == target
+        changed = False
         for end in range(2):
-            if ends[end, 2]:
-                children[child, ends[end, 0] * (size + 1)] = 0
-        if not (source_lives and target_lives):
-            fates[child] = CUT_OFF
+            start, finish = (head, tail) if end else (tail, head)
+            changed |= _relax(cells[2 * state + 1], size, start, finish, ends[end, 1], slack)
+        for child in range(2 * state, 2 * state + 2):
+            if cells[child, size * size - uint64(2)] <= slack:
+                fates[child] = CONNECTED
+            elif closed & ~_tidy(cells[child], ends, behind, ahead, slack, changed and child > 2 * state):
+                fates[child] = CUT_OFF

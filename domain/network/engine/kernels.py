@@ -12,6 +12,8 @@ numbers, which numba does not test for wrapping round.
 
 from __future__ import annotations
 
+from typing import TypeAlias
+
 from numpy import int64, uint64
 
 from relibench.domain.network.engine.compiling import inner, kernel
@@ -30,52 +32,61 @@ PAUSED, NEEDS_ROOM, NEEDS_TAPE, NEEDS_CHILDREN = range(4)
 
 DE_BRUIJN = 0x03F79D71B4CB0A89
 """Multiplying by it sends each power of two to different top six bits."""
-BITS, FAILED, HIGHS = 64, 65, 66
+BITS, FAILED = 64, 65
 """A layout has a row for each word: the own label of the field at each `DE_BRUIJN` code, then these."""
 RANKS = 8192
 """Masses are ranked by the top bits of their floats: eight ranks to each factor of two."""
 
+Highs: TypeAlias = tuple[uint64] | Words
+"""The top bits of each word's fields. For one word it is a tuple, whose length the compiler knows, so that
+the usual case is compiled apart and has no loops over words."""
+
 
 @inner
-def _matches(word: uint64, label: uint64, ones: uint64, highs: uint64) -> uint64:
-    """The top bit of every field that holds the label."""
-    difference, lows = word ^ (label * ones), highs - ones
-    return ~(((difference & lows) + lows) | difference) & highs
+def _matches(word: uint64, label: uint64, highs: uint64, top: uint64) -> uint64:
+    """The lowest bit of every field that holds the label."""
+    difference, lows = word ^ label * (highs >> top), highs - (highs >> top)
+    return (~(((difference & lows) + lows) | difference) & highs) >> top
 
 
 @inner
 def _join(
-    keys: Words, row: uint64, words: uint64, layout: Words, top: uint64, kept: uint64, lost: uint64
+    highs: Highs,
+    top: uint64,
+    states: Words,
+    row: uint64,
+    keys: Words,
+    out: uint64,
+    kept: uint64,
+    lost: uint64,
 ) -> None:
-    for word in range(words):
-        highs, value = layout[word, HIGHS], keys[row + word]
-        keys[row + word] = value ^ (_matches(value, lost, highs >> top, highs) >> top) * (kept ^ lost)
+    for word in range(uint64(len(highs))):
+        value = states[row + word]
+        keys[out + word] = value ^ _matches(value, lost, highs[word], top) * (kept ^ lost)
 
 
 @inner
 def _detach(
-    keys: Words, row: uint64, words: uint64, layout: Words, top: uint64,
-    home: uint64, shift: uint64, own: uint64, label: uint64,
+    highs: Highs, top: uint64, states: Words, row: uint64, keys: Words, out: uint64,
+    layout: Words, home: uint64, shift: uint64, own: uint64, label: uint64,
 ) -> tuple[uint64, uint64]:  # fmt: skip
     """Take a slot out of its group and give it `label`. Gives its old label and the group's first slot."""
-    old = keys[row + home] >> shift & ((uint64(2) << top) - uint64(1))
-    heir = uint64(0)
-    for word in range(words):
-        highs, value = layout[word, HIGHS], keys[row + word]
-        here = uint64(word == home) << shift
-        others = (_matches(value, old, highs >> top, highs) >> top) & ~here
+    old, heir = states[row + home] >> shift & ((uint64(2) << top) - uint64(1)), uint64(0)
+    for word in range(uint64(len(highs))):
+        value, here = states[row + word], uint64(word == home) << shift
+        others = _matches(value, old, highs[word], top) & ~here
         first = layout[word, ((others & (uint64(0) - others)) << top) * uint64(DE_BRUIJN) >> uint64(58)]
         heir += first * uint64(heir == uint64(0))
-        keys[row + word] = value ^ others * ((own ^ heir) * uint64(old == own)) ^ here * (old ^ label)
+        keys[out + word] = value ^ others * ((own ^ heir) * uint64(old == own)) ^ here * (old ^ label)
     return old, heir
 
 
 @inner
 def _expand(
-    step: Ints, layout: Words, words: uint64, states: Words, start: int, stop: int, keys: Words, tape: Indices
+    highs: Highs, layout: Words, step: Ints, states: Words, start: int, stop: int, keys: Words, tape: Indices
 ) -> uint64:
     """Write the children of some partitions to `keys`, and their fates to the tape. Gives their number."""
-    one, two = uint64(1), uint64(2)
+    zero, one, two, words = uint64(0), uint64(1), uint64(2), uint64(len(highs))
     bits, failed = layout[0, BITS], layout[0, FAILED]
     top, field, per_word = bits - one, (one << bits) - one, uint64(64) // bits
     # A pole has no slot, and its label is fixed.
@@ -83,62 +94,55 @@ def _expand(
     slot_a, slot_b = (own_a - two) * uint64(own_a > one), (own_b - two) * uint64(own_b > one)
     home_a, shift_a = slot_a // per_word * uint64(words > one), slot_a % per_word * bits
     home_b, shift_b = slot_b // per_word * uint64(words > one), slot_b % per_word * bits
-    action, made = step[ACTION], uint64(0)
-    if step[IN_PLACE] and action != JOIN:
+    action, in_place, made = step[ACTION], step[IN_PLACE], zero
+    if in_place and action != JOIN:
         label = own_a if action == CARRY else failed
         closed = uint64(step[SOURCE_CLOSED] * 2 + step[TARGET_CLOSED])
         for state in range(uint64(start), uint64(stop)):
-            for word in range(words):
-                keys[made * words + word] = states[state * words + word]
-            old, heir = _detach(keys, made * words, words, layout, top, home_a, shift_a, own_a, label)
-            alone = heir == uint64(0)
+            row, out = state * words, made * words
+            old, heir = _detach(highs, top, states, row, keys, out, layout, home_a, shift_a, own_a, label)
             tape[two * made] = state
-            tape[two * made + one] = CUT_OFF * (alone & (old < two) & (closed >> (old & one) & one == one))
-            made += uint64((old != label) | (not alone))
+            tape[two * made + one] = CUT_OFF * (
+                (heir == zero) & (old < two) & (closed >> (old & one) & one == one)
+            )
+            made += uint64((old ^ label | heir) != zero)
         return made
-    in_place = step[IN_PLACE] != 0
     for state in range(uint64(start), uint64(stop)):
-        a = states[state * words + home_a] >> shift_a & field if own_a > one else own_a
-        b = states[state * words + home_b] >> shift_b & field if own_b > one else own_b
+        row = state * words
+        a = states[row + home_a] >> shift_a & field if own_a > one else own_a
+        b = states[row + home_b] >> shift_b & field if own_b > one else own_b
         kept, lost = (a, b) if a < b else (b, a)
         kept = lost if lost == failed else kept
-        joined = CONNECTED * ((kept == uint64(0)) & (lost == one))
+        joined = CONNECTED * ((kept == zero) & (lost == one))
         if in_place:
-            for word in range(words):
-                keys[made * words + word] = states[state * words + word]
-            _join(keys, made * words, words, layout, top, kept, lost)
+            _join(highs, top, states, row, keys, made * words, kept, lost)
             tape[two * made], tape[two * made + one] = state, joined
             made += uint64(kept != lost)
             continue
         for up in range(2):
-            row = made * words
-            for word in range(words):
-                keys[row + word] = states[state * words + word]
-            if up:
-                _join(keys, row, words, layout, top, kept, lost)
+            out = made * words
+            _join(highs, top, states, row, keys, out, kept if up else lost, lost)
             # A link carries nothing on from a failed node.
             if step[TAIL_LEAVES] or (action == CARRY and (not up or a == failed)):
-                _detach(keys, row, words, layout, top, home_a, shift_a, own_a, own_a)
+                _detach(highs, top, keys, out, keys, out, layout, home_a, shift_a, own_a, own_a)
             if step[HEAD_LEAVES]:
-                _detach(keys, row, words, layout, top, home_b, shift_b, own_b, own_b)
+                _detach(highs, top, keys, out, keys, out, layout, home_b, shift_b, own_b, own_b)
             sources, targets = uint64(1 - step[SOURCE_CLOSED]), uint64(1 - step[TARGET_CLOSED])
             for word in range(words):
-                highs = layout[word, HIGHS]
-                sources |= _matches(keys[row + word], one, highs >> top, highs)
-                targets |= _matches(keys[row + word], uint64(0), highs >> top, highs)
-            stranded = (sources == uint64(0)) | (targets == uint64(0))
-            tape[made] = joined if up and joined else CUT_OFF * stranded
+                sources |= _matches(keys[out + word], one, highs[word], top)
+                targets |= _matches(keys[out + word], zero, highs[word], top)
+            tape[made] = joined if up and joined else CUT_OFF * ((sources == zero) | (targets == zero))
             made += one
     return made
 
 
 @inner
 def _locate(
-    keys: Words, count: int, words: uint64, fates: Indices, stride: uint64,
+    highs: Highs, keys: Words, count: int, fates: Indices, stride: uint64,
     table: Indices, states: Words, filled: int, missed: Words,
 ) -> int:  # fmt: skip
     """Replace each open fate by the index of its key, which is added to the states if it is new."""
-    one, mask, misses = uint64(1), uint64(len(table) - 1), uint64(0)
+    words, one, mask, misses = uint64(len(highs)), uint64(1), uint64(len(table) - 1), uint64(0)
     for child in range(uint64(count)):
         mixed = uint64(0)
         for word in range(words):
@@ -235,7 +239,7 @@ def prune(states: Words, masses: Floats, ranks: Ints, kept: int, tally: Ints, se
 
 @kernel
 def advance(
-    program: Ints, weights: Floats, layout: Words, cursor: Ints, states: Words, masses: Floats,
+    highs: Highs, layout: Words, program: Ints, weights: Floats, cursor: Ints, states: Words, masses: Floats,
     table: Indices, keys: Words, missed: Words, tape: Indices, saved: Floats, marks: Ints, settled: Floats,
     recording: bool, until: int, kept: int, quota: int,
 ) -> int:  # fmt: skip
@@ -243,7 +247,7 @@ def advance(
 
     `states` and `masses` have two sides, for a layer and the next. Gives the reason for stopping.
     """
-    words, one, batch = uint64(len(layout)), uint64(1), len(missed)
+    one, batch = uint64(1), len(missed)
     while cursor[STEP] < until and quota > 0:
         step = program[cursor[STEP]]
         in_place = step[IN_PLACE]
@@ -278,7 +282,7 @@ def advance(
         if indexing:
             # A new table is filled by looking every state up, which puts it back where it is.
             made, filled = filled - cursor[INDEXED], cursor[INDEXED]
-            made, sought = made if made < batch else batch, states[side][filled * len(layout) :]
+            made, sought = made if made < batch else batch, states[side][filled * len(highs) :]
             for child in range(uint64(made)):
                 rows[child] = OPEN
         elif step[ACTION] == FOREIGN:
@@ -287,17 +291,10 @@ def advance(
             made, cursor[ANSWERED] = 2 * taken, 0
         else:
             parents, stride = states[side ^ 1 ^ in_place], one + uint64(in_place)
-            # Spelling out the usual case lets the compiler drop its loops over words.
-            if words == one:
-                made = int64(_expand(step, layout, one, parents, start, start + taken, keys, rows))
-            else:
-                made = int64(_expand(step, layout, words, parents, start, start + taken, keys, rows))
+            made = int64(_expand(highs, layout, step, parents, start, start + taken, keys, rows))
         fates, slots, found = rows[stride - one :], table[:size], states[side]
-        if words == one:
-            cursor[INDEXED] = _locate(sought, made, one, fates, stride, slots, found, filled, missed)
-        else:
-            cursor[INDEXED] = _locate(sought, made, words, fates, stride, slots, found, filled, missed)
-        quota -= made * len(layout) + 16
+        cursor[INDEXED] = _locate(highs, sought, made, fates, stride, slots, found, filled, missed)
+        quota -= made * len(highs) + 16
         if indexing:
             continue
         cursor[FILLED], made = cursor[INDEXED], made >> (1 - in_place)

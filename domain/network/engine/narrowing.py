@@ -85,9 +85,12 @@ class Narrowing:
         while (minor := family.grown(size, self._deadline)) is not None:
             reduction = reduce_network(minor.topology, self._progress)
             p, q = reduction.variables(minor.p, minor.q)
-            chain = [Interval.point(Probability(p[variable], q[variable])) for variable in reduction.chain]
+            chain = [
+                Interval.point(Probability(p.item(variable), q.item(variable)))
+                for variable in reduction.chain
+            ]
             parts = [Part(block, self._progress, _MINOR_SEARCH) for block in reduction.blocks]
-            words = sum(len(part.schedule.steps) * len(part.encoding.layout) for part in parts)
+            words = sum(len(part.schedule.steps) * len(part.encoding.highs) for part in parts)
             while True:
                 found = list(chain) if reduction.connected else [Interval.point(NEVER)]
                 roundings = PER_VARIABLE * len(p)

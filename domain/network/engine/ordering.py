@@ -8,15 +8,23 @@ sweep it may save is worth.
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
+import itertools
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
 
 from relibench.domain.network.engine.reductions import Block, Edge
+from relibench.domain.network.engine.topology import Ints
 from relibench.domain.progress import Progress
 
 _GROWTH = 3.0
 _WEIGHTS = [_GROWTH**width for width in range(400)]
-_CHEAP_SWEEP = 1e5
+_WEIGHT_ARRAY = np.array(_WEIGHTS)
+_CHEAP_SWEEP = 3e5
 """A cost below which searching takes longer than sweeping."""
+_BEAM_PRICE = 30_000
+"""The cost of sweeping that warrants one unit of search, which then adds about a fifth to the time."""
 _HOPELESS_WIDTH = 40
 _MOST_BEAM_NODES = 3000
 FULL_SEARCH = 60_000
@@ -31,66 +39,82 @@ def order_edges(block: Block, progress: Progress, search: int = FULL_SEARCH) -> 
     for edge in block.edges:
         index.setdefault(edge.tail, len(index))
         index.setdefault(edge.head, len(index))
-    around: list[dict[int, None]] = [{} for _ in index]
-    for edge in block.edges:
-        around[index[edge.tail]][index[edge.head]] = around[index[edge.head]][index[edge.tail]] = None
-    neighbours = [list(others) for others in around]
-    place = _places(_best_order(neighbours, progress, search))
-    last = [max((place[other] for other in others), default=0) for others in neighbours]
+    ends, count = (
+        np.array([index[node] for edge in block.edges for node in edge[:2]]).reshape(-1, 2),
+        len(index),
+    )
+    nodes, others = np.divmod(np.unique(np.concatenate((ends @ (count, 1), ends @ (1, count)))), count)
+    degrees = np.bincount(nodes, minlength=count)
+    # Breadth-first orders are narrowest if they take the neighbours with the fewest links first.
+    listed = others[np.lexsort((degrees[others], nodes))].tolist()
+    neighbours = [listed[start:stop] for start, stop in itertools.pairwise([0, *degrees.cumsum().tolist()])]
 
-    def turn(edge: Edge) -> tuple[int, int, int]:
-        early, late = sorted((index[edge.tail], index[edge.head]), key=place.__getitem__)
-        return place[late], last[early], place[early]
+    def last_places(place: Ints) -> Ints:
+        """For each node, the place after which it leaves the frontier."""
+        last = place.copy()
+        np.maximum.at(last, nodes, place[others])
+        # Each state must say which group holds a pole, so a pole weighs on the frontier to the end.
+        last[:2] = count - 1
+        return last
 
-    return sorted(block.edges, key=turn)
+    def cost(order: list[int]) -> float:
+        """A rough count of the states that a sweep in this order would visit."""
+        place = np.argsort(order)
+        widths = (1 - np.bincount(last_places(place), minlength=count)).cumsum()
+        # A node's links back are decided while the frontier is at the wider of its two widths.
+        during = np.minimum(np.maximum(widths, np.roll(widths, 1)), len(_WEIGHTS) - 1)
+        links_back = np.bincount(place[nodes][place[others] < place[nodes]], minlength=count)
+        return math.fsum((links_back * _WEIGHT_ARRAY[during]).tolist())
+
+    # Failing nodes multiply the states, and a matrix of distances is dearer than a partition.
+    price = (1 + 10 * len(block.node_variables) / count) * (1 if block.plain else 20)
+    order = np.array(_best_order(neighbours, cost, price, progress, search))
+    place = np.argsort(order)
+    early, late = np.sort(place[ends]).T
+    # A new node's first link is to a neighbour that then leaves, if there is one: it can hand over its slot.
+    turns = np.lexsort((early, last_places(place)[order[early]], late))
+    return [block.edges[turn] for turn in turns.tolist()]
 
 
-def _best_order(neighbours: Neighbours, progress: Progress, search: int) -> list[int]:
+def _best_order(
+    neighbours: Neighbours,
+    cost_of: Callable[[list[int]], float],
+    price: float,
+    progress: Progress,
+    search: int,
+) -> list[int]:
     best: list[int] = []
     least = float("inf")
     for order in _plain_orders(neighbours):
         progress.check()
-        if (cost := _cost(neighbours, order)) < least:
+        if (cost := cost_of(order)) < least:
             best, least = order, cost
-        if least < max(_CHEAP_SWEEP, 100 * len(neighbours)):
+        if price * least < max(_CHEAP_SWEEP, 3000 * len(neighbours)):
             return best
     count, beam = len(neighbours), 4
     while count <= _MOST_BEAM_NODES and beam * count <= search:
-        if not 5000 * beam * count < least < _WEIGHTS[_HOPELESS_WIDTH if beam < 16 else 24]:
+        # A network wider than a square grid of its size is hardly planar, and has many more partitions.
+        worth = price * least * (8 if least > _GROWTH ** min(math.sqrt(count), 99) * 6 * count else 1)
+        if worth < _BEAM_PRICE * beam * count or least > _WEIGHTS[_HOPELESS_WIDTH if beam < 16 else 24]:
             break
         found = _beam_order(neighbours, beam, progress)
         for order in (found, found[::-1]):
-            if (cost := _cost(neighbours, order)) < least:
+            if (cost := cost_of(order)) < least:
                 best, least = order, cost
         beam *= 4
     return best
 
 
 def _plain_orders(neighbours: Neighbours) -> Iterator[list[int]]:
-    rim = _breadth_first(neighbours, 0)[-1]
-    for start in dict.fromkeys((0, 1, rim, _breadth_first(neighbours, rim)[-1])):
-        yield _breadth_first(neighbours, start)
-        yield _greedy(neighbours, start)
-
-
-def _places(order: list[int]) -> list[int]:
-    place = [0] * len(order)
-    for position, node in enumerate(order):
-        place[node] = position
-    return place
-
-
-def _cost(neighbours: Neighbours, order: list[int]) -> float:
-    """A rough count of the states that a sweep in this order would visit."""
-    place = _places(order)
-    closing = [0] * len(order)
-    for node, others in enumerate(neighbours):
-        closing[max(place[node], max((place[other] for other in others), default=0))] += 1
-    width, cost = 0, 0.0
-    for closed in closing:
-        width += 1 - closed
-        cost += _WEIGHTS[min(width, len(_WEIGHTS) - 1)]
-    return cost
+    """From each pole, then from the node farthest from the source, and from the one farthest from that."""
+    starts = [0, 1]
+    for number, start in enumerate(starts):
+        order = _breadth_first(neighbours, start)
+        if number in (0, 2):
+            starts.append(order[-1])
+        if start not in starts[:number]:
+            yield order
+            yield _greedy(neighbours, start)
 
 
 def _breadth_first(neighbours: Neighbours, start: int) -> list[int]:
@@ -100,7 +124,7 @@ def _breadth_first(neighbours: Neighbours, start: int) -> list[int]:
         queue = [] if seen[root] else [root]
         seen[root] = True
         for node in queue:
-            for other in sorted(neighbours[node], key=lambda other: len(neighbours[other])):
+            for other in neighbours[node]:
                 if not seen[other]:
                     seen[other] = True
                     queue.append(other)
@@ -147,9 +171,9 @@ def _beam_order(neighbours: Neighbours, beam: int, progress: Progress) -> list[i
         for parent, (cost, unplaced, frontier, fringe) in enumerate(states):
             for node in _bits(fringe or unplaced):
                 left = unplaced ^ (1 << node)
-                front = frontier | (1 << node) if adjacent[node] & left else frontier
+                front = frontier | (1 << node) if node < 2 or adjacent[node] & left else frontier
                 for other in neighbours[node]:
-                    if frontier >> other & 1 and not adjacent[other] & left:
+                    if other > 1 and frontier >> other & 1 and not adjacent[other] & left:
                         front ^= 1 << other
                 outside = (fringe | adjacent[node]) & left
                 weight = _WEIGHTS[min(front.bit_count(), 399)]

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from relibench.domain.network.engine.kernels import BITS, CARRY, DE_BRUIJN, FAIL, FAILED, HIGHS, JOIN
+from relibench.domain.network.engine.kernels import BITS, CARRY, DE_BRUIJN, FAIL, FAILED, JOIN
 from relibench.domain.network.engine.schedule import Schedule
 from relibench.domain.network.engine.topology import Ints
 
@@ -22,14 +22,14 @@ class Partitions:
         bits = (schedule.slots + 1 + failing).bit_length()
         per_word = 64 // bits
         words = max(1, -(-schedule.slots // per_word))
-        self.layout = np.zeros((words, HIGHS + 1), np.uint64)
+        self.highs, self.layout = np.zeros(words, np.uint64), np.zeros((words, FAILED + 1), np.uint64)
         self.layout[:, BITS], self.layout[:, FAILED] = bits, (1 << bits) - failing
         self.start = np.zeros(words, np.uint64)
         for slot in range(schedule.slots):
             word, field = divmod(slot, per_word)
             high = 1 << bits * (field + 1) - 1
             self.layout[word, high * DE_BRUIJN % 2**64 >> 58] = slot + 2
-            self.layout[word, HIGHS] |= np.uint64(high)
+            self.highs[word] |= np.uint64(high)
             self.start[word] |= np.uint64(slot + 2 << bits * field)
         self.program = _program(schedule)
 

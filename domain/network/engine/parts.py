@@ -29,11 +29,13 @@ class Part:
 
     def __init__(self, block: Block, progress: Progress, search: int = FULL_SEARCH) -> None:
         self.block = block
+        self._inner_nodes = nodes = len({node for edge in block.edges for node in edge[:2]}) - 2
+        # When most pairs of nodes are linked, every order is as wide as any other.
+        search = 0 if len(block.edges) > nodes**2 / 3 else search
         self.schedule: Schedule = schedule_sweep(block, order_edges(block, progress, search))
         self.diagram: Diagram | None = None
         self.roundings = 0
         """The most operations that any of its exact values has taken."""
-        self._inner_nodes = len(self.schedule.last_step) - 2
         self._last: tuple[bytes, Probability] | None = None
 
     @cached_property

@@ -7,6 +7,7 @@ reduction serves any probabilities, and derivatives flow back through it. Cost: 
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -81,7 +82,9 @@ class Reduction:
 
 def reduce_network(topology: Topology, progress: Progress) -> Reduction:
     source, target = topology.source, topology.target
-    parts = _blocks_between(_usable_edges(topology), source, target)
+    usable = _usable_edges(topology)
+    progress.check()
+    parts = _blocks_between(usable, topology.node_count, source, target)
     if not parts:
         return Reduction(connected=False)
     progress.check()
@@ -119,61 +122,69 @@ def _nodes(edges: Iterable[Edge]) -> set[int]:
 
 
 def _usable_edges(topology: Topology) -> list[Edge]:
-    before, after = topology.hops(), topology.hops(backwards=True)
-    allowed = topology.most_hops or FAR
-    usable = {
-        link
-        for node, exits in enumerate(topology.exits())
-        for link, other in exits
-        if before[node] + 1 + after[other] <= allowed
-    }
-    return [
-        Edge(topology.tails[link], topology.heads[link], link, topology.one_way[link], 1)
-        for link in sorted(usable)
-    ]
+    tails, heads = np.array((topology.tails, topology.heads), np.int64)
+    one_way, usable = np.array(topology.one_way, bool), tails != heads
+    # With two-way links and no limit, splitting into blocks finds all that is of no use.
+    if topology.most_hops is not None or one_way.any():
+        before, after = np.array(topology.hops()), np.array(topology.hops(backwards=True))
+        onward, back = (
+            (before[start] + 1 + after[end] <= (topology.most_hops or FAR))
+            & (start != topology.target)
+            & (end != topology.source)
+            for start, end in ((tails, heads), (heads, tails))
+        )
+        usable &= onward | (back & ~one_way)
+    links = np.flatnonzero(usable)
+    columns = (column.tolist() for column in (tails[links], heads[links], links, one_way[links]))
+    return list(map(Edge, *columns, itertools.repeat(1)))
 
 
-def _blocks_between(edges: list[Edge], source: int, target: int) -> list[tuple[list[Edge], int, int]]:
+def _blocks_between(
+    edges: list[Edge], node_count: int, source: int, target: int
+) -> list[tuple[list[Edge], int, int]]:
     """The biconnected blocks that a path from source to target crosses, with their entry and exit."""
-    around: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    for index, edge in enumerate(edges):
-        around[edge.tail].append((index, edge.head))
-        around[edge.head].append((index, edge.tail))
-    depth, low = {source: 0}, {source: 0}
-    parent: dict[int, tuple[int, int]] = {}
-    block_of: dict[int, int] = {}
+    # Edge i is the two halves 2i and 2i + 1, each listed at the node that it leaves.
+    starts = np.array([node for edge in edges for node in edge[:2]], np.int64)
+    order = np.argsort(starts, kind="stable")
+    offsets = np.searchsorted(starts[order], np.arange(node_count + 1)).tolist()
+    indices, others, unseen = (order >> 1).tolist(), starts[order ^ 1].tolist(), offsets[:-1]
+    depth, low, entered_by = [-1] * node_count, [0] * node_count, [-1] * node_count
+    block_of = [-1] * len(edges)
     members: list[list[int]] = []
     pending: list[int] = []
-    stack = [(source, -1, iter(around[source]))]
+    depth[source], stack = 0, [source]
     while stack:
-        node, entered_by, rest = stack[-1]
-        for index, other in rest:
-            if other not in depth:
-                depth[other] = low[other] = depth[node] + 1
-                parent[other] = (index, node)
+        node = stack[-1]
+        for half in range(unseen[node], offsets[node + 1]):
+            index, other = indices[half], others[half]
+            if depth[other] < 0:
+                depth[other] = low[other] = len(stack)
+                entered_by[other], unseen[node] = index, half + 1
                 pending.append(index)
-                stack.append((other, index, iter(around[other])))
+                stack.append(other)
                 break
-            if index != entered_by and depth[other] < depth[node]:
+            if index != entered_by[node] and depth[other] < depth[node]:
                 pending.append(index)
                 low[node] = min(low[node], depth[other])
         else:
             stack.pop()
             if stack:
-                above = stack[-1][0]
+                above = stack[-1]
                 low[above] = min(low[above], low[node])
                 if low[node] >= depth[above]:
                     members.append([])
-                    while entered_by not in block_of:
+                    while block_of[entered_by[node]] < 0:
                         block_of[pending[-1]] = len(members) - 1
                         members[-1].append(pending.pop())
-    if target not in depth:
+    if depth[target] < 0:
         return []
     parts, node, end = [], target, target
     while node != source:
-        index, node = parent[node]
-        if node == source or block_of[parent[node][0]] != block_of[index]:
-            parts.append(([edges[member] for member in sorted(members[block_of[index]])], node, end))
+        index = entered_by[node]
+        node = edges[index].tail + edges[index].head - node
+        if node == source or block_of[entered_by[node]] != block_of[index]:
+            # The search's order keeps neighbours together in memory, whatever the order of the input.
+            parts.append(([edges[member] for member in reversed(members[block_of[index]])], node, end))
             end = node
     return parts[::-1]
 
@@ -200,8 +211,9 @@ class _Merger:
 
     def run(self, edges: list[Edge], progress: Progress) -> list[Edge]:
         for edge in edges:
+            progress.check()
             self._add(edge)
-        waiting = list(self._around)
+        waiting = [node for node, keys in self._around.items() if len(keys) <= 2]
         while waiting:
             node = waiting.pop()
             if node in (self._source, self._target) or not 0 < len(self._around[node]) <= 2:

@@ -103,7 +103,8 @@ class Sweep:
         self._encoding, self._clock = encoding, clock
         self._expand = encoding.expander(clock) if isinstance(encoding, distances.Distances) else None
         self.program, self.weights = encoding.program, step_weights(encoding.program, p, q)
-        self.words = words = len(encoding.layout)
+        self.words = words = len(encoding.highs)
+        self._highs = (encoding.highs[0],) if words == 1 and not self._expand else encoding.highs
         # Two sides of states and masses, the hash table, and what growing them holds twice for a moment.
         self.most_states = max(min(memory_bytes // (20 * (words + 1) + 20), 1 << 29), 64)
         batch = (_FOREIGN_BATCH_WORDS if self._expand else _BATCH_WORDS) // words
@@ -189,7 +190,7 @@ class Sweep:
         """Do a piece of the work. False if a step cannot begin for lack of tape."""
         cursor = self._cursor
         reason = self._clock.run(
-            kernels.advance, self.program, self.weights, self._encoding.layout, cursor, self._states,
+            kernels.advance, self._highs, self._encoding.layout, self.program, self.weights, cursor, self._states,
             self._masses, self._table, self._keys, self._missed, self.tape, self.saved, self.marks,
             self._settled, self._recording, min(until, len(self.program)), kept, QUOTA,
         )  # fmt: skip

@@ -97,7 +97,7 @@ def test_every_published_interval_holds(method, monkeypatch):
     }.items():
         monkeypatch.setattr(narrowing, f"_{name}", value)
     narrowed = 0
-    for seed in range(60):
+    for seed in range(100):
         watcher = Watcher()
         solution = solver.solve(*meshed(seed), Budget(), watcher)
         intervals = [each.interval for each in (*watcher.published, solution) if not each.exact]
