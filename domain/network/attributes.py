@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -59,6 +60,7 @@ class AttributeChoice(Model):
 def _split(name: str) -> tuple[str, str]:
     if len(name) > _LONGEST_NAME:
         return "", ""
+    name = unicodedata.normalize("NFKC", name)
     match = _BRACKETED.fullmatch(name) or _SUFFIXED.fullmatch(name)
     return (heading_key(match[1]), match[2].strip().casefold()) if match else (heading_key(name), "")
 

@@ -113,7 +113,7 @@ def _share(budget: Budget, parts: int) -> Budget:
 def _solve_all(
     problem: Problem, cases: Sequence[tuple[Floats, Floats]], progress: Progress
 ) -> tuple[Solution, ...]:
-    """The cases run one way, from a lower R to a higher or back. Together they take up to four time limits."""
+    """R must rise, or fall, from case to case. Together they take up to four time limits."""
     budget = _share(problem.budget, len(cases) // 4)
     solutions = []
     for number, (p, q) in enumerate(cases):
@@ -126,7 +126,7 @@ def _solve_all(
 
 
 def _monotone(solutions: Sequence[Solution]) -> list[Solution]:
-    """Where R rises, a point's lower bound holds for later points too, and its upper for earlier."""
+    """Where R rises, a lower bound holds for later points too, and an upper bound for earlier ones."""
     floors = itertools.accumulate((Interval(s.interval.lower, ALWAYS) for s in solutions), Interval.within)
     ceilings = itertools.accumulate(
         (Interval(NEVER, s.interval.upper) for s in solutions[::-1]), Interval.within

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+import unicodedata
 from collections import Counter
 from fractions import Fraction
 from typing import Any, Literal, Self
@@ -218,8 +220,9 @@ class Network(Model):
             if any(node.id == word for node in self.nodes):
                 return word
         found = [node.id for node in self.nodes if wanted and node.label == wanted]
+        loose = loosely(wanted)
         found = found or [
-            n.id for n in self.nodes if wanted.casefold() in (n.caption.casefold(), n.id.casefold())
+            node.id for node in self.nodes if loose in (loosely(node.caption), loosely(node.id))
         ]
         if not found:
             raise InputError(f"no node has the id or label {quoted(text)}")
@@ -227,6 +230,16 @@ class Network(Model):
             ids = ", ".join(found[:8]) + (", …" if len(found) > 8 else "")
             raise InputError(f"{quoted(text)} is ambiguous: {len(found)} nodes have it; use an id ({ids})")
         return found[0]
+
+
+def loosely(name: str) -> str:
+    """A name without its case, its spacing, the way its accents are encoded, or the ".0" of a spreadsheet."""
+    return without_point(" ".join(unicodedata.normalize("NFKC", name).casefold().split()))
+
+
+def without_point(name: str) -> str:
+    """Programs that take a column of ids for numbers write 12 as 12.0."""
+    return match[1] if (match := re.fullmatch(r"(-?\d+)[.,]0+", name)) else name
 
 
 def check_size(nodes: int, links: int, source: str = "") -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QHelpEvent, QPainter, QPen, QTransform
+from PySide6.QtGui import QBrush, QColor, QFocusEvent, QHelpEvent, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QToolTip
 
 from relibench.domain.network.editing import Selection
@@ -58,7 +58,7 @@ class NetworkCanvas(Figure):
         self.snapping = self.showing_values = False
         self.sketch: QLineF | QRectF | None = None
         """In pixels: a link being drawn, or a box being dragged out."""
-        self._fitted = True
+        self._fitted, self._fitting = True, False
         self.box.setAspectLocked(True)
         self.box.invertY(True)
         self.box.disableAutoRange()
@@ -67,6 +67,7 @@ class NetworkCanvas(Figure):
         self.box.addItem(self._picture, ignoreBounds=True)
         self.box.sigRangeChangedManually.connect(self.hold_view)
         self.box.sigResized.connect(self._keep_fitted)
+        self.box.sigRangeChanged.connect(self._fit_page)
 
     @property
     def network(self) -> Network:
@@ -165,7 +166,14 @@ class NetworkCanvas(Figure):
             *((pixels - 2 * _FIT_MARGIN) / np.maximum(high - low, 1)), _LARGEST_FIT if len(places) > 1 else 1
         )
         size = pixels / scale
+        self._fitting = True
         self.box.setRange(QRectF(*((low + high - size) / 2), *size), padding=0)
+        self._fitting = False
+
+    def _fit_page(self) -> None:
+        """A fitted network fills an exported page, whatever the shape of the canvas on screen."""
+        if self.exporting and not self._fitting:
+            self._keep_fitted()
 
     def _paint(self, painter: QPainter) -> None:
         transform = painter.worldTransform()
@@ -177,6 +185,10 @@ class NetworkCanvas(Figure):
         Painting(painter, view, area, self.colours, self.font(), self.showing_values).draw(
             self.marks, Selection() if self.exporting else self.selection
         )
+        if self.hasFocus() and not self.exporting:
+            painter.setPen(QPen(self.colours.tint(self.colours.accent, 0.5), 1))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(area.adjusted(1, 1, -1, -1))
         if self.sketch is not None:
             painter.setPen(QPen(QColor(self.colours.accent), 1.5, Qt.PenStyle.DashLine))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -197,6 +209,14 @@ class NetworkCanvas(Figure):
         lines += [QLineF(area.left(), y, area.right(), y) for y in np.arange(top, area.bottom(), step)]
         painter.setPen(QPen(self.colours.tint(self.colours.foreground, 0.07), 0))
         painter.drawLines(lines)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.redraw()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.redraw()
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:

@@ -206,7 +206,8 @@ class NetworkTab(Tab[Network]):
         return [
             *(self._generate, self._from_links, self._from_nodes, self._export, None),
             *(commands.new_node, self._swap, *commands.on_elements(), None),
-            *(self._automatic, self._geographic, commands.snap, commands.values, self._enlarge),
+            *(self._automatic, self._geographic, commands.snap, commands.values, None),
+            *(commands.zoom_in, commands.zoom_out, self.editor.fit_action, self._enlarge),
         ]
 
     def canvases(self) -> Sequence[Figure]:
@@ -276,7 +277,7 @@ class NetworkTab(Tab[Network]):
     def _show_hint(self) -> None:
         hints = {
             "select": self.tr(
-                "Double-click to add a node or to rename. Scroll to zoom. Right-click for more."
+                "Double-click adds or renames. Scroll to zoom. Page Down selects. Right-click for more."
             ),
             "pan": self.tr("Drag to move the view. The middle button does this with any tool."),
             "node": self.tr("Click to add a node. Then press L to draw links."),

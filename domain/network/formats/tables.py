@@ -9,7 +9,7 @@ from relibench.domain.errors import InputError, quoted
 from relibench.domain.network.attributes import SPELLINGS, role_of
 from relibench.domain.network.formats.graphml import rating_values
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model import Network, check_size
+from relibench.domain.network.model import Network, check_size, loosely, without_point
 from relibench.domain.numbers import NOT_NEGATIVE, is_number, parse_exact
 from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell, Grid
@@ -75,8 +75,9 @@ def read_link_table(grid: Grid) -> RawGraph:
     nodes: dict[str, RawNode] = {}
     check_size(0, len(records), grid.source)
     for record in records:
-        for end in ENDS:
-            if not (name := record[end].text):
+        tail, head = ends = [without_point(record[end].text) for end in ENDS]
+        for end, name in zip(ENDS, ends, strict=True):
+            if not name:
                 raise record[end].error(f"the {end} is missing")
             node = nodes.setdefault(name, RawNode(name))
             if (label := record.get(f"{end} label")) and label.text:
@@ -88,15 +89,11 @@ def read_link_table(grid: Grid) -> RawGraph:
                 row[position].number(NOT_NEGATIVE)  # refuses a date, or a doubtful thousands mark
             if not row[position].doubt:
                 values[heading] = row[position].text
-        raw.links.append(
-            RawLink(record["source"].text, record["target"].text, False, values, f"row {row[0].row}")
-        )
+        raw.links.append(RawLink(tail, head, False, values, f"row {row[0].row}"))
     raw.nodes = list(nodes.values())
     alike: dict[object, str] = {}
     for name in nodes:
-        other = alike.setdefault(
-            parse_exact(name) if is_number(name) else " ".join(name.casefold().split()), name
-        )
+        other = alike.setdefault(parse_exact(name) if is_number(name) else loosely(name), name)
         if other != name:
             raw.notes.append(
                 f"{quoted(other)} and {quoted(name)} look alike, but were read as different nodes."
@@ -111,15 +108,18 @@ def matrix_cells(grid: Grid) -> tuple[list[str], list[Row]] | None:
     if len(rows) < 2:
         return None
     width = len(rows[0])
-    top, side = [cell.text for cell in rows[0]], [row[0].text for row in rows]
+    top = [without_point(cell.text) for cell in rows[0]]
+    side = [without_point(row[0].text) for row in rows]
     worded = any(text not in _NO_LINK and not is_number(text) for text in (*top, *side))
     names: list[str]
     if len(rows) == width and (worded or (not is_number(top[0]) and _are_headings(top[1:], side[1:]))):
         names, body = side[1:], [row[1:] for row in rows[1:]]
-        if sorted(names) != sorted(top[1:]):
+        key = str if sorted(names) == sorted(top[1:]) else loosely
+        position = {key(name): column for column, name in enumerate(top[1:])}
+        if sorted(position) != sorted(map(key, names)):
             return None
-        position = {name: column for column, name in enumerate(top[1:])}
-        body = [tuple(row[position[name]] for name in names) for row in body]
+        columns = [position[key(name)] for name in names]
+        body = [tuple(row[column] for column in columns) for row in body]
     elif len(rows) == width:
         names, body = [str(number + 1) for number in range(width)], rows
     elif len(rows) == width + 1 and (worded or _are_headings(top, top)):
@@ -161,7 +161,10 @@ def reads_as_matrix(grid: Grid) -> bool:
 def read_matrix(grid: Grid) -> RawGraph:
     """A link for each entry above 0: two-way where its mirror is equal, or where half the matrix is blank."""
     if (found := matrix_cells(grid)) is None:
-        cause = 'this is neither a link table headed "source" and "target" nor a square adjacency matrix'
+        cause = (
+            'this is neither a link table headed "source" and "target" '
+            "nor a square adjacency matrix whose rows and columns name the same nodes"
+        )
         raise InputError(cause, source=grid.source)
     names, body = found
     notes, counting = list(grid.notes), [str(number) for number in range(1, len(names))]

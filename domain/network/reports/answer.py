@@ -77,7 +77,7 @@ def describe(network: Network, problem: Problem, solution: Solution) -> Summary:
         )
         lines.append(f"{which} the default value, {network.default_link.text()}.")
     if network.default_node is not None:
-        lines.append(f"The default for nodes is {network.default_node.text()}.")
+        lines.append(f"Node default: {network.default_node.text()}.")
     warnings = []
     if {"rate", "mtbf"} <= problem.kinds:
         warnings.append(

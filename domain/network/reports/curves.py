@@ -11,7 +11,7 @@ from relibench.domain.network.model import Network
 from relibench.domain.network.problem import Problem
 from relibench.domain.numbers import complement, format_number
 from relibench.domain.progress import Progress
-from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table
+from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
 
 Input = Literal["link_p", "transit_limit", "mission_time_h"]
 INPUTS: tuple[Input, ...] = ("link_p", "transit_limit", "mission_time_h")
@@ -72,11 +72,19 @@ def curve_report(network: Network, against: Input, progress: Progress) -> Summar
         }
         for x, each in zip(xs, curve.solutions, strict=True)
     ]
-    columns = [Column(plots[0].x.title, plots[0].x.unit), Column("R", digits=9), Column("Q"), Column("Exact")]
-    rows = [
-        (x, each.interval.middle, each.unreliability, each.exact)
-        for x, each in zip(xs, curve.solutions, strict=True)
-    ]
+    columns = [Column(plots[0].x.title, plots[0].x.unit)]
+    rows: list[list[Value]]
+    if all(each.exact for each in curve.solutions):
+        columns += [Column("R", digits=9), Column("Q")]
+        rows = [
+            [x, each.interval.middle, each.unreliability] for x, each in zip(xs, curve.solutions, strict=True)
+        ]
+    else:
+        columns += [Column("R at least"), Column("R at most"), Column("Q at least"), Column("Q at most")]
+        rows = [
+            [x, each.interval.lower, each.interval.upper, *each.unreliability_interval]
+            for x, each in zip(xs, curve.solutions, strict=True)
+        ]
     table = Table(plots[0].title, columns, rows)
     return Summary(Headline(plots[0].title), {against: points}, warnings, [table], plots)
 

@@ -31,7 +31,7 @@ def summarise(network: Network, progress: Progress, *, elements: bool = True) ->
         except InputError as error:
             warnings.append(f"{error.cause[:1].upper()}{error.cause[1:]}.")
     whole = _joined(parts)
-    tables = [*whole.tables, inputs_table(network)]
+    tables = [*whole.tables, inputs_table(network, bounded=not found.solution.exact)]
     if elements:
         tables.append(_without_blank_columns(link_sheet(network)))
         if any(node.rating is not None for node in network.nodes):
@@ -39,7 +39,7 @@ def summarise(network: Network, progress: Progress, *, elements: bool = True) ->
     return dataclasses.replace(whole, warnings=[*whole.warnings, *warnings], tables=tables)
 
 
-def inputs_table(network: Network) -> Table:
+def inputs_table(network: Network, *, bounded: bool) -> Table:
     captions = {node.id: f"{node.label} (id {node.id})" if node.label else node.id for node in network.nodes}
     own_links = sum(link.rating is not None for link in network.links)
     own_nodes = sum(node.rating is not None for node in network.nodes)
@@ -57,6 +57,10 @@ def inputs_table(network: Network) -> Table:
         rows.insert(5, ["Other links", network.default_link.text()])
     if network.uses_rates():
         rows.append(["Mission time", f"{format_number(network.mission_time_h)} h"])
+    if bounded:
+        rows.append(
+            ["Solver's budget", f"{network.memory_mb:,} MB and {format_number(network.time_limit_s)} s"]
+        )
     return Table("Inputs", [Column("Input"), Column("Value")], rows)
 
 

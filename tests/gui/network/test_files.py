@@ -77,3 +77,16 @@ def test_the_canvas_exports_with_its_labels_and_legend(user, tab, canvas, tmp_pa
     write_drawing(tab.canvases()[0].drawing(800, 400), tmp_path / "a.svg", 96)
     assert set(written) == {*"123456", "0.5"}
     assert "Bridging link" in (tmp_path / "a.svg").read_text()
+
+
+def test_a_fitted_network_fills_the_exported_page_and_the_screen_stays(tab, canvas, monkeypatch):
+    widths, draw, before = [], Painting.draw, canvas.node("6")
+
+    def measure(painting, *arguments):
+        widths.append(painting._view.points[5, 0] - painting._view.points[0, 0])
+        draw(painting, *arguments)
+
+    monkeypatch.setattr(Painting, "draw", measure)
+    tab.editor.drawing(400, 700)
+    assert widths[-1] == pytest.approx(400 - 2 * 34, abs=2)
+    assert (canvas.node("6") - before).manhattanLength() < 1
