@@ -23,9 +23,11 @@ from relibench.domain.navigation.surface import Floats, Ints
 from relibench.domain.navigation.track import Track
 from relibench.domain.progress import Progress
 
-MAX_PAIRS = 10_000_000
+MAX_PAIRS = 4_000_000
 _NEGLECTED = 1e-9
-_BATCH = 16
+_PAIRS_AT_ONCE = 200_000
+_BLOCKS_AT_ONCE = 64
+_SHAPES_AT_ONCE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,10 +90,11 @@ def find_encounters(check: RouteCheck, track: Track, progress: Progress) -> Enco
     extent = np.diff(track.points, axis=0)
     starts[:, 0] += track.surface.turns(starts[:, 0], 0.0)
     found: list[tuple[Ints, Ints, Floats, Floats]] = []
-    total, batch = 0, max(_BATCH, count // 500)
-    for first in range(0, count, batch):
+    total, last, batch = 0, 0, 1
+    while (first := last) < count:
         progress.report(first / count)
-        part = slice(first, first + batch)
+        last, tried = first + batch, 1
+        part = slice(first, last)
         for turn in (0, -index.period, index.period) if index.period else (0,):
             start = starts[part] + (turn, 0)
             boxes = np.hstack(
@@ -108,12 +111,14 @@ def find_encounters(check: RouteCheck, track: Track, progress: Progress) -> Enco
             near = np.hypot(*approach[:, 1:].T) <= margin_m + furthest * add(
                 widest_m[block], index.rms_m[edge]
             )
+            tried += len(edge)
             found.append((block[near], edge[near], ends_m[near], approach[near]))
             if (total := total + int(near.sum())) > MAX_PAIRS:
                 raise InputError(
                     f"more than the limit of {MAX_PAIRS:,} hazard edges are within reach of the errors along "
                     "the route; simulate a shorter route, or with fewer charts"
                 )
+        batch = max(min(2 * batch, batch * _PAIRS_AT_ONCE // tried, _BLOCKS_AT_ONCE), 1)
     block, edge, ends_m, approach = (np.concatenate(column) for column in zip(*found, strict=True))
     extent_m = extent * scale[:, None]
     return Encounters(
@@ -125,9 +130,11 @@ def _touching(dangers: Dangers, parts: Ints, progress: Progress) -> Ints:
     """A label for each part, shared by those that touch."""
     shapes = dangers.parts[parts]
     tree, links = shapely.STRtree(shapes), [np.zeros((2, 0), np.int64)]
-    for first in range(0, len(shapes), 4 * _BATCH):
+    for first in range(0, len(shapes), _SHAPES_AT_ONCE):
         progress.report(first / len(shapes))
-        links.append(tree.query(shapes[first : first + 4 * _BATCH], "intersects") + np.array([[first], [0]]))
+        links.append(
+            tree.query(shapes[first : first + _SHAPES_AT_ONCE], "intersects") + np.array([[first], [0]])
+        )
     pairs = np.hstack(links)
     graph = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(len(parts), len(parts)))
     return np.asarray(connected_components(graph, directed=False)[1], np.int64)

@@ -53,7 +53,10 @@ def history_plot(measured: MeasuredErrors) -> Plot:
     series = []
     for axis in measured.axes:
         shown = _thinned(np.abs(axis.errors_m))
-        series.append(Series(axis.name.capitalize(), measured.times_s[shown], axis.errors_m[shown]))
+        times_s, errors_m = measured.times_s[shown], axis.errors_m[shown]
+        series.append(
+            Series(axis.name.capitalize(), times_s, errors_m, "line" if len(shown) < 200 else "points")
+        )
     return Plot("Errors in time", Axis("Time from the first fix", "s"), Axis("Error", "m"), series)
 
 

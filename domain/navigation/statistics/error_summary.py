@@ -30,7 +30,6 @@ from relibench.domain.sections import Imported
 _FEW_SAMPLES = 20
 _BEYOND_THE_LIMIT = 3  # a record with fewer errors expected there cannot show the limit to be wrong
 _TONES: dict[str, Tone] = {"covers": "good", "within chance": "warning", "understates": "bad"}
-_VERDICTS = {"covers": "covers", "within chance": "short, but within chance", "understates": "understates"}
 
 
 def summarise_errors(passage: Passage, progress: Progress) -> Summary:
@@ -85,7 +84,7 @@ def _headline(passage: Passage, measured: MeasuredErrors) -> Headline:
     ]
     if (factor := _largest_factor(passage, measured)) is not None:
         lines[0] += f" K_h = {factor:.3g} at P = {required_text(passage.probability)}."
-    verdicts = {name: f"{one.law.title} ({one.reason})" for name, one in measured.behaviours.items()}
+    verdicts = {name: f"{one.law.title}; {one.reason}" for name, one in measured.behaviours.items()}
     if len(set(verdicts.values())) == 1:
         lines.append(f"Law: {next(iter(verdicts.values()))}.")
     else:
@@ -189,13 +188,13 @@ def _tails_table(measured: MeasuredErrors) -> Table:
         [
             Column("Axis"),
             Column("Law"),
-            Column("Its excess", decimals=2),
-            Column("Extreme difference", digits=3, tip="The difference of the largest size, with its sign"),
-            Column("Least difference", digits=3),
-            Column("Verdict"),
+            Column("Excess", decimals=2, tip="The law's own"),
+            Column("Extreme", digits=3, tip="The difference of the largest size, with its sign"),
+            Column("Least", digits=3, tip="The most negative difference"),
+            Column("Verdict", tip="“Within chance” is negative, but no more than so few samples explain"),
         ],
         [
-            [name, test.law.title, laws.excess(test.law), test.extreme, test.least, _VERDICTS[test.verdict]]
+            [name, test.law.title, laws.excess(test.law), test.extreme, test.least, test.verdict]
             for name, test in tests
         ],
         "The sample's two-sided distribution less the law's, over P > 0.9. Negative is the unsafe side.",

@@ -92,7 +92,6 @@ def advised_law(excess: float, samples: float, tests: list[TailTest]) -> tuple[L
                 return test.law, f"{first.title} understates the tail"
             if samples < ENOUGH_SAMPLES:
                 return first, "the record is too short to tell"
-            tail = "covers the tail" if test.verdict == "covers" else "short in the tail only within chance"
-            return first, f"nearest by excess, and {tail}"
+            return first, "nearest by excess, and not ruled out by the tail test"
     heaviest = max((test.law for test in candidates), key=lambda law: laws.quantile(law, 0.997))
     return heaviest, "every law understates the tail"

@@ -13,6 +13,7 @@ from relibench.domain.navigation.statistics.encounters import Encounters
 from relibench.domain.navigation.statistics.wording import surviving
 from relibench.domain.navigation.surface import Flags, Floats
 from relibench.domain.numbers import Probability
+from relibench.domain.progress import Progress
 
 _NEGLIGIBLE = 1e-9
 _SAME_M = 1e-6
@@ -30,7 +31,7 @@ class Factor:
     count: int
 
 
-def _passed(near: Encounters) -> tuple[Flags, Floats]:
+def _passed(near: Encounters, progress: Progress) -> tuple[Flags, Floats]:
     """Which pairs are passings, with the edge abeam or at its nearest, and for how far each is abeam."""
     extent = near.extent_m[near.block]
     length = np.hypot(*extent.T)
@@ -38,7 +39,9 @@ def _passed(near: Encounters) -> tuple[Flags, Floats]:
         :, None
     ]
     abeam = np.minimum(along.max(axis=1), length) - np.maximum(along.min(axis=1), 0)
-    order = np.lexsort((near.block, near.edge))
+    progress.check()
+    order = np.argsort(near.edge * len(near.extent_m) + near.block)
+    progress.check()
     follows = (np.diff(near.edge[order]) == 0) & (np.diff(near.block[order]) == 1)
     change = np.where(follows, np.diff(near.distance_m[order]), 0)
     nearest = np.ones(len(order), bool)
@@ -46,16 +49,23 @@ def _passed(near: Encounters) -> tuple[Flags, Floats]:
     return nearest | ((abeam >= 0) & (length > 0)), np.maximum(abeam, 0)
 
 
-def _candidates(check: RouteCheck, near: Encounters, length_m: float) -> list[Factor]:
-    passed, abeam_m = _passed(near)
+def _candidates(check: RouteCheck, near: Encounters, length_m: float, progress: Progress) -> list[Factor]:
+    passed, abeam_m = _passed(near, progress)
+    progress.check()
     block, edge = near.block[passed], near.edge[passed]
     gap, distance = near.gap_m[passed], near.distance_m[passed]
     bearing, run_m, abeam_m = np.arctan2(*gap.T), near.run_m[passed], abeam_m[passed]
     clearance, hazard_rms = distance - check.passage.ship.margin_m, check.dangers.index.rms_m[edge]
-    risk = check.limits.risk(clearance, near.covariance[block], bearing, hazard_rms)
+    limit_m = check.limits.limit_m(near.covariance[block], bearing, hazard_rms)
     starboard = (np.sin(bearing - near.track.heading[block]) > -1e-6) | (distance == 0)
-    order = np.lexsort((-risk, starboard, block))
+    order = np.lexsort((clearance / limit_m, starboard, block))
     weakest = order[np.unique((2 * block + starboard)[order], return_index=True)[1]]
+    risk = np.zeros(len(block))
+    for some in np.array_split(weakest, len(weakest) // 500 + 1):  # two laws take an iteration for each
+        progress.check()
+        risk[some] = check.limits.risk(
+            clearance[some], near.covariance[block[some]], bearing[some], hazard_rms[some]
+        )
     found = [
         Factor(
             float(run_m[at]),
@@ -78,7 +88,9 @@ def _candidates(check: RouteCheck, near: Encounters, length_m: float) -> list[Fa
     return found
 
 
-def product_rule(check: RouteCheck, near: Encounters, length_m: float) -> tuple[Probability, list[Factor]]:
+def product_rule(
+    check: RouteCheck, near: Encounters, length_m: float, progress: Progress
+) -> tuple[Probability, list[Factor]]:
     """Count each side once for each correlation length, however many polygons or rocks it holds there.
 
     The weakest passing claims the length around it, and each next one that is still unclaimed does likewise,
@@ -86,7 +98,7 @@ def product_rule(check: RouteCheck, near: Encounters, length_m: float) -> tuple[
     """
     claimed: dict[bool, list[tuple[float, float]]] = {False: [], True: []}
     factors = []
-    candidates = _candidates(check, near, length_m)
+    candidates = _candidates(check, near, length_m, progress)
     # Rounding must not scatter the equal passings of a straight shore.
     for one in sorted(candidates, key=lambda each: (-float(f"{each.risk:.6g}"), each.run_m)):
         spans = claimed[one.starboard]

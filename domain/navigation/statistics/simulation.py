@@ -32,6 +32,7 @@ _BLOCKS = 150
 _MOST_BLOCKS = 4000
 _SAMPLE_TRACKS = 8
 _TRACK_POINTS = 700
+_SORTED_AT_ONCE = 200_000
 _PIECE_S = 0.1
 _SHOW_EVERY_S = 1.0
 
@@ -105,47 +106,58 @@ class _Voyage:
         self.speed, self.correlation = passage.ship.speed_kn * KNOT_M_PER_S, correlation_of(self.settings)
         self.length_m = self.speed * self.correlation.interval_s
         step_s = self.settings.step_s or 1 / (STEPS_PER_CORRELATION * self.correlation.frequency)
-        step_m, total_m = self.speed * step_s, check.track.length_m
-        # Blocks are a whole number of steps, and short enough for the product rule to tell passings apart.
-        block_m = max(min(total_m / _BLOCKS, self.length_m / 8), total_m / _MOST_BLOCKS)
-        if self.settings.step_s is not None or step_m < block_m:
-            block_m = step_m * max(math.floor(block_m / step_m), 1) if not self.settings.constant else block_m
-        track = lay_track(passage.route, passage.plane, max(math.ceil(total_m / max(block_m, 1e-9)), 1))
+        step_m = self.speed * step_s
+        track = lay_track(passage.route, passage.plane, self._block_count(step_m))
         self.near = find_encounters(check, track, progress.part(0, 0.6))
         self._list_hazards(progress.part(0.6, 1))
-        lengths = np.diff(track.run_m)
-        exposed = np.bincount(self.near.block, minlength=len(lengths)) > 0
-        # The process has no memory beyond its state, so open water is crossed in one exact step.
-        steps = np.where(exposed & (not self.settings.constant), np.ceil(lengths / step_m - 1e-6), 1).clip(1)
+        self._list_blocks(step_m)
+        self.tables = np.array([radii(limits.law), *map(sizes, limits.axis_laws)])
+        self.path = np.zeros((len(self.node_run_m), 2))
+        self.random = np.random.Generator(np.random.PCG64(self.settings.seed))
+
+    def _block_count(self, step_m: float) -> int:
+        """Blocks are whole steps long, and short enough for the product rule to tell passings apart."""
+        total_m = self.check.track.length_m
+        block_m = max(min(total_m / _BLOCKS, self.length_m / 8), total_m / _MOST_BLOCKS)
+        if not self.settings.constant and (self.settings.step_s is not None or step_m < block_m):
+            block_m = step_m * max(math.floor(block_m / step_m), 1)
+        return max(math.ceil(total_m / max(block_m, 1e-9)), 1)
+
+    def _list_blocks(self, step_m: float) -> None:
+        near, track, changing = self.near, self.near.track, not self.settings.constant
+        exposed = np.bincount(near.block, minlength=len(track.leg)) > 0
+        # The process has no memory beyond its state, so open water is crossed in a few exact steps.
+        kept = exposed | np.append(exposed[1:] | (np.diff(track.leg) > 0), True)
+        kept[:: math.ceil(len(kept) / _BLOCKS)] = True
+        exposed, ends_m = exposed[kept], np.append(0, track.run_m[1:][kept])
+        steps = np.where(exposed & changing, np.ceil(np.diff(ends_m) / step_m - 1e-6), 1).clip(1)
         if steps.sum() > MAX_STEPS:
             raise InputError(
                 f"a passage would take more than the limit of {MAX_STEPS:,} steps; lengthen the time "
                 "step or the correlation time, or shorten the route"
             )
-        seconds = lengths / steps / self.speed * (not self.settings.constant)
+        seconds = np.diff(ends_m) / steps / self.speed * changing
         self.step_s = float(seconds[exposed].max(initial=0))
-        self.blocks = blocks = np.empty((len(lengths), k.NORTH_NORTH + 1))
-        blocks[:, k.DX : k.STEPS], blocks[:, k.STEPS] = self.near.extent_m, steps
-        blocks[:, k.GROUPS_END] = np.searchsorted(self._group_block, np.arange(len(lengths)), "right")
+        self.node_run_m = np.interp(np.arange(steps.sum() + 1), np.append(0, np.cumsum(steps)), ends_m)
+        self.blocks = blocks = np.empty((len(steps), k.NORTH_NORTH + 1))
+        blocks[:, k.DX : k.STEPS], blocks[:, k.STEPS] = near.extent_m[kept], steps
+        blocks[:, k.GROUPS_END] = np.searchsorted(self._group_block, np.flatnonzero(kept), "right")
         decay, turn = self.correlation.alpha * seconds, self.correlation.beta * seconds
         blocks[:, k.KEPT], blocks[:, k.FRESH] = np.exp(-decay), np.sqrt(-np.expm1(-2 * decay))
-        blocks[:, k.COS], blocks[:, k.SIN], blocks[:, k.WIDEST] = (
-            np.cos(turn),
-            np.sin(turn),
-            self.near.widest_m,
-        )
-        blocks[:, k.EAST_EAST :] = _matrices(limits.raised(self.near.covariance))
-        self.tables = np.array([radii(limits.law), *map(sizes, limits.axis_laws)])
-        self.node_run_m = np.interp(np.arange(steps.sum() + 1), np.append(0, np.cumsum(steps)), track.run_m)
-        self.path = np.zeros((len(self.node_run_m), 2))
-        self.random = np.random.Generator(np.random.PCG64(self.settings.seed))
+        blocks[:, k.COS], blocks[:, k.SIN] = np.cos(turn), np.sin(turn)
+        blocks[:, k.WIDEST] = near.widest_m[kept]
+        blocks[:, k.EAST_EAST :] = _matrices(self.check.limits.raised(near.covariance[kept]))
 
     def _list_hazards(self, progress: Progress) -> None:
         near, dangers = self.near, self.check.dangers
         patch = chart_patches(dangers, near, self.settings.chart_length_m, progress)
         distance, rms = near.distance_m, dangers.index.rms_m[near.edge]
-        order = np.lexsort((distance, rms, patch, near.block))
-        progress.check()
+        by_block, pieces = np.argsort(near.block, kind="stable"), []
+        cuts = np.searchsorted(near.block[by_block], near.block[by_block[_SORTED_AT_ONCE::_SORTED_AT_ONCE]])
+        for some in np.split(by_block, cuts):
+            progress.check()
+            pieces.append(some[np.lexsort((distance[some], rms[some], patch[some], near.block[some]))])
+        order = np.concatenate(pieces)
         keys = np.column_stack([near.block, patch, rms])[order]
         begins = np.flatnonzero(np.diff(keys, axis=0, prepend=np.full((1, 3), -1.0)).any(axis=1))
         heads, counts = order[begins], np.diff(begins, append=len(order))
@@ -154,6 +166,7 @@ class _Voyage:
         ]
         ranked = np.lexsort((exposure, near.block[heads]))
         ends = np.cumsum(counts[ranked])
+        progress.check()
         self.pair = order[np.arange(len(order)) + np.repeat((begins + counts)[ranked] - ends, counts[ranked])]
         self.groups = np.column_stack([exposure[ranked], patch[heads[ranked]], rms[heads[ranked]], ends])
         self._group_block = near.block[heads[ranked]]
@@ -214,7 +227,7 @@ def simulate_passage(
         raise InputError("the route starts inside a hazard, so no passage can be clean")
     progress.report(0.05, "Finding the hazards within reach…" if k.sail.signatures else "Compiling…")
     voyage = _Voyage(check, progress.part(0.05, 0.1))
-    product, factors = product_rule(check, voyage.near, voyage.length_m)
+    product, factors = product_rule(check, voyage.near, voyage.length_m, progress)
     none = voyage.contact_places(np.zeros((0, 2), np.int64))
     blank = SimulatedPassage(
         check, voyage.near, voyage.step_s, voyage.length_m, product, factors, 0, *none, (), ()

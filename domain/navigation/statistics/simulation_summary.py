@@ -75,7 +75,7 @@ def _clear(risk: float) -> Probability:
 
 def _chance(probability: Probability) -> str:
     if not probability.complement:
-        return "1 to all the digits that can be held"
+        return "above 1\u00a0−\u00a01e-300"
     nines = max(-math.floor(math.log10(probability.complement)), 2)
     return probability.text(3 if nines > 4 else nines + 2).replace(" ", "\u00a0")
 
@@ -104,6 +104,8 @@ def _headline(simulated: SimulatedPassage) -> Headline:
             f"Weakest passing, which gives the verdict ({check.verdict}): {_chance(weakest.probability)}."
         )
         lines.append(f"Product rule, for independent errors: {_chance(simulated.product)}.")
+    if not all(leg.charted for leg in check.legs):
+        text = f"Partly uncharted. Known hazards alone, {text[0].lower()}{text[1:]}"
     tone: Tone = (
         "bad" if check.verdict == "unsafe" else "warning" if check.verdict == "uncharted" else "neutral"
     )
@@ -294,6 +296,7 @@ def describe_simulation(simulated: SimulatedPassage) -> Summary:
     data = {
         "passages": simulated.passages,
         "contacts": simulated.contacts,
+        "charted": all(leg.charted for leg in simulated.check.legs),
         "clean_probability": clean and clean.value,
         "clean_interval": [1 - high, 1 - low],
         "contact_interval": [low, high],

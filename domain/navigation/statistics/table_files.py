@@ -61,6 +61,8 @@ _YEARS = {
     **dict.fromkeys(("d", "day", "days", "сут"), 1 / 365.25),
 }
 _DISTINCT_TIMES = 0.6
+_TOTALS = {"total", "sum", "all", "mean", "average", "rms", "sd", "итого", "всего", "среднее", "ско"}
+_LAST_ROWS = 6
 _MISSING = {"", "nan", "n/a", "na", "#n/a", "-", "—"}
 _METRES = Range(at_least=-LARGEST_M, at_most=LARGEST_M)
 
@@ -73,6 +75,10 @@ def _headings(grid: Grid, columns: Columns, required: Sequence[str]) -> dict[str
 def is_bare_column(grid: Grid) -> bool:
     """Whether the table is one column of numbers, under any heading or none."""
     return len(grid.rows[0]) == 1 and is_number(grid.rows[-1][0].text)
+
+
+def _is_total(text: str) -> bool:
+    return text.casefold().rstrip(":") in _TOTALS
 
 
 def _value(cell: Cell, name: str, unit_m: float) -> float:
@@ -98,7 +104,7 @@ def _moment(time: Cell, date: Cell | None) -> Cell:
 
 
 def read_record(grid: Grid, kind: RecordKind, progress: Progress) -> Record:
-    """A row with no values, or at latitude and longitude 0, counts as having no fix."""
+    """A row that lacks a value, or at latitude and longitude 0, counts as having no fix."""
     import numpy as np
 
     names, columns = list(AXES[kind]), {**AXES[kind], **TIME}
@@ -110,27 +116,31 @@ def read_record(grid: Grid, kind: RecordKind, progress: Progress) -> Record:
         rows, headings = grid.records(columns, names), _headings(grid, columns, names)
     if len(rows) > MAX_FIXES:
         raise InputError(f"the table has more than the limit of {MAX_FIXES:,} fixes", source=grid.source)
+    totals = {row[0].row for row in grid.rows[-_LAST_ROWS:] if any(_is_total(cell.text) for cell in row)}
+    notes = [
+        f"Row {row} sums up the others, and was left out."
+        for row in sorted(totals & {each[names[0]].row for each in rows[-_LAST_ROWS:]})
+    ]
+    rows = [row for row in rows if row[names[0]].row not in totals]
     units = {name: 1.0 if kind == "degrees" else heading_unit_m(headings[name]) for name in names}
     kept, values = [], []
     for index, row in enumerate(rows):
         progress.report(index / len(rows))
-        if not all(row[name].text.casefold() in _MISSING for name in names):
+        if not any(row[name].text.casefold() in _MISSING for name in names):
             north_east = [_value(row[name], name, units[name]) for name in names]
             if kind != "degrees" or any(north_east):
                 kept.append(index)
                 values.append([*north_east, 0.0][:2])
     clock = next((name for name in ("time", *_TIMES_WITH_UNITS, "date") if name in headings), None)
-    times, notes = np.array(kept, float), []
+    times = np.array(kept, float)
     if clock is not None and kept:
         moments = [_moment(rows[index][clock], rows[index].get("date")) for index in kept]
         given = np.array(read_times(moments, headings[clock], progress))
         if len(np.unique(given)) > _DISTINCT_TIMES * len(given):
             times = given
         else:
-            clock, notes = (
-                None,
-                ["The table's times are too coarse to tell its rows apart, and were not used."],
-            )
+            clock = None
+            notes.append("The table's times are too coarse to tell its rows apart, and were not used.")
     times, firsts = np.unique(np.round(times - times.min(initial=np.inf), 6), return_index=True)
     if len(times) < 2:
         raise InputError("at least two fixes are needed", source=grid.source)
@@ -167,7 +177,7 @@ def read_periods(grid: Grid) -> tuple[tuple[Period, ...], list[str]]:
     periods, notes = [], list(grid.notes)
     for row in rows:
         name = row["period"].text if "period" in row else ""
-        if name.casefold().rstrip(":") in ("total", "sum", "all", "итого", "всего"):
+        if _is_total(name):
             notes.append(f"The row {quoted(name)} was left out, as it would count the others twice.")
             continue
         years = row["duration"].number(AMOUNT) * _YEARS[unit] if "duration" in row else _years_named(name)

@@ -6,15 +6,17 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import median
 
 from relibench.domain.errors import quoted
 from relibench.domain.navigation.statistics.record import LATEST_S
-from relibench.domain.numbers import Range
+from relibench.domain.numbers import Range, is_number
 from relibench.domain.progress import Progress
 from relibench.domain.tables import Cell
 
 _DAY_S = 86_400
 _LATE_S = 600
+_SHORTEST_S = 0.009  # no receiver gives more than 100 fixes a second
 _EPOCH = dt.datetime(1970, 1, 1)
 _UNITS = {
     **dict.fromkeys(("ms", "мс"), 0.001),
@@ -43,7 +45,7 @@ def _stamp(text: str) -> re.Match[str] | None:
 
 def read_times(cells: Sequence[Cell], heading: Cell, progress: Progress) -> list[float]:
     """Numbers in the heading's unit, times of day that may run past midnight, or dates with times."""
-    if cells[0].date is None and not _stamp(cells[0].text):
+    if cells[0].date is None and is_number(cells[0].text):
         return _numbers(cells, heading, progress)
     stamps: list[re.Match[str]] = []
     for cell in cells:
@@ -69,12 +71,14 @@ def _numbers(cells: Sequence[Cell], heading: Cell, progress: Progress) -> list[f
     for cell in cells:
         progress.check()
         values.append(cell.number(admitted))
+    steps = [abs(after - before) for before, after in pairwise(values)]
+    if not unit_named(heading) and steps and 0 < median(steps) < _SHORTEST_S and max(values) < _DAY_S:
+        return [round(value * _DAY_S, 2) for value in values]  # a spreadsheet's dates, shown as numbers
     # A column copied from NMEA sentences holds hhmmss, and would seem to pause for 40 s in each minute.
     clock = all(re.fullmatch(r"([01]?\d|2[0-3])[0-5]\d[0-5]\d([.,]\d+)?", cell.text) for cell in cells)
-    if clock and unit_named(heading) in ("", "utc") and len({value // 100 for value in values}) > 1:
-        steps = [abs(after - before) for before, after in pairwise(values)]
-        if min(steps) < 40:
-            return _past_midnight([v // 10_000 * 3600 + v // 100 % 100 * 60 + v % 100 for v in values])
+    clock = clock and unit_named(heading) in ("", "utc") and len({value // 100 for value in values}) > 1
+    if clock and min(steps) < 40:
+        return _past_midnight([v // 10_000 * 3600 + v // 100 % 100 * 60 + v % 100 for v in values])
     return [value * _UNITS[unit] for value in values]
 
 

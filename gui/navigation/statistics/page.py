@@ -12,7 +12,7 @@ from relibench.domain.navigation.statistics.importing import with_page
 from relibench.domain.navigation.statistics.model import PageKey
 from relibench.domain.navigation.statistics.summary import summarise_page
 from relibench.domain.numbers import Range
-from relibench.domain.results import Headline, Summary
+from relibench.domain.results import Headline, Summary, Table
 from relibench.gui.shell.follower import Calculation
 from relibench.gui.shell.summary_view import SummaryView
 from relibench.gui.shell.tab import Tab
@@ -23,6 +23,7 @@ from relibench.gui.widgets.layout import column, side_panel, split
 from relibench.gui.widgets.table import TableView
 
 _NOTHING = Headline("")
+_PAUSE_MS = 10
 
 
 class StatisticsPage(QWidget):
@@ -38,8 +39,8 @@ class StatisticsPage(QWidget):
         self.form.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.DontWrapRows)
         self.form.edited.connect(self._edit)
         self.headline = HeadlineView()
-        self.plots: list[SummaryView] = []
-        self.tables = SummaryView(headline=False)
+        self.views: list[SummaryView] = []
+        """That of the tables, and then those of the plots."""
 
     def path(self, name: str) -> str:
         return f"statistics.{self.key}.{name}"
@@ -83,13 +84,13 @@ class StatisticsPage(QWidget):
         """`canvas` takes the place of the first plot, and `below` goes under the fields."""
         tip = self.tr("Add this page's result, tables and plots to reports and to “relibench run”")
         self.form.check(self.path("in_report"), self.tr("Include in the report"), tip=tip)
-        self._places = [QStackedWidget() for _ in range(1 if canvas else 2)]
-        QTimer.singleShot(0, self, self._add_plot)
+        self._places = [QStackedWidget() for _ in range(2 if canvas else 3)]
+        QTimer.singleShot(_PAUSE_MS, self, self._add_view)
         answer = side_panel(self.headline)
         if (content := answer.widget()) is not None and (inside := content.layout()) is not None:
             inside.setContentsMargins(0, 0, 0, 0)
-        words = split((answer, 440), (self.tables, 640), grow=self.tables)
-        first, second = canvas or self._places[0], self._places[-1]
+        words = split((answer, 440), (self._places[0], 640), grow=self._places[0])
+        first, second = canvas or self._places[1], self._places[-1]
         pictures = split((first, 660 if canvas else 540), (second, 420 if canvas else 540), grow=first)
         parts = split((words, 240), (pictures, 400), grow=pictures, vertical=True)
         for splitter, index in ((words, 0), (pictures, 1), (parts, 0)):
@@ -102,14 +103,22 @@ class StatisticsPage(QWidget):
         layout.addWidget(split((left, width), (results, 1360 - width), grow=results))
         self.follower = self.tab.follow(self.calculation([results]))
 
-    def _add_plot(self) -> None:
-        # One in each turn of the event loop: building them all at once would stall the window.
-        self.plots.append(view := SummaryView(headline=False))
-        self._places[len(self.plots) - 1].addWidget(view)
+    def _add_view(self) -> None:
+        # One at a time, with room for input between: building them all at once would stall the window.
+        self.views.append(view := SummaryView(headline=False))
+        self._places[len(self.views) - 1].addWidget(view)
+        view.table.selected.connect(lambda rows: self.choose_rows(view.table.table, rows))
         if self.summary is not None:
-            self._show_plots(self.summary)
-        if len(self.plots) < len(self._places):
-            QTimer.singleShot(0, self, self._add_plot)
+            self._show_parts(self.summary)
+        if not self.is_built:
+            QTimer.singleShot(_PAUSE_MS, self, self._add_view)
+
+    @property
+    def is_built(self) -> bool:
+        return len(self.views) == len(self._places)
+
+    def choose_rows(self, table: Table, rows: list[int]) -> None:
+        """Called when the user selects rows of a result's table."""
 
     def show_passage(self, passage: Passage) -> None:
         self.form.show_model(passage)
@@ -117,13 +126,14 @@ class StatisticsPage(QWidget):
     def show_summary(self, summary: Summary) -> None:
         self.summary = summary
         self.headline.show_summary(summary)
-        self._show_plots(summary)
-        self.tables.show_summary(Summary(_NOTHING, tables=summary.tables))
+        self._show_parts(summary)
 
-    def _show_plots(self, summary: Summary) -> None:
-        for place, view in enumerate(self.plots):
-            # Each list starts one plot further on, so that the two show different ones at first.
-            view.show_summary(Summary(_NOTHING, plots=[*summary.plots[place:], *summary.plots[:place]]))
+    def _show_parts(self, summary: Summary) -> None:
+        # The second list of plots starts one further on, so that the two show different ones at first.
+        parts = [Summary(_NOTHING, tables=summary.tables), Summary(_NOTHING, plots=summary.plots)]
+        parts.append(Summary(_NOTHING, plots=[*summary.plots[1:], *summary.plots[:1]]))
+        for view, part in zip(self.views, parts, strict=False):
+            view.show_summary(part)
 
     def show_problem(self, message: str) -> None:
         self.show_summary(Summary(_NOTHING))

@@ -11,7 +11,7 @@ from relibench.domain.navigation.statistics.model import CONFIDENCE, MAX_PASSAGE
 from relibench.domain.navigation.statistics.wording import CLUSTERS_TITLE
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
-from relibench.domain.results import Summary
+from relibench.domain.results import Summary, Table
 from relibench.gui.navigation.statistics.page import StatisticsPage
 from relibench.gui.navigation.statistics.tracks_view import Tracks, TracksView
 from relibench.gui.shell.follower import Calculation
@@ -83,7 +83,6 @@ class SimulationPage(StatisticsPage):
         tip = self.tr("The time between values of the error; by default a fiftieth of the correlation time")
         self.number("step_s", self.tr("Time step"), SECONDS, tip, seconds, self.tr("automatic"))
         self.chart = TracksView(tab.jobs)
-        self.tables.table.selected.connect(self._show_cluster)
         self.finish(canvas=self.chart)
 
     def inputs(self, passage: Passage) -> object:
@@ -112,7 +111,7 @@ class SimulationPage(StatisticsPage):
         super().show_problem(message)
         self.chart.show_tracks(None)
 
-    def _show_cluster(self, rows: list[int]) -> None:
+    def choose_rows(self, table: Table, rows: list[int]) -> None:
         tracks = self.chart.tracks
-        if rows and tracks and tracks.clusters and self.tables.table.table.title == CLUSTERS_TITLE:
+        if rows and tracks and tracks.clusters and table.title == CLUSTERS_TITLE:
             self.chart.frame([tracks.clusters[rows[0]][0]], least_m=_CLUSTER_VIEW_M)

@@ -66,7 +66,7 @@ class TracksView(ChartView):
             own = [LegendEntry(self.tr("Plan"), plan)]
             own += [LegendEntry(self.tr("Clean"), clean)] if tracks.clean else []
             if tracks.touching:
-                own.append(LegendEntry(self.tr("Ends in a contact"), touching))
+                own.append(LegendEntry(self.tr("To a contact"), touching))
                 own.append(LegendEntry(self.tr("Contacts"), None, QBrush(QColor(self.colours.bad)), "o"))
         super().set_legend([*entries, *own])
 

@@ -176,6 +176,7 @@ def test_the_three_fixtures_hold_the_same_errors():
         ("t (min)", ["1", "2", "4"], [0, 60, 180]),
         ("time_ms", ["1714557600000", "1714557600200", "1714557601000"], [0, 0.2, 1]),
         ("time", ["100000", "100060", "100120"], [0, 60, 120]),
+        ("time", ["45425.41666667", "45425.41667824", "45425.41670139"], [0, 1, 3]),
         ("UTC", ["235958", "235959", "000001"], [0, 1, 3]),
         ("time", ["23:59:58", "23:59:59.5", "0:00:01"], [0, 1.5, 3]),
         ("time", ["11:59 AM", "12:00 PM", "1:00 PM"], [0, 60, 3660]),
@@ -202,6 +203,11 @@ def test_times_that_do_not_tell_the_rows_apart_lose_no_row(table):
     record = table("time,error\n10:00,1\n10:00,2\n10:00,3\n10:01,4\n").record
     assert (record.count, record.timed) == (4, False)
     assert "too coarse" in record.notes[0]
+
+
+def test_rows_that_sum_up_a_table_are_left_out(table):
+    record = table("no.,error\n1,2\n2,-1\n3,5\nMean,2\nRMS,3.16\n").record
+    assert (record.columns()[2].tolist(), len(record.notes)) == ([2, -1, 5], 2)
 
 
 def test_a_workbook_with_dates_and_times(tmp_path):
@@ -236,7 +242,7 @@ def test_errors_are_taken_against_zero_and_positions_against_their_mean(table):
 
 
 def test_rows_without_a_fix_are_counted(table):
-    record = table("t,lat,lon\n0,59,10\n1,,\n2,0,0\n3,NaN,NaN\n4,59°00.01'N,10\n4,59,10\n").record
+    record = table("t,lat,lon\n0,59,10\n1,,\n2,0,0\n3,59,NaN\n4,59°00.01'N,10\n4,59,10\n").record
     assert (record.count, record.skipped) == (2, Skipped(no_fix=3, repeated=1))
 
 
@@ -244,7 +250,6 @@ def test_rows_without_a_fix_are_counted(table):
     ("text", "message"),
     [
         ("north,east\n1,2\n3,x\n", 'row 3, column 2: "x" is not a number'),
-        ("north,east\n1,2\n3,\n", "row 3, column 2: a number is needed"),
         ("north (deg),east\n1,2\n3,4\n", 'the unit "deg"'),
         ("lat,lon\n95,2\n3,4\n", "row 2, column 1: the latitude"),
         ("time,error\n10:00,1\nsoon,2\n", 'row 3, column 1: "soon" is not a time'),

@@ -121,6 +121,12 @@ def test_two_hazards_follow_the_bivariate_normal_law(period_s):
     assert_risk(passage, 1 - both, slack=0.002)
 
 
+def test_the_correlation_holds_across_a_long_stretch_of_open_water():
+    both = stats.multivariate_normal(cov=[[1, math.exp(-0.5)], [math.exp(-0.5), 1]]).cdf([1, 1], rng=1)
+    rocks = [rock(20, 1e5), rock(20, 6e5)]
+    assert_risk(voyage(rocks, [(0, 0), (0, 1e6)], margin=0, correlation_s=2e5, step_s=20), 1 - both)
+
+
 def test_a_long_wall_agrees_with_a_plain_simulation():
     random, kept = np.random.default_rng(5), math.exp(-10 / 100)
     error = random.standard_normal(400_000)
@@ -223,7 +229,10 @@ def test_a_track_through_a_hazard_is_never_clean():
 
 def test_uncharted_water_and_a_coarse_step_are_warned_of():
     passage = voyage([rock(60, 1500)], correlation_s=10, step_s=30, passages=10).replace(assume_charted=False)
-    warnings = " ".join(describe_simulation(simulate_passage(passage)).warnings)
+    summary = describe_simulation(simulate_passage(passage))
+    warnings = " ".join(summary.warnings)
+    assert summary.headline.text.startswith("Partly uncharted")
+    assert not summary.data["charted"]
     assert "Uncharted water" in warnings
     assert "time step is long" in warnings
 

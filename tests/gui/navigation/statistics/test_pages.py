@@ -24,10 +24,11 @@ def open_page(user, tab, key, title):
 
 
 def show_every_part(user, page):
-    for view, parts in ((page.plots[0], page.summary.plots), (page.tables, page.summary.tables)):
+    user.wait(lambda: page.is_built)
+    for view, parts in ((page.views[1], page.summary.plots), (page.views[0], page.summary.tables)):
         for part in parts:
-            user.choose(view.picker, f"{'Table' if view is page.tables else 'Plot'}: {part.title}")
-            assert (view.table.table if view is page.tables else view.plot.plot) is part
+            user.choose(view.picker, f"{'Table' if view is page.views[0] else 'Plot'}: {part.title}")
+            assert (view.table.table if view is page.views[0] else view.plot.plot) is part
 
 
 def test_from_an_nmea_log_to_a_changed_corridor(user, tmp_path):
@@ -151,8 +152,8 @@ def test_the_whole_passage_is_simulated_shown_and_can_be_cancelled(user):
     assert first["weakest_passing"] == first["product_rule"] == pytest.approx(0.97725, abs=1e-5)
     assert len(page.chart.tracks.touching) == 8
     show_every_part(user, page)
-    user.choose(page.tables.picker, "Table: Where contacts cluster")
-    user.click_cell(page.tables.table, 0, 0)
+    user.choose(page.views[0].picker, "Table: Where contacts cluster")
+    user.click_cell(page.views[0].table, 0, 0)
     west, south, east, north = page.chart.window_on_sheet.box()
     assert ((west + east) / 2, (south + north) / 2) == pytest.approx((50, 2400), abs=5)
     assert not page.chart.grab().isNull()
