@@ -1,0 +1,97 @@
+"""How soon the window shows, and how long it ever stalls: python -m tests.benchmarks.window_speed [NAME…]
+
+Each figure comes from the real program in a new process, so loading the libraries counts. A stall is the
+longest gap between the ticks of a 2 ms timer, from opening a project until its results are on screen.
+Set QT_QPA_PLATFORM=xcb to include a real screen, and NUMBA_CACHE_DIR to an empty folder to include compiling.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+from relibench.domain.cells import Study
+from relibench.domain.examples import example_names, load_example
+from relibench.domain.network import Rating, generators
+from relibench.domain.project import Project, save_project
+from tests.benchmarks.cells_peers import PULSE, ring
+from tests.benchmarks.network_canvas import KDL, kdl
+
+STARTS = 7
+PROGRAM = """
+import os, sys, time
+from relibench.cli.main import main
+from PySide6.QtCore import QTimer
+from relibench.gui.window import MainWindow
+
+def start(window, files):
+    window.repaint()
+    if not files:
+        print(time.time(), flush=True)
+        os._exit(0)
+    ticks, idle = [time.perf_counter()], [0]
+
+    def tick():
+        ticks.append(time.perf_counter())
+        idle[0] = 0 if window.jobs.running else idle[0] + 1
+        if idle[0] > 100:
+            print(max(b - a for a, b in zip(ticks, ticks[1:])), ticks[-100] - ticks[0], flush=True)
+            os._exit(0)
+
+    timer = QTimer(window, interval=2)
+    timer.timeout.connect(tick)
+    timer.start()
+    window.open_files(files)
+
+MainWindow.start = lambda window, files: QTimer.singleShot(300 if files else 0, lambda: start(window, files))
+main()
+"""
+
+
+def network(made, p):
+    return Project({"network": made.replace(default_link=Rating(value=p))})
+
+
+def cells(count):
+    return Project({"cells": Study(group=ring(count), pulse_us=PULSE)})
+
+
+WORK = {
+    "grid-11": lambda: network(generators.grid(11, 11), 0.9),
+    "grid-13": lambda: network(generators.grid(13, 13), 0.9),
+    "grid-30": lambda: network(generators.grid(30, 30), 0.99),
+    "K12": lambda: network(generators.complete(12), 0.9),
+    "ladder-10000": lambda: network(generators.ladder(3333), 0.999),
+    **({"Kdl": lambda: Project({"network": kdl()})} if KDL.exists() else {}),
+    **{f"ring-{count}": partial(cells, count) for count in (16, 22, 32)},
+    **{name: partial(load_example, name) for name in example_names()},
+}
+
+
+def run(*files):
+    with tempfile.TemporaryDirectory() as home:
+        environment = {"QT_QPA_PLATFORM": "offscreen", **os.environ}
+        environment |= {"XDG_DATA_HOME": home, "XDG_CONFIG_HOME": home}
+        words = [sys.executable, "-c", PROGRAM, *files]
+        done = subprocess.run(words, env=environment, capture_output=True, text=True, check=True)
+    return [float(word) for word in done.stdout.split()]
+
+
+def main(names):
+    if "start" in names:
+        times = [-time.time() + run()[0] for _ in range(STARTS + 1)][1:]
+        print(f"Window shown after {statistics.median(times):.2f} s (median of {STARTS} warm starts)")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "work.relibench"
+        for name in (name for name in names if name != "start"):
+            save_project(WORK[name](), path)
+            stall, total = run(path)
+            print(f"{name:30} longest stall {1000 * stall:4.0f} ms, results after {total:5.1f} s", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["start", *WORK])
