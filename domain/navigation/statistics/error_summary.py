@@ -83,7 +83,7 @@ def _headline(passage: Passage, measured: MeasuredErrors) -> Headline:
         f"{format_number(samples, 3)} independent samples."
     ]
     if (factor := _largest_factor(passage, measured)) is not None:
-        lines[0] += f" K_h = {factor:.3g} at P = {required_text(passage.probability)}."
+        lines.append(f"K_h = {factor:.3g} at P = {required_text(passage.probability)}.")
     verdicts = {name: f"{one.law.title}; {one.reason}" for name, one in measured.behaviours.items()}
     if len(set(verdicts.values())) == 1:
         lines.append(f"Law: {next(iter(verdicts.values()))}.")

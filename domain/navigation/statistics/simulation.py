@@ -26,7 +26,6 @@ from relibench.domain.numbers import Probability, complement
 from relibench.domain.progress import Progress
 
 MAX_STEPS = 1_000_000
-STEPS_PER_CORRELATION = 50
 
 _BLOCKS = 150
 _MOST_BLOCKS = 4000
@@ -88,6 +87,12 @@ def correlation_of(settings: Simulation) -> Correlation:
     return Correlation(1 / settings.correlation_s, math.tau / settings.period_s if settings.period_s else 0.0)
 
 
+def _usual_step_s(correlation: Correlation) -> float:
+    """A fiftieth of the correlation time, but no finer than a receiver's 1 s unless the error needs it."""
+    time_s = 1 / correlation.frequency
+    return max(time_s / 50, min(time_s / 6, 1.0))
+
+
 def _matrices(raised: Floats) -> Floats:
     """A, with A Aᵀ the covariance. The correlation's symmetric root keeps each axis nearest its own law."""
     east, north, cross = raised.T
@@ -105,8 +110,7 @@ class _Voyage:
         self.check, self.settings = check, passage.statistics.simulation
         self.speed, self.correlation = passage.ship.speed_kn * KNOT_M_PER_S, correlation_of(self.settings)
         self.length_m = self.speed * self.correlation.interval_s
-        step_s = self.settings.step_s or 1 / (STEPS_PER_CORRELATION * self.correlation.frequency)
-        step_m = self.speed * step_s
+        step_m = self.speed * (self.settings.step_s or _usual_step_s(self.correlation))
         track = lay_track(passage.route, passage.plane, self._block_count(step_m))
         self.near = find_encounters(check, track, progress.part(0, 0.6))
         self._list_hazards(progress.part(0.6, 1))

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any
 
 from relibench.domain.errors import InputError
-from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.model import DISCLAIMER, Passage
 from relibench.domain.navigation.statistics.model import PageKey
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Summary, Table
@@ -31,7 +31,13 @@ def summarise_page(passage: Passage, page: PageKey, progress: Progress | None = 
         raise InputError(f"there is no page {page!r}; choose from {', '.join(_PAGES)}")
     _, module, function = _PAGES[page]
     summarise: Summariser = getattr(import_module(f"{__package__}.{module}"), function)
-    return summarise(passage, progress or Progress())
+    return with_notice(summarise(passage, progress or Progress()))
+
+
+def with_notice(summary: Summary) -> Summary:
+    """Like the tab's other exports, each plot says that this is a planning aid."""
+    plots = [dataclasses.replace(plot, caption=DISCLAIMER) for plot in summary.plots]
+    return dataclasses.replace(summary, plots=plots)
 
 
 def with_statistics(passage: Passage, progress: Progress, summarise_route: Summariser) -> Summary:
@@ -66,4 +72,6 @@ def with_statistics(passage: Passage, progress: Progress, summarise_route: Summa
         )
         tables += [dataclasses.replace(one, title=f"{title}: {one.title}") for one in page.tables]
         plots += page.plots
-    return Summary(first.headline, data, warnings, tables, plots)
+    others = [f"{_PAGES[key][0]} – {page.headline.text}." for key, page in pages.items() if page is not first]
+    opening = dataclasses.replace(first.headline, detail="\n".join([first.headline.detail, *others]))
+    return Summary(opening, data, warnings, tables, plots)

@@ -35,6 +35,7 @@ class StatisticsPage(QWidget):
         super().__init__()
         self.tab, self.title = tab, title
         self.summary: Summary | None = None
+        self._declined = False
         self.form: Form[Passage] = Form()
         self.form.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.DontWrapRows)
         self.form.edited.connect(self._edit)
@@ -61,8 +62,9 @@ class StatisticsPage(QWidget):
 
     def _edit(self, passage: Passage, text: str) -> None:
         before, after = self.settings(self.tab.model), self.settings(passage)
-        # A page joins the report when it is first put to use.
-        if before != after and before == type(before)():
+        if before.in_report != after.in_report:
+            self._declined = not after.in_report and after.replace(in_report=True) == before
+        elif before != after and not self._declined:  # a page joins the report when it is put to use
             passage = with_page(passage, self.key, after.replace(in_report=True))
         self.tab.edit(passage, text)
 
@@ -89,14 +91,16 @@ class StatisticsPage(QWidget):
         answer = side_panel(self.headline)
         if (content := answer.widget()) is not None and (inside := content.layout()) is not None:
             inside.setContentsMargins(0, 0, 0, 0)
-        words = split((answer, 440), (self._places[0], 640), grow=self._places[0])
+        table = below if isinstance(below, TableView) else None
+        words = split(
+            (answer, 300 if table else 420), (self._places[0], 750 if table else 670), grow=self._places[0]
+        )
         first, second = canvas or self._places[1], self._places[-1]
         pictures = split((first, 660 if canvas else 540), (second, 420 if canvas else 540), grow=first)
         parts = split((words, 240), (pictures, 400), grow=pictures, vertical=True)
         for splitter, index in ((words, 0), (pictures, 1), (parts, 0)):
             splitter.setStretchFactor(index, 1)
         results = column(parts, grow=parts)
-        table = below if isinstance(below, TableView) else None
         left, width = side_panel(self.form, *([below] if below else []), grow=table), 310 if table else 270
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -138,4 +142,4 @@ class StatisticsPage(QWidget):
     def show_problem(self, message: str) -> None:
         self.show_summary(Summary(_NOTHING))
         self.summary = None
-        self.headline.show_problem(f"{message[:1].upper()}{message[1:].rstrip('.')}.")
+        self.headline.show_problem(message)

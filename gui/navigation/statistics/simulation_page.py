@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from relibench.domain.navigation.model import Passage
 from relibench.domain.navigation.statistics.model import CONFIDENCE, MAX_PASSAGES, SECONDS
+from relibench.domain.navigation.statistics.summary import with_notice
 from relibench.domain.navigation.statistics.wording import CLUSTERS_TITLE
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
@@ -33,7 +34,9 @@ def _describe(simulated: SimulatedPassage) -> _Result:
         (one.point, one.contacts, one.contacts / simulated.contacts) for one in summary.clusters(simulated)
     ]
     lines = simulated.check.track.points, simulated.clean_tracks, simulated.contact_tracks
-    return summary.describe_simulation(simulated), Tracks(*lines, summary.contact_marks(simulated), clusters)
+    return with_notice(summary.describe_simulation(simulated)), Tracks(
+        *lines, summary.contact_marks(simulated), clusters
+    )
 
 
 def _simulate(passage: Passage, progress: Progress) -> _Result:
@@ -80,7 +83,7 @@ class SimulationPage(StatisticsPage):
         self.number(
             "confidence", self.tr("Confidence"), CONFIDENCE, self.tr("Of the interval, or of the limit")
         )
-        tip = self.tr("The time between values of the error; by default a fiftieth of the correlation time")
+        tip = self.tr("The time between values of the error; by default it suits the correlation time")
         self.number("step_s", self.tr("Time step"), SECONDS, tip, seconds, self.tr("automatic"))
         self.chart = TracksView(tab.jobs)
         self.finish(canvas=self.chart)

@@ -388,5 +388,6 @@ def test_the_report_has_the_pages_in_use_with_or_without_a_route():
     passage = with_page(passage, "accidents", passage.statistics.accidents.replace(in_report=True))
     summary = SECTION.summarise(passage, Progress())
     assert (summary.data["verdict"], summary.data["trials"]["samples_needed"]) == ("safe", 536)
+    assert "Acceptance trials – 536 measurements" in summary.headline.detail
     assert "Risks of a trial" in [plot.title for plot in summary.plots]
     assert any(warning.startswith("Accident record has no result") for warning in summary.warnings)

@@ -280,7 +280,7 @@ def test_early_results_are_offered_and_cancel_stops_it(monkeypatch):
 
 def test_limits_are_named(monkeypatch):
     with pytest.raises(InputError, match="limit of 1,000,000 steps"):
-        simulate_passage(voyage([wall((60, 0), (60, 3000))], correlation_s=0.01))
+        simulate_passage(voyage([wall((60, 0), (60, 3000))], correlation_s=0.001))
     monkeypatch.setattr(encounters, "MAX_PAIRS", 20)
     with pytest.raises(InputError, match="limit of 20 hazard edges"):
         simulate_passage(voyage([wall((60, 0), (60, 3000))]))
