@@ -163,7 +163,7 @@ def single_points_of_failure(topology: Topology, progress: Progress) -> tuple[in
     """The elements on every admitted path, in order. Perfect nodes count too, unless they are poles.
 
     Linear with no transit limit: an element of one path is vital unless something reached from before it
-    leads past it. With a limit, each other element of that path takes one more search.
+    leads past it. With a limit, each other element that all detours so far share takes one more search.
     """
     arcs, clock = Arcs.of(topology), Clock(progress)
     costs = np.full(topology.element_count, PAID, np.int8)
@@ -173,6 +173,15 @@ def single_points_of_failure(topology: Topology, progress: Progress) -> tuple[in
     vertices = [2 * node + side for node in nodes for side in (0, 1)]
     position_of = {vertex: position for position, vertex in enumerate(vertices)}
     seen, furthest, vital = set(vertices), 0, []
+    on_every_path = set(path)
+    if topology.most_hops is not None:
+        # One detour that shuns the whole path spares most of the searches.
+        shunning = np.full(topology.element_count, FREE, np.int8)
+        shunning[path] = PAID
+        work, trail = arcs.workspace(), np.empty(len(arcs.offsets), np.int64)
+        if path and clock.run(search, arcs, shunning, work, True) < FAR:
+            length = clock.run(trace, arcs, work, trail)
+            on_every_path.intersection_update(trail[:length].tolist() if length <= arcs.most_arcs else path)
     for position, element in enumerate(path):
         progress.check()
         stack = [vertices[position]]
@@ -185,10 +194,12 @@ def single_points_of_failure(topology: Topology, progress: Progress) -> tuple[in
                         seen.add(heads[arc])
                         stack.append(heads[arc])
         bypassed = furthest > position
-        if bypassed and topology.most_hops is not None:
+        if bypassed and topology.most_hops is not None and element in on_every_path:
             costs[element] = BLOCKED
-            bypassed = bool(shortest_path(arcs, costs, clock))
+            detour = shortest_path(arcs, costs, clock)
             costs[element] = PAID
+            bypassed = bool(detour)
+            on_every_path.intersection_update(detour or path)
         perfect_pole = position in (0, len(path) - 1) and not topology.fallible[nodes[position // 2]]
         if not bypassed and not perfect_pole:
             vital.append(element)

@@ -114,7 +114,7 @@ class _Finder:
                 length = position + 1 + self.after[other]
                 if other not in passed and length <= self.allowed and link != taken:
                     found.append((length, position, number))
-        self.work += len(links) + len(found)
+        self.work += 3 * len(links) + len(found)
         # Of equal branches the latest is searched first, as it has the least way to go.
         found.sort(key=lambda branch: -branch[0])
         return array("q", itertools.chain.from_iterable(found))

@@ -10,9 +10,8 @@ from relibench.domain.network.generators import Recipe
 from relibench.domain.network.model import MAX_LINKS, Link, Network, Node
 from relibench.domain.numbers import Range
 from relibench.gui.network.canvas import NetworkCanvas
-from relibench.gui.network.inputs import sentence
 from relibench.gui.widgets.form import FormDialog
-from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.text import Label, sentence
 
 _LARGEST_PREVIEW = 30
 _SAMPLE_VALUES = 4

@@ -96,6 +96,8 @@ class NetworkEditor(NetworkCanvas):
         self._drag, self._link_from, self.sketch = None, None, None
         before = self.network
         super().show_network(network)
+        if self._renaming and self._renaming != self.selection:
+            self._escape()
         if self.tool == "poles" and (before.source, before.target) != (network.source, network.target):
             self.set_tool("poles" if None in (network.source, network.target) else "select")
 

@@ -16,7 +16,7 @@ from relibench.gui.network.rating_editor import RatingEditor
 from relibench.gui.widgets.fields import LineEdit
 from relibench.gui.widgets.form import Form
 from relibench.gui.widgets.layout import column
-from relibench.gui.widgets.text import Label, markup
+from relibench.gui.widgets.text import Label, markup, sentence
 
 _MOST_COMPLETIONS = 5000
 
@@ -222,8 +222,3 @@ class SelectionPanel(QWidget):
     def _change(self, elements: Selection, **fields: object) -> None:
         text = self.tr("Change the selected elements")
         self.edited.emit(len(elements), lambda network: editing.change(network, elements, **fields), text)
-
-
-def sentence(cause: str) -> str:
-    """An error's cause, standing alone."""
-    return f"{cause[:1].upper()}{cause[1:].rstrip('.')}."

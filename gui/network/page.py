@@ -7,20 +7,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QItemSelectionModel, Signal
-from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from relibench.domain.network.model import MAX_LISTED, Network
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
 from relibench.gui.network.editor import NetworkEditor
-from relibench.gui.network.inputs import sentence
 from relibench.gui.network.marks import Mark
 from relibench.gui.shell.follower import Calculation, Follower
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.form import Form
 from relibench.gui.widgets.headline import HeadlineView
 from relibench.gui.widgets.table import TableView
+from relibench.gui.widgets.text import sentence
 
 R = TypeVar("R")
 
@@ -66,9 +66,6 @@ class Page(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 0)
         layout.addWidget(content)
-        # A header that sees the selection asks about every selected cell each time it is painted.
-        for view in content.findChildren(QTableView):
-            view.horizontalHeader().setSelectionModel(QItemSelectionModel(view.model(), view))
 
     def settings(self, network: Network) -> object:
         """What this page's result depends on, beyond the network itself."""

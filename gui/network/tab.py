@@ -27,7 +27,7 @@ from relibench.gui.network.commands import EditorCommands
 from relibench.gui.network.dialogs import AttributeDialog, GeneratorDialog
 from relibench.gui.network.editor import NetworkEditor
 from relibench.gui.network.importance_page import ImportancePage
-from relibench.gui.network.inputs import InputsPanel, SelectionPanel, sentence
+from relibench.gui.network.inputs import InputsPanel, SelectionPanel
 from relibench.gui.network.marks import Mark
 from relibench.gui.network.page import Host, Page, after_repaint
 from relibench.gui.network.sets_page import SetsPage
@@ -39,7 +39,7 @@ from relibench.gui.widgets.actions import action, tool_bar
 from relibench.gui.widgets.file_dialogs import ask_save
 from relibench.gui.widgets.headline import HeadlineView
 from relibench.gui.widgets.layout import column, side_panel, split
-from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.text import Label, sentence
 
 
 def _answer(network: Network, progress: Progress) -> Summary:
@@ -103,7 +103,7 @@ class NetworkTab(Tab[Network]):
                 self.tr("Network"),
                 after_repaint(_answer),
                 self.headline.show_summary,
-                lambda cause: self.headline.show_problem(sentence(cause)),
+                self.headline.show_problem,
                 [self.headline],
                 lambda _: self._essence,
                 self._show_bounds,

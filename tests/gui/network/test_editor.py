@@ -217,3 +217,11 @@ def test_a_network_too_dense_for_detail_is_still_drawn_and_picked(user, blank):
     blank.keys("Ctrl+A")
     assert len(blank.tab.page.table.selected_rows()) == 2 * 40 * 70 - 40 - 70
     assert blank.editor.grab().toImage() != empty
+
+
+def test_an_undo_that_takes_away_the_node_being_renamed_ends_the_renaming(user, tab, canvas):
+    canvas.keys("Ins", "F2")
+    user.type(tab.editor.name_editor, "half typed", None)
+    user.press("Undo")
+    assert not tab.editor.name_editor.isVisible()
+    assert [node.label for node in tab.model.nodes] == [""] * 6
