@@ -34,13 +34,10 @@ class Arcs(NamedTuple):
 
     @classmethod
     def of(cls, topology: Topology, *, backwards: bool = False) -> Arcs:
-        rows = [(2 * node, 2 * node + 1, topology.link_count + node) for node in range(topology.node_count)]
-        rows += [
-            (2 * node + 1, 2 * other, link)
-            for node, exits in enumerate(topology.exits())
-            for link, other in exits
-        ]
-        tails, heads, elements = np.array(rows, np.int64).T
+        nodes, crossings = np.arange(topology.node_count), topology.crossings()
+        links, starts, ends = (column[np.argsort(crossings[1], kind="stable")] for column in crossings)
+        tails, heads = np.concatenate((2 * nodes, 2 * starts + 1)), np.concatenate((2 * nodes + 1, 2 * ends))
+        elements = np.concatenate((topology.link_count + nodes, links))
         start, goal = 2 * topology.source, 2 * topology.target + 1
         if backwards:
             tails, heads, start, goal = heads, tails, goal, start

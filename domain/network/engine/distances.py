@@ -30,10 +30,10 @@ Expander: TypeAlias = Callable[[int, Words, Words, Indices], None]
 
 
 class Distances:
-    def __init__(self, schedule: Schedule) -> None:
+    def __init__(self, schedule: Schedule, clock: Clock) -> None:
         self._schedule = schedule
         block = schedule.block
-        before, after = _shortest(block, backwards=False), _shortest(block, backwards=True)
+        before, after = _shortest(block, clock, backwards=False), _shortest(block, clock, backwards=True)
         shortest = before[block.target]
         self._slack = max((block.most_hops or 0) - shortest, -1)
         self._type = np.min_scalar_type(self._slack + 1)
@@ -45,6 +45,7 @@ class Distances:
         arriving: dict[int, int] = defaultdict(lambda: FAR)
         leaving: dict[int, int] = defaultdict(lambda: FAR)
         for index in reversed(range(len(schedule.steps))):
+            clock.check()
             if (edge := schedule.steps[index].edge) is None:
                 continue
             self._detours[index, :, 1:] = [(arriving[node], leaving[node]) for node in edge[:2]]
@@ -99,14 +100,16 @@ def _arcs(block: Block, edge: Edge) -> list[tuple[int, int, int]]:
     return [(start, end, hops) for start, end in ways if start != block.target and end != block.source]
 
 
-def _shortest(block: Block, *, backwards: bool) -> dict[int, int]:
+def _shortest(block: Block, clock: Clock, *, backwards: bool) -> dict[int, int]:
     exits = defaultdict(list)
     for edge in block.edges:
+        clock.check()
         for start, end, hops in _arcs(block, edge):
             exits[end if backwards else start].append((start if backwards else end, hops))
     found: dict[int, int] = {}
     heap = [(0, block.target if backwards else block.source)]
     while heap:
+        clock.check()
         distance, node = heapq.heappop(heap)
         if node not in found:
             found[node] = distance

@@ -61,6 +61,10 @@ class Narrowing:
     def _graph(self) -> Graph:
         return Graph(self._part.block, self._p, self._q)
 
+    def _learn(self, found: Interval, roundings: int) -> None:
+        # Widening sets R against 1 − Q, so it must already cover the errors in the block's own p and q.
+        self.interval = self.interval.within(widened(found, roundings + PER_VARIABLE * len(self._p)))
+
     def _by_sweeps(self) -> Iterator[None]:
         kept = _FIRST_STATES
         while True:
@@ -70,7 +74,7 @@ class Narrowing:
             if sweep.done and found.lower == found.upper:
                 # What was dropped is lost in rounding, as when many links are certain to work or fail.
                 self.exact = found.lower
-            self.interval = self.interval.within(widened(found, sweep.roundings))
+            self._learn(found, sweep.roundings)
             seconds, most = self._clock.seconds - began, sweep.most_states // 2
             del sweep
             yield
@@ -90,7 +94,7 @@ class Narrowing:
                 for variable in reduction.chain
             ]
             parts = [Part(block, self._progress, _MINOR_SEARCH) for block in reduction.blocks]
-            words = sum(len(part.schedule.steps) * len(part.encoding.highs) for part in parts)
+            words = sum(len(part.schedule.steps) * len(part.encoding(self._clock).highs) for part in parts)
             while True:
                 found = list(chain) if reduction.connected else [Interval.point(NEVER)]
                 roundings = PER_VARIABLE * len(p)
@@ -101,7 +105,7 @@ class Narrowing:
                     del sweep
                 own = intervals_in_series(found)
                 side = Interval(NEVER, own.upper) if family.raises else Interval(own.lower, ALWAYS)
-                self.interval = self.interval.within(widened(side, roundings))
+                self._learn(side, roundings)
                 yield
                 blur = own.width / max(self.interval.width, 1e-300)
                 # Dropping states costs an upper bound of R little, since most of them would connect.

@@ -39,6 +39,7 @@ def order_edges(block: Block, progress: Progress, search: int = FULL_SEARCH) -> 
     for edge in block.edges:
         index.setdefault(edge.tail, len(index))
         index.setdefault(edge.head, len(index))
+    progress.check()
     ends, count = (
         np.array([index[node] for edge in block.edges for node in edge[:2]]).reshape(-1, 2),
         len(index),

@@ -6,7 +6,7 @@ bounds however few sets are found. Cost: one search for each path, and linear fo
 
 from __future__ import annotations
 
-from collections import defaultdict
+import itertools
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from relibench.domain.network.engine.arcs import BLOCKED, PAID, Arcs, fallible_elements, shortest_path
 from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.rounding import PER_VARIABLE, widened
-from relibench.domain.network.engine.topology import FAR, ElementSet, Floats, Interval, Topology
+from relibench.domain.network.engine.topology import ALWAYS, NEVER, ElementSet, Floats, Interval, Topology
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 
@@ -32,8 +32,16 @@ def disjoint_bounds(topology: Topology, p: Floats, q: Floats, progress: Progress
         poles.value * inner.value, min(poles.complement + poles.value * inner.complement, 1.0)
     )
     progress.check()
-    cut = any_whole(disjoint_cuts(topology, p, q), q, p)
+    cut = any_whole(disjoint_cuts(topology, p, q, progress), q, p)
     return widened(Interval(lower, Probability(cut.complement, cut.value)), PER_VARIABLE * len(p))
+
+
+def certainty(topology: Topology, p: Floats, q: Floats, progress: Progress) -> Probability | None:
+    """R, if no admitted path can work or one cannot fail."""
+    arcs, clock = Arcs.of(topology), Clock(progress)
+    if not shortest_path(arcs, np.where(p > 0, PAID, BLOCKED).astype(np.int8), clock):
+        return NEVER
+    return ALWAYS if shortest_path(arcs, np.where(q > 0, BLOCKED, PAID).astype(np.int8), clock) else None
 
 
 def any_whole(sets: Iterable[Sequence[int]], p: Floats, q: Floats) -> Probability:
@@ -64,33 +72,33 @@ def disjoint_paths(topology: Topology, p: Floats, q: Floats, progress: Progress)
     return paths
 
 
-def disjoint_cuts(topology: Topology, p: Floats, q: Floats) -> list[ElementSet]:
+def disjoint_cuts(
+    topology: Topology, p: Floats, q: Floats, progress: Progress | None = None
+) -> list[ElementSet]:
     """The rings of links and of nodes at each distance from the poles; not all of them minimal."""
-    before, after = topology.hops(), topology.hops(backwards=True)
-    length, allowed = before[topology.target], topology.most_hops or FAR
-    if length > allowed or length == FAR:
+    links, starts, ends, before, after = topology.usable_crossings()
+    if not len(links):
         return [()]
-    usable = [
-        (link, node, other)
-        for node, exits in enumerate(topology.exits())
-        for link, other in exits
-        if before[node] + 1 + after[other] <= allowed
-    ]
+    length, count = int(before[topology.target]), topology.element_count
+    poles = [topology.link_count + pole for pole in (topology.source, topology.target)]
     # Rings round the source and round the target cannot meet while their radii sum to the distance.
     best: tuple[float, list[ElementSet]] = (-1.0, [])
     for reach in dict.fromkeys((length // 2, length, 0)):
-        rings: dict[tuple[str, int], set[int]] = defaultdict(set)
-        for link, node, other in usable:
-            if before[other] == before[node] + 1 <= reach:
-                rings["links out", before[other]].add(link)
-                rings["nodes out", before[other]].add(topology.link_count + other)
-            elif after[node] == after[other] + 1 <= length - reach:
-                rings["links in", after[node]].add(link)
-                if after[node] < length - reach:
-                    rings["nodes in", after[node]].add(topology.link_count + node)
-        rings.pop(("nodes out", length), None)
-        cuts = [tuple(sorted(ring)) for ring in rings.values()]
-        cuts += [(topology.link_count + pole,) for pole in (topology.source, topology.target)]
-        cuts = [cut for cut in cuts if q[list(cut)].all()]
+        (progress or Progress()).check()
+        outward = (before[ends] == before[starts] + 1) & (before[ends] <= reach)
+        inward = ~outward & (after[starts] == after[ends] + 1) & (after[starts] <= length - reach)
+        rings = (
+            (before[ends], links, outward),
+            (before[ends], topology.link_count + ends, outward & (before[ends] < length)),
+            (after[starts], links, inward),
+            (after[starts], topology.link_count + starts, inward & (after[starts] < length - reach)),
+        )
+        cuts: list[ElementSet] = [(pole,) for pole in poles if q[pole]]
+        for all_radii, members, chosen in rings:
+            radii, elements = np.divmod(np.unique(all_radii[chosen] * count + members[chosen]), count)
+            can_fail = ~np.isin(radii, radii[q[elements] == 0])
+            firsts = np.unique(radii[can_fail], return_index=True)[1].tolist()
+            listed = elements[can_fail].tolist()
+            cuts += [tuple(listed[start:stop]) for start, stop in itertools.pairwise([*firsts, len(listed)])]
         best = max(best, (any_whole(cuts, q, p).value, cuts))
     return best[1]

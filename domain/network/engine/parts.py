@@ -32,15 +32,16 @@ class Part:
         self._inner_nodes = nodes = len({node for edge in block.edges for node in edge[:2]}) - 2
         # When most pairs of nodes are linked, every order is as wide as any other.
         search = 0 if len(block.edges) > nodes**2 / 3 else search
-        self.schedule: Schedule = schedule_sweep(block, order_edges(block, progress, search))
+        self.schedule: Schedule = schedule_sweep(block, order_edges(block, progress, search), progress)
         self.diagram: Diagram | None = None
         self.roundings = 0
         """The most operations that any of its exact values has taken."""
+        self._encoding: Encoding | None = None
         self._last: tuple[bytes, Probability] | None = None
 
-    @cached_property
-    def encoding(self) -> Encoding:
-        return encode(self.schedule)
+    def encoding(self, clock: Clock) -> Encoding:
+        self._encoding = self._encoding or encode(self.schedule, clock)
+        return self._encoding
 
     @cached_property
     def cost(self) -> float:
@@ -50,7 +51,7 @@ class Part:
 
     def sweep(self, p: Floats, q: Floats, memory_bytes: int, clock: Clock) -> Sweep:
         variables = self.schedule.variables
-        return Sweep(self.encoding, p[variables], q[variables], memory_bytes, clock)
+        return Sweep(self.encoding(clock), p[variables], q[variables], memory_bytes, clock)
 
     def probability(
         self,

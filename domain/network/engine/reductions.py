@@ -123,18 +123,10 @@ def _nodes(edges: Iterable[Edge]) -> set[int]:
 
 def _usable_edges(topology: Topology) -> list[Edge]:
     tails, heads = np.array((topology.tails, topology.heads), np.int64)
-    one_way, usable = np.array(topology.one_way, bool), tails != heads
+    one_way = np.array(topology.one_way, bool)
     # With two-way links and no limit, splitting into blocks finds all that is of no use.
-    if topology.most_hops is not None or one_way.any():
-        before, after = np.array(topology.hops()), np.array(topology.hops(backwards=True))
-        onward, back = (
-            (before[start] + 1 + after[end] <= (topology.most_hops or FAR))
-            & (start != topology.target)
-            & (end != topology.source)
-            for start, end in ((tails, heads), (heads, tails))
-        )
-        usable &= onward | (back & ~one_way)
-    links = np.flatnonzero(usable)
+    plain = topology.most_hops is None and not one_way.any()
+    links = np.flatnonzero(tails != heads) if plain else np.unique(topology.usable_crossings()[0])
     columns = (column.tolist() for column in (tails[links], heads[links], links, one_way[links]))
     return list(map(Edge, *columns, itertools.repeat(1)))
 

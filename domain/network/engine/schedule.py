@@ -11,6 +11,7 @@ import numpy as np
 
 from relibench.domain.network.engine.reductions import Block, Edge
 from relibench.domain.network.engine.topology import Floats, Ints
+from relibench.domain.progress import Progress
 
 SOURCE, TARGET = -1, -2
 """The poles need no slot: these stand in for theirs."""
@@ -47,7 +48,7 @@ class Schedule:
         return np.array([step.width for step in self.steps], float)
 
 
-def schedule_sweep(block: Block, edges: list[Edge]) -> Schedule:
+def schedule_sweep(block: Block, edges: list[Edge], progress: Progress) -> Schedule:
     last_edge = {node: index for index, edge in enumerate(edges) for node in (edge.tail, edge.head)}
     slot = {block.source: SOURCE, block.target: TARGET}
     last_step = {block.source: -1, block.target: -1}
@@ -55,6 +56,7 @@ def schedule_sweep(block: Block, edges: list[Edge]) -> Schedule:
     slots, plain = 0, block.plain
     steps: list[Step] = []
     for index, edge in enumerate(edges):
+        progress.check()
         old, new = (edge.tail, edge.head) if edge.tail in slot else (edge.head, edge.tail)
         if plain and new not in slot and slot.get(old, -1) >= 0 and last_edge[old] == index < last_edge[new]:
             slot[new], last_step[old] = slot[old], len(steps)

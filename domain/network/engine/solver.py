@@ -15,9 +15,10 @@ import numpy as np
 
 from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.diagram import BYTES_PER_ROW
+from relibench.domain.network.engine.memory import spare_bytes
 from relibench.domain.network.engine.narrowing import Narrowing, is_tight, narrow
 from relibench.domain.network.engine.ordering import FULL_SEARCH
-from relibench.domain.network.engine.packing import disjoint_bounds
+from relibench.domain.network.engine.packing import certainty, disjoint_bounds
 from relibench.domain.network.engine.parts import Part
 from relibench.domain.network.engine.reductions import Reduction, reduce_network
 from relibench.domain.network.engine.rounding import (
@@ -27,6 +28,7 @@ from relibench.domain.network.engine.rounding import (
     intervals_in_series,
     widened,
 )
+from relibench.domain.network.engine.sweep import OUT_OF_MEMORY
 from relibench.domain.network.engine.topology import (
     NEVER,
     Budget,
@@ -39,7 +41,6 @@ from relibench.domain.network.engine.topology import (
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 
-EXACT_PATIENCE = 1
 IMPORTANCE_PATIENCE = 3
 """How many time limits importance may take: it costs about so many solutions."""
 _KEPT_ROWS = 8_000_000
@@ -99,7 +100,7 @@ def solve(
     topology: Topology, element_p: Floats, element_q: Floats, budget: Budget, progress: Progress
 ) -> Solution:
     """R and Q: exact within the budget, and otherwise certified bounds, published as they narrow."""
-    clock = Clock(progress)
+    clock, memory_bytes = Clock(progress), min(budget.memory_bytes, spare_bytes())
     plan = plan_for(topology, progress)
     if not plan.reduction.connected:
         return Solution(Interval.point(NEVER))
@@ -113,12 +114,10 @@ def solve(
         share = progress.part(number / len(plan.parts), (number + 1) / len(plan.parts))
         fresh = part.diagram is None
         try:
-            solved.append(part.probability(p, q, budget.memory_bytes, room, deadline, clock, share))
+            solved.append(part.probability(p, q, memory_bytes, room, deadline, clock, share))
         except (TooLargeError, MemoryError) as error:
             unsolved.append(part)
-            obstacle = obstacle or (
-                str(error) if isinstance(error, TooLargeError) else "the computer ran out of memory"
-            )
+            obstacle = obstacle or _obstacle(error, memory_bytes < budget.memory_bytes)
             # The answer will be bounds, so they get most of the time that is left.
             deadline = min(deadline, budget.seconds / 3)
             continue
@@ -129,10 +128,12 @@ def solve(
         return Solution(Interval.point(consistent(in_series(solved))))
 
     progress.report(0.0, "Too large to solve exactly; narrowing the bounds…")
+    if (certain := certainty(topology, element_p, element_q, progress)) is not None:
+        return Solution(Interval.point(certain))
     outer = disjoint_bounds(topology, element_p, element_q, progress)
     began, known = clock.seconds, Interval.point(in_series(solved))
     deadline = max(budget.seconds, began + _LEAST_NARROWING * budget.seconds)
-    blocks = [Narrowing(part, p, q, budget.memory_bytes, deadline, clock, progress) for part in unsolved]
+    blocks = [Narrowing(part, p, q, memory_bytes, deadline, clock, progress) for part in unsolved]
 
     def so_far() -> Solution:
         inner = widened(intervals_in_series([known, *(block.interval for block in blocks)]), roundings)
@@ -151,6 +152,12 @@ def solve(
     return so_far()
 
 
+def _obstacle(error: Exception, short_of_memory: bool) -> str:
+    if isinstance(error, MemoryError) or (short_of_memory and str(error) == OUT_OF_MEMORY):
+        return "an exact solution needs more memory than the computer has free"
+    return str(error)
+
+
 def birnbaum(
     topology: Topology, element_p: Floats, element_q: Floats, budget: Budget, progress: Progress
 ) -> Floats:
@@ -158,7 +165,7 @@ def birnbaum(
 
     A sweep and a backward pass give them all. Afterwards `solve` knows R for the same probabilities.
     """
-    clock = Clock(progress)
+    clock, memory_bytes = Clock(progress), min(budget.memory_bytes, spare_bytes())
     plan = plan_for(topology, progress)
     reduction = plan.reduction
     p, q = reduction.variables(element_p, element_q)
@@ -169,7 +176,7 @@ def birnbaum(
     for number, part in enumerate(plan.parts):
         share = progress.part(number / len(plan.parts), (number + 1) / len(plan.parts))
         fresh = part.diagram is None
-        value, variables, found = part.slopes(p, q, budget.memory_bytes, room, deadline, clock, share)
+        value, variables, found = part.slopes(p, q, memory_bytes, room, deadline, clock, share)
         if fresh and part.diagram is not None:
             room = max(room - part.diagram.rows, 0)
         values.append(consistent(value).value)

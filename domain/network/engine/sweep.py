@@ -52,18 +52,18 @@ QUOTA = 4_000_000
 NOTHING = np.zeros(0)
 _BATCH_WORDS = 2048
 """States are expanded in batches that stay in the processor's first cache."""
-_FOREIGN_BATCH_WORDS = 1 << 17
+_FOREIGN_BATCH_WORDS = 1 << 18
 
 Encoding: TypeAlias = partitions.Partitions | distances.Distances
 Array = TypeVar("Array", bound=np.ndarray[Any, Any])
 
 
-def encode(schedule: Schedule) -> Encoding:
+def encode(schedule: Schedule, clock: Clock) -> Encoding:
     """Raises `TooLargeError` if the frontier is wider than a state can hold."""
     plain = schedule.block.plain
     if schedule.slots > (partitions if plain else distances).MOST_SLOTS:
         raise TooLargeError(f"its frontier of {schedule.slots:,} nodes is wider than the solver can hold")
-    return partitions.Partitions(schedule) if plain else distances.Distances(schedule)
+    return partitions.Partitions(schedule) if plain else distances.Distances(schedule, clock)
 
 
 def moves_on_failure(program: Ints) -> Flags:
@@ -190,9 +190,9 @@ class Sweep:
         """Do a piece of the work. False if a step cannot begin for lack of tape."""
         cursor = self._cursor
         reason = self._clock.run(
-            kernels.advance, self._highs, self._encoding.layout, self.program, self.weights, cursor, self._states,
-            self._masses, self._table, self._keys, self._missed, self.tape, self.saved, self.marks,
-            self._settled, self._recording, min(until, len(self.program)), kept, QUOTA,
+            kernels.advance, self._highs, self._encoding.layout, self.program, self.weights, cursor,
+            self._states, self._masses, self._table, self._keys, self._missed, self.tape, self.saved,
+            self.marks, self._settled, self._recording, min(until, len(self.program)), kept, QUOTA,
         )  # fmt: skip
         if reason == kernels.NEEDS_ROOM:
             self._grow()

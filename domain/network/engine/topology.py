@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -48,31 +47,43 @@ class Topology:
     def element_count(self) -> int:
         return len(self.tails) + len(self.fallible)
 
+    def crossings(self) -> tuple[Ints, Ints, Ints]:
+        """Each way in which a path may cross a link, in the links' order: the link, its start and its end."""
+        pairs = np.array((self.tails, self.heads), np.int64).T
+        starts, ends = pairs.ravel(), pairs[:, ::-1].ravel()
+        allowed = (starts != ends) & (starts != self.target) & (ends != self.source)
+        allowed[1::2] &= ~np.array(self.one_way, bool)
+        return np.flatnonzero(allowed) >> 1, starts[allowed], ends[allowed]
+
     def exits(self, *, backwards: bool = False) -> list[list[tuple[int, int]]]:
         """For each node, the (link, neighbour) pairs by which a path may leave it, or enter it."""
         found: list[list[tuple[int, int]]] = [[] for _ in self.fallible]
-        for link, (tail, head, one_way) in enumerate(zip(self.tails, self.heads, self.one_way, strict=True)):
-            for start, end in ((tail, head),) if one_way else ((tail, head), (head, tail)):
-                if start != end and start != self.target and end != self.source:
-                    if backwards:
-                        found[end].append((link, start))
-                    else:
-                        found[start].append((link, end))
+        links, starts, ends = (column.tolist() for column in self.crossings())
+        for link, start, end in zip(links, *((ends, starts) if backwards else (starts, ends)), strict=True):
+            found[start].append((link, end))
         return found
 
     def hops(self, *, backwards: bool = False) -> list[int]:
         """Each node's least number of links from the source, or to the target."""
-        exits, start = self.exits(backwards=backwards), self.target if backwards else self.source
-        hops = [FAR] * self.node_count
-        hops[start] = 0
-        queue = deque([start])
-        while queue:
-            node = queue.popleft()
-            for _, other in exits[node]:
+        _, starts, ends = self.crossings()
+        starts, ends, first = (ends, starts, self.target) if backwards else (starts, ends, self.source)
+        order = np.argsort(starts)
+        offsets = np.searchsorted(starts[order], np.arange(self.node_count + 1)).tolist()
+        others, hops, queue = ends[order].tolist(), [FAR] * self.node_count, [first]
+        hops[first] = 0
+        for node in queue:
+            for other in others[offsets[node] : offsets[node + 1]]:
                 if hops[other] == FAR:
                     hops[other] = hops[node] + 1
                     queue.append(other)
         return hops
+
+    def usable_crossings(self) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+        """The `crossings` on some admitted walk, then the `hops` from the source and to the target."""
+        links, starts, ends = self.crossings()
+        before, after = np.array(self.hops()), np.array(self.hops(backwards=True))
+        usable = before[starts] + 1 + after[ends] <= (self.most_hops or FAR)
+        return links[usable], starts[usable], ends[usable], before, after
 
 
 @dataclass(frozen=True)

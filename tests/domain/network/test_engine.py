@@ -123,7 +123,7 @@ def test_states_of_several_words(slots, nodes):
     spread = {slot: slot * (slots - 1) // (schedule.slots - 1) for slot in range(schedule.slots)}
     spread |= {-1: -1, -2: -2}
     steps = tuple(step._replace(tail=spread[step.tail], head=spread[step.head]) for step in schedule.steps)
-    wide = encode(dataclasses.replace(schedule, steps=steps, slots=slots))
+    wide = encode(dataclasses.replace(schedule, steps=steps, slots=slots), Clock(Progress()))
     sweep = Sweep(wide, p[schedule.variables], q[schedule.variables], 10**8, Clock(Progress()))
     narrow = part.sweep(p, q, 10**8, Clock(Progress()))
     assert sweep.roughly(10**6) == narrow.roughly(10**6)

@@ -5,20 +5,22 @@ import math
 import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from relibench.domain.errors import Cancelled
 from relibench.domain.network import generators
-from relibench.domain.network.engine import minors, narrowing, partitions, parts, solver
+from relibench.domain.network.engine import memory, minors, narrowing, partitions, parts, solver
 from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.packing import disjoint_bounds
 from relibench.domain.network.engine.rounding import widened
+from relibench.domain.network.engine.sweep import Sweep
 from relibench.domain.network.engine.topology import Budget, Interval, TooLargeError
 from relibench.domain.network.model import Rating
 from relibench.domain.network.problem import Problem
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
-from tests.domain.network.oracle import Enumeration, random_network
+from tests.domain.network.oracle import Enumeration, double_bridge, random_network
 from tests.domain.network.test_engine_cases import exact_unreliability, meshed, rated
 
 GRID_7 = 0.975659121023297
@@ -105,8 +107,18 @@ def test_every_published_interval_holds(method, monkeypatch):
         assert all(later.within(earlier) == later for earlier, later in itertools.pairwise(intervals)), seed
         if solution.exact:
             assert math.isclose(solution.unreliability, exact_unreliability(seed), rel_tol=1e-14), seed
-        narrowed += solution.interval.width < 0.9 * intervals[0].width
+        narrowed += bool(intervals) and solution.interval.width < 0.9 * intervals[0].width
     assert narrowed > 15
+
+
+def test_the_rounding_of_long_merges_does_not_pass_for_reliability():
+    plan = solver.plan_for(Problem.of(double_bridge()).topology, Progress())
+    # Ten thousand merges may leave p + q this far below 1.
+    p, q = np.full(10_000, 1e-9), np.full(10_000, 1 - 1e-9 - 1e-12)
+    block = narrowing.Narrowing(plan.parts[0], p, q, 10**6, math.inf, Clock(Progress()), Progress())
+    for method in block.methods():
+        next(method)
+    assert 1.99e-27 < block.interval.lower.value < 2.01e-27
 
 
 def test_past_the_memory_budget_the_answer_is_bounded():
@@ -125,6 +137,37 @@ def test_past_the_frontier_width_the_answer_is_bounded(monkeypatch):
     assert not solution.exact
     assert "frontier" in solution.obstacle
     assert 0.9 < solution.interval.lower.value < GRID_7 < solution.interval.upper.value < 0.98
+
+
+@pytest.mark.parametrize("source", ["MEMINFO", "GROUP_LIMIT"])
+def test_the_budget_shrinks_to_what_the_computer_has_free(source, monkeypatch, tmp_path):
+    path = tmp_path / "memory"
+    path.write_text("MemTotal: 9000000 kB\nMemAvailable:   1000 kB\n" if source == "MEMINFO" else "1000000\n")
+    monkeypatch.setattr(memory, source, path)
+    assert "than the computer has free" in solved(generators.grid(10, 10)).obstacle
+    path.write_text("max\n")
+    assert solved(generators.grid(10, 10)).exact
+
+
+def test_a_refused_allocation_gives_bounds(monkeypatch):
+    grow = Sweep._grow
+
+    def refuse(sweep):
+        if sweep.count > 1000:
+            raise MemoryError
+        grow(sweep)
+
+    monkeypatch.setattr(Sweep, "_grow", refuse)
+    solution = solved(generators.grid(10, 10))
+    low, high = solution.unreliability_interval
+    assert "than the computer has free" in solution.obstacle
+    assert low <= 0.0243383768584421 <= high < 0.5
+
+
+@pytest.mark.parametrize("p", [0.0, 1.0])
+def test_certain_links_give_an_exact_answer_at_any_width(p):
+    solution = solved(generators.complete(40).replace(default_link=Rating(value=p), memory_mb=1))
+    assert (solution.exact, solution.reliability, solution.unreliability) == (True, p, 1 - p)
 
 
 def test_past_the_time_limit_the_answer_is_bounded():
