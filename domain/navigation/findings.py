@@ -69,6 +69,8 @@ def warnings(check: RouteCheck, corridor: Corridor) -> list[str]:
         )
     elif uncharted:
         found.append(f"Water that no chart covers is on or too near {legs_named(uncharted)}.")
+    elif check.dangers.coverage is None and not passage.plane:
+        found.append("No chart covers this water; as declared, it has no hazards but the given ones.")
     if passage.safety_depth_m < passage.ship.draught_m:
         found.append(
             f"The safety depth of {passage.safety_depth_m:g} m is less than the ship's draught of "

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,10 @@ _LONGEST_EDGE_DEG = 0.02  # edges are straight in degrees, and so slightly curve
 
 
 def read_geojson(data: bytes, source: str, progress: Progress) -> Chart:
+    # Counting the positions first refuses a huge file in a fraction of the time that parsing it takes.
+    most = MAX_VERTICES + data.count(b'"bbox"')
+    if data.count(b"[") > most and any(islice(re.finditer(rb"\[\s*[-\d]", data), most, None)):
+        raise InputError(f"the chart has more than the limit of {MAX_VERTICES:,} vertices", source=source)
     document = parse_json(data, source)
     if not isinstance(document, dict) or "type" not in document:
         raise InputError("this is not GeoJSON", source=source)
@@ -75,7 +81,7 @@ def _feature(properties: dict[str, Any]) -> tuple[Feature | None, float | None]:
     given = {
         re.sub(r"[\W_]", "", key.casefold()): value
         for key, value in properties.items()
-        if value not in (None, "")
+        if value not in (None, "") and not (isinstance(value, float) and math.isnan(value))
     }
 
     def number(admitted: Range, *keys: str) -> float | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from relibench.domain.navigation.corridor import Corridor, Section
-from relibench.domain.navigation.model import UNIT_METRES
+from relibench.domain.navigation.model import DISCLAIMER, UNIT_METRES
 from relibench.domain.navigation.surface import Floats
 from relibench.domain.numbers import complement
 from relibench.domain.results import Axis, Guide, Plot, Series
@@ -48,7 +48,7 @@ def probability_profile(corridor: Corridor) -> Plot:
         check.passage.unit,
         limits=(0, max(check.track.length_m, 1) / UNIT_METRES[check.passage.unit]),
     )
-    return Plot("Probability along the route", x, _risk_axis(required), series, guides)
+    return Plot("Probability along the route", x, _risk_axis(required), series, guides, caption=DISCLAIMER)
 
 
 def width_profile(corridor: Corridor) -> Plot:
@@ -70,6 +70,7 @@ def width_profile(corridor: Corridor) -> Plot:
         Axis("To starboard", unit),
         series,
         [Guide("Track", "y", 0)],
+        caption=DISCLAIMER,
     )
 
 
@@ -101,4 +102,11 @@ def cross_section(corridor: Corridor, section: Section) -> Plot:
     )
     guides = [Guide("Track", "x", 0), Guide("Allowed", "y", required)]
     title = f"Cross-section on leg {check.track.leg[section.piece] + 1}"
-    return Plot(title, Axis("To starboard of the track", unit), _risk_axis(required), series, guides)
+    return Plot(
+        title,
+        Axis("To starboard of the track", unit),
+        _risk_axis(required),
+        series,
+        guides,
+        caption=DISCLAIMER,
+    )

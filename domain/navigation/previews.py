@@ -17,7 +17,7 @@ from relibench.domain.navigation.figure_shape import (
     radius_m,
 )
 from relibench.domain.navigation.limits import covariances, limits_of, pedal, semi_axes
-from relibench.domain.navigation.model import UNIT_METRES, Form, Passage
+from relibench.domain.navigation.model import DISCLAIMER, UNIT_METRES, Form, Passage
 from relibench.domain.navigation.surface import Floats
 from relibench.domain.navigation.track import unit_vectors
 from relibench.domain.results import Axis, Plot, Series
@@ -59,6 +59,7 @@ def forms_plot(passage: Passage, accuracy: Accuracy, heading_deg: float, hazard_
         Axis("Ahead", passage.unit),
         series,
         equal_scale=True,
+        caption=DISCLAIMER,
     )
 
 

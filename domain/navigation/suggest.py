@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relibench.domain.navigation import kernels as k
+from relibench.domain.navigation.accuracy import LONGEST_M
 from relibench.domain.navigation.check import RouteCheck, charted, check_route
 from relibench.domain.navigation.coordinates import format_distance, format_position
 from relibench.domain.navigation.detour import Graph, Narrows, Water, narrows_at
@@ -202,8 +203,10 @@ class _Planner:
             # A lane is measured from the track, so it must not travel with it.
             port, starboard = waypoint.lane_port_m, waypoint.lane_starboard_m
             waypoint = waypoint.replace(
-                lane_port_m=None if port is None else max(port + min(offsets_m), 0),
-                lane_starboard_m=None if starboard is None else max(starboard - max(offsets_m), 0),
+                lane_port_m=None if port is None else min(max(port + min(offsets_m), 0), LONGEST_M),
+                lane_starboard_m=None
+                if starboard is None
+                else min(max(starboard - max(offsets_m), 0), LONGEST_M),
             )
         return waypoint
 

@@ -82,7 +82,7 @@ class Surface:
         """The whole turns round the Earth to add to x to bring it nearest to `towards`."""
         offset = towards - np.asarray(x, float)
         if self.plane:
-            return np.zeros_like(offset)
+            return np.asarray(np.zeros_like(offset))
         return np.asarray(np.round(offset / self.period) * self.period)
 
     def distance_m(self, start: Floats, end: Floats) -> Floats:

@@ -68,7 +68,7 @@ class ChartEditor(ChartView):
         self.extras.append(self._paint_editing)
 
     def set_tool(self, tool: Tool) -> None:
-        self.tool, self._sketch = tool, []
+        self.tool, self._sketch, self._sighted = tool, [], False
         self.viewport().setCursor(
             Qt.CursorShape.ArrowCursor if tool == "select" else Qt.CursorShape.CrossCursor
         )
@@ -81,6 +81,9 @@ class ChartEditor(ChartView):
             self.chosen_waypoint = self._grip = None
         if len(passage.hazards) != len(self.passage.hazards):
             self.chosen_hazard = self._grip = None
+        if passage.plane != self.passage.plane:
+            self._sketch, self._cursor = [], None
+            self.said.emit("")
         super().show_passage(passage)
 
     def choose(self, *, waypoint: int | None = None, hazard: int | None = None) -> None:

@@ -141,9 +141,9 @@ class Inputs(QWidget):
         for index, chart in enumerate(passage.charts):
             row, remove = QWidget(), QToolButton(autoRaise=True)
             scale = f", 1:{chart.scale:,}" if chart.scale else ""
-            text = self.fontMetrics().elidedText(
-                chart.name + scale, Qt.TextElideMode.ElideRight, _NAME_PIXELS
-            )
+            metrics, text = self.fontMetrics(), chart.name + scale
+            if metrics.horizontalAdvance(text) > _NAME_PIXELS:
+                text = metrics.elidedText(chart.name, Qt.TextElideMode.ElideRight, _NAME_PIXELS)
             name = Label(text, tone="warning" if chart.notes else "neutral")
             name.setWordWrap(False)
             name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)

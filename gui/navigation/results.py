@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from relibench.domain.navigation.coordinates import format_distance
-from relibench.domain.navigation.model import DISCLAIMER, Passage
+from relibench.domain.navigation.model import Passage
 from relibench.domain.progress import Progress
 from relibench.domain.results import Plot, Table
 from relibench.gui.figures.plot import PlotView
@@ -90,14 +90,6 @@ def _watch(passage: Passage, progress: Progress) -> tuple[Table, Watch]:
     return alarms_table(watch), watch
 
 
-class _NoticedPlot(PlotView):
-    """An export carries the notice that, on screen, stands under the chart."""
-
-    def restyle(self) -> None:
-        super().restyle()
-        self.set_caption(self.tr(DISCLAIMER) if self.exporting else "")
-
-
 class ResultViews(QObject):
     """The open page decides what the chart and the plot show."""
 
@@ -109,7 +101,7 @@ class ResultViews(QObject):
         self.watch: Watch | None = None
         self._sections: list[Section | None] = []
         self.playback, self.alarm = Playback(), AlarmPanel()
-        self.plot, self.plot_note, self.picker = _NoticedPlot(titled=False), Label(muted=True), ComboBox()
+        self.plot, self.plot_note, self.picker = PlotView(titled=False), Label(muted=True), ComboBox()
         self.picker.addItems(
             [
                 self.tr("Probability along the route"),
@@ -226,7 +218,7 @@ class ResultViews(QObject):
 
     def _show_problem(self, message: str) -> None:
         self.chart.results.review = self.chart.results.passing = None
-        self.headline.show_problem(f"{message[:1].upper()}{message[1:]}.")
+        self.headline.show_problem(message)
         for view in (self.legs, self.hazards, self.closures):
             view.show_table(_NOTHING)
         self.playback.show_route(self.chart.passage, 0)

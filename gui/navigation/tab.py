@@ -247,6 +247,9 @@ class NavigationTab(Tab[Passage]):
 
     def reset_view(self) -> None:
         self.pages.reset_view()
+        if self.chart.tool != "select":
+            self.tools["select"].setChecked(True)
+            self.chart.set_tool("select")
         self._show_details(None)
         self.results.playback.go(0)
         self.chart.fit()

@@ -53,6 +53,7 @@ def test_a_bare_list_of_hazards_is_uncharted_until_declared_complete(command_jso
     assert (bare["verdict"], declared["verdict"]) == ("uncharted", "safe")
     assert bare["legs"][0]["probability"] == declared["legs"][0]["probability"]
     assert "--assume-charted" in bare["warnings"][0]
+    assert "as declared" in declared["warnings"][0]
 
 
 def test_a_suggested_route_is_written_and_passes_again(command_json, harbour, tmp_path):

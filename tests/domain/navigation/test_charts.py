@@ -57,6 +57,21 @@ def test_a_hazards_error_can_be_overridden_and_survives_saving_and_importing_aga
     assert (leg.verdict, leg.governing.error) == ("unsafe", (90, "set for this hazard"))
 
 
+def test_which_objects_are_dangers(tmp_path):
+    always = "LNDARE UNSARE PONTON PILPNT HULKES FLODOC PYLONS MORFAC OFSPLF CAUSWY DAMCON SLCONS"
+    cases = [(layer, {}, True) for layer in always.split()]
+    for layer in ("DEPARE", "DRGARE", "UWTROC", "WRECKS", "OBSTRN"):
+        key = "DRVAL1" if layer.endswith("ARE") else "VALSOU"
+        cases += [(layer, {key: depth}, depth in ("", 4.9)) for depth in ("", 4.9, 5)]
+    features = []
+    for at, (layer, values, _) in enumerate(cases):
+        corners = box(10 + at / 1000, 50, 10.0005 + at / 1000, 50.001)
+        features.append((layer, corners[:1] if layer in ("UWTROC", "PILPNT") else corners, values))
+    check = check_route(loaded(tmp_path, "A.000", cell("A", features)).model)
+    east = check.track.surface.positions([one.hazard_point for one in check.passings])[:, 0]
+    assert set(np.round((east - 10.00025) * 1000)) == {at for at, case in enumerate(cases) if case[2]}
+
+
 def test_updates_apply_whichever_file_is_chosen(tmp_path):
     write_harbour(tmp_path, (1, 2))
     for name in ("XX5TEST1.000", "XX5TEST1.001"):
@@ -164,6 +179,12 @@ def test_the_limits_on_unzipping_and_on_vertices(tmp_path):
         loaded(tmp_path, "bomb.zip", zipped({"A.000": bytes(200_000_001)}))
     with pytest.raises(InputError, match="2,000,000 vertices"):
         build_chart("big", [Feature("limit")], np.array([shapely.linestrings(np.zeros((2_000_001, 2)))]), [])
+    with pytest.raises(InputError, match="2,000,000 vertices"):
+        loaded(
+            tmp_path,
+            "a.geojson",
+            '{"type": "LineString", "coordinates": [' + "[0,0]," * 2_000_000 + "[1,1]]}",
+        )
     half = import_chart(FAIRWAY, write_harbour(tmp_path)).model.charts[0].replace(vertices=1_000_001)
     with pytest.raises(InputError, match="2,000,000 vertices"):
         FAIRWAY.replace(charts=(half, half))
@@ -185,7 +206,7 @@ SURVEY = geojson(
     ("Polygon", ring(10, 50, 10.1, 50.05), {"kind": "coverage"}),
     ("Point", (10.03, 50.022), {"Name": "Mouette", "kind": "Wreck", "depth": "3,2", "rms_m": 7}),
     ("Point", (10.04, 50.02), {"VALSOU": 12}),
-    ("Point", (10.08, 50.017), {"radius": 100}),
+    ("Point", (10.08, 50.017), {"radius": 100, "depth": float("nan")}),
 )
 
 

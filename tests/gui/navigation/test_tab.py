@@ -10,7 +10,7 @@ from relibench.domain.navigation import Passage, import_route
 from relibench.domain.navigation.model import DISCLAIMER
 from relibench.gui.figures.formats import write_drawing
 from relibench.gui.navigation.painting import chart_colour
-from tests.domain.navigation.building import gpx, passage, rock
+from tests.domain.navigation.building import area, gpx, passage, rock
 from tests.domain.navigation.cell_writer import write_harbour
 from tests.gui import rendering
 
@@ -133,6 +133,8 @@ def test_drawing_a_textbook_case_by_hand(user):
         user.click(tab.chart, pixel(tab, *point))
     length, bearing = tab.chart.ruler_text.rstrip("°").split(" m, ")
     assert (float(length), float(bearing)) == pytest.approx((2000, 36.87), rel=0.01)
+    user.open_example("navigation-sound")
+    assert (tab.chart.tool, tab.chart.ruler_text, tab.position.text()) == ("select", "", "")
 
 
 def test_results_follow_a_waypoint_while_it_is_dragged_and_it_is_one_undo_step(user):
@@ -234,8 +236,16 @@ def test_the_corridor_and_radial_pages(user):
     user.type(tab.inputs.form.fields["probability"], "0,9999")
     assert len(user.open_page("Closures").table.rows) == 1
     user.click_cell(tab.results.closures, 0, 0)
+    assert tab.results.playback.run_m == pytest.approx(1200)
+
+
+def test_impossible_narrows_are_named_and_shown(user):
+    model = passage([area(400, 40, 600, 9e4, name="North mole"), area(400, -9e4, 600, -30)])
+    tab = opened(user, model)
     user.press("Suggest a safe route")
-    assert "North bank" in user.window.page.notices.label.text()
+    assert "North mole" in user.window.page.notices.label.text()
+    assert tab.model == model
+    assert tab.chart.middle == pytest.approx((500, 5), abs=110)
 
 
 def test_clicking_a_hazards_row_zooms_to_it_and_describes_it(user):
