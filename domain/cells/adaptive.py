@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relibench.domain.cells.answer import floor_text
 from relibench.domain.cells.curves import failure_axis
 from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.cells.engine.simulation import Runs, Simulator, interval
@@ -169,8 +170,7 @@ def adaptive_summary(study: Study, progress: Progress) -> Summary:
 def _chance(probability: Probability, found: Comparison) -> str:
     if probability.complement:
         return probability.text(4)
-    ceiling = 1e-300 if found.exact else float(interval(np.zeros(1), found.runs)[1][0])
-    return f"above {Probability(1 - ceiling, ceiling).text(3)}"
+    return floor_text(0 if found.exact else float(interval(np.zeros(1), found.runs)[1][0]))
 
 
 def _gain_sentence(gain: float | None) -> str:

@@ -14,16 +14,24 @@ from relibench.domain.results import Headline, Quality, Tone
 _SHOWN_ERROR = 1e-7
 
 
+def _rounded_up(value: float, digits: int) -> float:
+    return float(Context(digits, ROUND_CEILING).create_decimal(f"{value:.12g}"))
+
+
 def pulse_text(time_us: float, digits: int = 5) -> str:
     """Rounded up, so that a pulse of the length shown does reach its target."""
-    return (
-        f"{format_number(float(Context(digits, ROUND_CEILING).create_decimal(f'{time_us:.12g}')), digits)} µs"
-    )
+    return f"{format_number(_rounded_up(time_us, digits), digits)} µs"
+
+
+def floor_text(failure_ceiling: float) -> str:
+    """A probability known only to exceed 1 − `failure_ceiling`, rounded to the safe side."""
+    ceiling = _rounded_up(max(failure_ceiling, 1e-300), 2)
+    return f"above {Probability(1 - ceiling, ceiling).text()}"
 
 
 def probability_text(probability: Probability, digits: int = 6) -> str:
     """Never a bare 1: a complement too small for a float is not 0."""
-    return probability.text(digits) if probability.complement else "above 1 − 1e-300"
+    return probability.text(digits) if probability.complement else floor_text(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +94,7 @@ class Answer:
     def headline(self, subject: str, *details: str) -> Headline:
         """`subject` is such as "all 9 cells light"."""
         tones: dict[bool | None, Tone] = {True: "good", False: "bad", None: "warning"}
-        text = f"Probability {self._chance()} that {subject} within {format_exact(self.pulse_us)} µs"
+        text = f"Probability {self._chance()} that {subject} in {format_exact(self.pulse_us)} µs"
         detail = " ".join([self._failure(), *details]) + f"\n{self._verdict()} {self._needed()}"
         return Headline(text, detail, self.description, self.quality, tones[self.meets_target])
 
@@ -97,10 +105,9 @@ class Answer:
             return probability_text(self.probability, 6 if self.probability.complement >= 1e-4 else 4)
         low, high = self.failure_interval
         if not self.probability.complement:
-            ceiling = high if self.failure_ceiling is None else min(high, max(self.failure_ceiling, 1e-300))
-            return f"above {Probability(1 - ceiling, ceiling).text(3)}"
+            return floor_text(high if self.failure_ceiling is None else min(high, self.failure_ceiling))
         if not self.probability.value:
-            return f"below {format_number(1 - low, 2)}"
+            return f"below {format_number(_rounded_up(1 - low, 2))}"
         return f"about {self.probability.text(4)}"
 
     def _failure(self) -> str:
@@ -112,7 +119,8 @@ class Answer:
         failed = f"{round(failure * self.delay.count):,} of {self.delay.count:,} runs failed"
         text = f"{failed}: failure probability {low} to {high} (95%)"
         if self.failure_ceiling is not None and self.failure_ceiling < self.failure_interval[1]:
-            return f"{text}, and certainly at most {format_number(max(self.failure_ceiling, 1e-300), 3)}."
+            ceiling = _rounded_up(max(self.failure_ceiling, 1e-300), 2)
+            return f"{text}, and certainly at most {format_number(ceiling)}."
         return f"{text}."
 
     def _verdict(self) -> str:

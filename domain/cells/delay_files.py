@@ -116,4 +116,5 @@ def _bare_records(grid: Grid) -> tuple[Unit, Sequence[Record], list[str]]:
     ):
         raise marked.error('put the heading "delay" above the first value')
     unit = heading_unit(above[-1][0], "delay") if above else Unit("delay")
-    return unit, [{"delay": row[0]} for row in rows], []
+    notes = [f"{grid.source}: the column {quoted(row[0].text)} was taken as delays." for row in above[-1:]]
+    return unit, [{"delay": row[0]} for row in rows], notes

@@ -58,11 +58,12 @@ def fit_laws(sample: Sample, lag_us: float = 0.0, progress: Progress | None = No
     if lag_us >= (first := tally.times[tally.lit > 0][0]):
         raise InputError(f"the known lag must be shorter than the shortest delay, {format_exact(first)} µs")
     after, masses, seen = tally.survival(), tally.masses(), tally.lit > 0
-    fits = []
+    pieces, fits = np.array_split(tally.times[seen], 1 + len(seen) // 10_000), []
     for index, (key, law) in enumerate(_estimates(tally, lag_us, progress)):
         progress.report(index / len(NAMES), "Fitting")
         fitted = parametric_law(law)
-        loglik, gaps = log_likelihood(fitted, tally), fitted.tails(tally.times[seen])[1] - after[seen]
+        loglik = log_likelihood(fitted, tally, progress)
+        gaps = np.concatenate([fitted.tails(piece)[1] for piece in pieces]) - after[seen]
         difference = float(max(abs(gaps).max(), abs(gaps - masses[seen]).max()))
         fits.append(Fit(key, law, loglik, 2 * _PARAMETERS.get(key, 2) - 2 * loglik, difference))
     return sorted(fits, key=lambda fit: fit.aic)

@@ -19,7 +19,7 @@ from relibench.domain.cells.engine.simulation import Runs, Simulator, affordable
 from relibench.domain.cells.engine.solver import NotExact
 from relibench.domain.cells.engine.system import cell_law
 from relibench.domain.cells.model import Study
-from relibench.domain.cells.sample_support import tail_warnings
+from relibench.domain.cells.sample_support import marked_as_estimate, tail_warnings
 from relibench.domain.cells.wording import counted
 from relibench.domain.errors import InputError
 from relibench.domain.numbers import Probability, format_exact, format_number
@@ -194,7 +194,8 @@ def frame_summary(result: FrameResult) -> Summary:
         Table("Image", [Column("Input"), Column("Value")], inputs),
     ]
     data = answer.data() | {"expected_dark_cells": expected, "lit_pixels": len(rows.xs)}
-    return Summary(answer.headline("every row lights", dark_cells), data, warnings, tables, _plots(result))
+    headline = marked_as_estimate(answer.headline("every row lights", dark_cells), [study.group.law])
+    return Summary(headline, data, warnings, tables, _plots(result))
 
 
 def _plots(result: FrameResult) -> list[Plot]:

@@ -23,7 +23,12 @@ from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.cells.engine.simulation import Runs, Simulator, simulate
 from relibench.domain.cells.engine.solver import NotExact, birth_chain, full_chain, maximum, minimum
 from relibench.domain.cells.model import Method
-from relibench.domain.cells.sample_support import bootstrap_band, support_warnings, uses_sample
+from relibench.domain.cells.sample_support import (
+    bootstrap_band,
+    marked_as_estimate,
+    support_warnings,
+    uses_sample,
+)
 from relibench.domain.cells.wording import METHOD_NAMES, law_text
 from relibench.domain.numbers import Probability, format_number
 from relibench.domain.progress import Progress
@@ -49,6 +54,7 @@ def brief_summary(analysis: Analysis) -> Summary:
         f"all {count:,} cells light" if count > 1 else "the cell lights",
         f"Mean delay {mean} µs, deviation {deviation} µs.",
     )
+    headline = marked_as_estimate(headline, analysis.study.group.laws())
     warnings = [*answer.warnings(), *support_warnings(analysis), *_idle_priming(analysis)]
     if analysis.why_simulated:
         warnings.insert(0, f"Simulated, as no exact method applies: {analysis.why_simulated}.")
@@ -145,7 +151,7 @@ def _methods_table(curves: list[_Curve], pulse_us: float) -> Table:
         Column("Mean", "µs"),
         Column("Deviation", "µs"),
         Column(
-            "Gap", digits=2, tip="The largest difference from the first row's curve, at the plotted times"
+            "Gap", decimals=4, tip="The largest difference from the first row's curve, at the plotted times"
         ),
     ]
     note = ""

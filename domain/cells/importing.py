@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -22,6 +22,7 @@ from relibench.domain.cells.model import (
 from relibench.domain.cells.picture import PICTURE_SUFFIXES
 from relibench.domain.cells.units import Unit, timed_columns, unit_column
 from relibench.domain.errors import InputError, quoted
+from relibench.domain.files import read_bytes
 from relibench.domain.numbers import PROBABILITY, Range
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported, TableKind
@@ -198,10 +199,19 @@ def _named_kind(grid: Grid) -> TableKind[Study] | None:
     return next((kind for kind, timed in (*marks, (INTENSITIES, "intensity")) if has(kind, timed)), None)
 
 
+def _likeliest_kind(grid: Grid) -> TableKind[Study]:
+    """A table that lacks a column is still best explained as the kind whose other headings it has."""
+
+    def named(kind: TableKind[Study]) -> int:
+        return sum(map(bool, grid.names_in(grid.header(kind.columns, ()) or (), kind.columns)))
+
+    return _named_kind(grid) or max(KINDS, key=named)
+
+
 def table_kind(path: Path) -> TableKind[Study] | None:
     if path.suffix.lower() in PICTURE_SUFFIXES:
         return None
-    return _named_kind(read_table(path, one_column=True)) or DELAYS
+    return _likeliest_kind(read_table(path, one_column=True))
 
 
 def recognises(path: Path) -> bool:
@@ -218,7 +228,7 @@ def recognises(path: Path) -> bool:
 
 def import_file(study: Study, path: Path, progress: Progress) -> Imported[Study]:
     if path.suffix.lower() in PICTURE_SUFFIXES:
+        read_bytes(path)  # a missing or oversized file is the first thing to say
         raise InputError("a picture can only be opened in the window", source=path.name)
     grid = read_table(path, one_column=True)
-    read: Callable[[Study, Grid, Progress], Imported[Study]] = (_named_kind(grid) or DELAYS).read
-    return read(study, grid, progress)
+    return _likeliest_kind(grid).read(study, grid, progress)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import zlib
+from functools import lru_cache
 from typing import TYPE_CHECKING, Self
 
 from pydantic import model_validator
@@ -28,6 +29,19 @@ def check_size(width: int, height: int, source: str = "") -> None:
         raise InputError(cause, source=source)
 
 
+# A picture is checked again whenever a setting beside it changes, which must not hold up the window.
+@lru_cache(maxsize=2)
+def _pixels(levels: str, size: int) -> bytes:
+    stream = zlib.decompressobj()
+    try:
+        pixels = stream.decompress(base64.b64decode(levels, validate=True), size + 1)
+    except (zlib.error, ValueError):
+        pixels = b""
+    if len(pixels) != size or not stream.eof or pixels.translate(None, bytes(range(16))):
+        raise ValueError("the picture's pixels are damaged")
+    return pixels
+
+
 class Picture(Model):
     """`levels` is the Base64 of a zlib stream with one byte, 0 (black) to 15, for each pixel, row by row."""
 
@@ -45,23 +59,15 @@ class Picture(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_size(self.width, self.height)
-        self._pixels()
+        _pixels(self.levels, self.width * self.height)
         return self
-
-    def _pixels(self) -> bytes:
-        size, stream = self.width * self.height, zlib.decompressobj()
-        try:
-            pixels = stream.decompress(base64.b64decode(self.levels, validate=True), size + 1)
-        except (zlib.error, ValueError):
-            pixels = b""
-        if len(pixels) != size or not stream.eof or pixels.translate(None, bytes(range(16))):
-            raise ValueError("the picture's pixels are damaged")
-        return pixels
 
     def lit(self, threshold_percent: float, inverted: bool) -> NDArray[np.bool_]:
         """Which pixels are to be lit, by row and column."""
         import numpy as np
 
-        levels = np.frombuffer(self._pixels(), np.uint8).reshape(self.height, self.width)
+        levels = np.frombuffer(_pixels(self.levels, self.width * self.height), np.uint8).reshape(
+            self.height, self.width
+        )
         bright = levels >= np.uint8(np.ceil(15 * threshold_percent / 100))
         return ~bright if inverted else bright

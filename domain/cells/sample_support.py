@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -13,9 +14,10 @@ from relibench.domain.cells.engine.histogram import SmoothedHistogram, Tally
 from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.cells.engine.simulation import Runs, Simulator, simulate
 from relibench.domain.cells.engine.solver import solve_exactly
-from relibench.domain.cells.model import Group
+from relibench.domain.cells.model import Group, Law
 from relibench.domain.numbers import Probability, format_number
 from relibench.domain.progress import Progress
+from relibench.domain.results import Headline
 
 RESAMPLES = 200
 _SIMULATED_RESAMPLES = 40
@@ -24,6 +26,13 @@ _FEWEST_IN_TAIL = 10
 
 def uses_sample(group: Group) -> bool:
     return any(law.kind == "measured" for law in group.laws())
+
+
+def marked_as_estimate(headline: Headline, laws: Iterable[Law]) -> Headline:
+    """However exact the method, a histogram's answer is only as good as its sample."""
+    if headline.quality != "exact" or all(law.kind != "measured" for law in laws):
+        return headline
+    return dataclasses.replace(headline, quality="estimated", method=f"{headline.method}, from the histogram")
 
 
 def support_warnings(analysis: Analysis) -> list[str]:
@@ -50,7 +59,7 @@ def tail_warnings(tally: Tally, failure: float, count: int, *, strong: bool) -> 
     return [
         f"The sample cannot support a failure probability of {format_number(failure, 2)}: that rests on the "
         f"{side} {format_number(share, 2)} of a cell's delays, where it has {min(late, early):.0f}. "
-        f"Measure about {format_number(needed, 2)} pulses, or use a fitted law."
+        f"Measure about {format_number(needed, 2)} pulses that are long enough, or use a fitted law."
     ]
 
 

@@ -86,14 +86,18 @@ def states_data(states: States) -> dict[str, Floats]:
     }
 
 
+def _drawn_states(stays_us: Floats) -> list[int]:
+    """All of a short chain. Of a long one, the states that last longest, as the brief ones would not show."""
+    return sorted({0, *np.argsort(-stays_us, kind="stable")[: _MOST_CURVES - 1].tolist()})
+
+
 def states_summary(states: States, progress: Progress) -> Summary:
     count, chain = len(states.unlimited_us), states.chain
     delay = Rescaled(chain, lag_us=states.lag_us)
     body = span(delay)
     end = end_with_pulse(body[1], states.pulse_us)
-    shown = np.unique(np.linspace(0, count, min(count + 1, _MOST_CURVES)).round().astype(int))
     series = []
-    for lit in shown[:-1].tolist():
+    for lit in _drawn_states(1 / chain.rates_per_us):
         # A state of a long chain is brief, so each curve has its own times.
         leaving = BirthChain(chain.rates_per_us[: lit + 1], progress)
         first, last = (states.lag_us + each for each in span(leaving, 1e-4, 1e-4))

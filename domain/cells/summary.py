@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -80,7 +81,11 @@ def summarise(study: Study, progress: Progress) -> Summary:
     plots = [
         plot for key, _, part in parts for plot in part.plots[:: 3 if key in ("extremes", "states") else 1]
     ]
-    return Summary(parts[0][2].headline, data, [*warnings, *failures], tables, plots)
+    headline = parts[0][2].headline
+    for key, title, part in parts[1:]:
+        if key == "frame":
+            headline = dataclasses.replace(headline, detail=f"{headline.detail}\n{title}: {_finding(part)}")
+    return Summary(headline, data, [*warnings, *failures], tables, plots)
 
 
 def _finding(part: Summary) -> str:

@@ -39,6 +39,11 @@ class Point:
     shortest_pulse_us: float | None
     method: str
 
+    def meets(self, target: Probability) -> bool:
+        """A simulated point must do so with its whole interval."""
+        failure = self.failure_interval[1] if self.failure_interval else self.probability.complement
+        return failure <= target.complement and self.probability.value >= min(target.value, 0.5)
+
 
 def sweep_points(study: Study, progress: Progress) -> list[Point]:
     sweep = study.sweep
@@ -133,9 +138,7 @@ def sweep_summary(study: Study, progress: Progress) -> Summary:
         "size": f"group size ({sweep.layout})",
         "priming": "priming strength",
     }[sweep.over]
-    passing = [
-        p for p in points if (p.failure_interval or [p.probability.complement])[-1] <= target.complement
-    ]
+    passing = [point for point in points if point.meets(target)]
     if not passing or len(passing) == len(points):
         text = f"{'Every' if passing else 'No'} point is shown to meet the target {target.text(12)}"
     else:

@@ -67,7 +67,9 @@ def priming_table(group: Group) -> Table | None:
             Column("Lit set", tip="The numbers of the lit cells, such as 1 3 4"),
             intensity,
         ]
-        listed = [(cell, " ".join(map(str, lit)), value) for cell, lit, value in priming.explicit]
+        listed = [
+            (cell, "{" + ", ".join(map(str, lit)) + "}", value) for cell, lit, value in priming.explicit
+        ]
         return Table("Explicit intensities", columns, listed, "The largest listed set that is lit applies.")
     return None
 

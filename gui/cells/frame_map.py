@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QToolTip
 from relibench.domain.numbers import format_number
 from relibench.domain.results import Axis
 from relibench.gui.cells.shading import ramp, shade_legend
-from relibench.gui.figures.figure import Figure
+from relibench.gui.cells.square_canvas import SquareCanvas
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.widgets.text import markup
 
@@ -34,21 +34,17 @@ def pyramid(levels: NDArray[np.uint8]) -> list[NDArray[np.uint8]]:
     return sizes
 
 
-class FrameMap(Figure):
+class FrameMap(SquareCanvas):
     def __init__(self) -> None:
-        super().__init__(box=pg.ViewBox(lockAspect=True, invertY=True))
+        super().__init__()
         self.title = self.tr("Map of the weakest cells")
         self.setAccessibleName(self.title)
         self.result: FrameResult | None = None
         self.sizes: list[NDArray[np.uint8]] = []
         self.marked: tuple[int, int] | None = None
         self._shades: Shades | None = None
-        self._fitted = True
         self._item = _MapItem(self)
-        self.box.disableAutoRange()
         self.box.addItem(self._item, ignoreBounds=True)
-        self.box.sigRangeChangedManually.connect(self._leave_fit)
-        self.box.sigResized.connect(self._keep_fit)
         self.set_axes(Axis(self.tr("Column"), whole=True), Axis(self.tr("Row"), whole=True), grid=False)
 
     def show_map(
@@ -66,6 +62,7 @@ class FrameMap(Figure):
         self._item.update()
 
     def restyle(self) -> None:
+        super().restyle()
         unlit = LegendEntry(self.tr("Not to be lit"), brush=QBrush(self.unlit_colour()))
         self.set_legend([*shade_legend(self._shades), unlit] if self._shades else [])
         self._item.update()
@@ -76,17 +73,8 @@ class FrameMap(Figure):
     def has_content(self) -> bool:
         return self.result is not None
 
-    def fit(self) -> None:
-        self._fitted = True
-        if self.result is not None:
-            self.box.setRange(self._item.boundingRect(), padding=0.01)
-
-    def _leave_fit(self) -> None:
-        self._fitted = False
-
-    def _keep_fit(self) -> None:
-        if self._fitted:
-            self.fit()
+    def whole(self) -> QRectF:
+        return QRectF(0, 0, 1, 1) if self.result is None else self._item.boundingRect()
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:

@@ -19,7 +19,7 @@ from relibench.domain.cells.wording import law_text
 from relibench.domain.numbers import format_number
 from relibench.gui.cells.grid_item import LIT_COLOUR, GridItem, Scene, dark_colour
 from relibench.gui.cells.shading import shade_legend
-from relibench.gui.figures.figure import Figure
+from relibench.gui.cells.square_canvas import SquareCanvas
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.widgets.text import markup
 
@@ -33,7 +33,7 @@ _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifie
 _FEWEST_PITCHES = 6
 
 
-class GridCanvas(Figure):
+class GridCanvas(SquareCanvas):
     """The left button uses the `tool`; the middle one pans, and the wheel zooms."""
 
     painted = Signal(list, object)
@@ -44,7 +44,7 @@ class GridCanvas(Figure):
 
     def __init__(self) -> None:
         self.view = Scene()
-        super().__init__(box=pg.ViewBox(lockAspect=True, invertY=True))
+        super().__init__()
         self.title = self.tr("The group of cells")
         self.setAccessibleName(self.title)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -54,13 +54,9 @@ class GridCanvas(Figure):
         self._dark: NDArray[np.float64] | None = None
         self._shades: Shades | None = None
         self._drag: tuple[Tool, QPointF, frozenset[int], object] | None = None
-        self._fitted = True
         self._item = GridItem(self, self.view)
-        self.box.disableAutoRange()
         self.box.setLimits(minXRange=2, maxXRange=1e5)
         self.box.addItem(self._item, ignoreBounds=True)
-        self.box.sigRangeChangedManually.connect(self._leave_fit)
-        self.box.sigResized.connect(self._keep_fit)
 
     @property
     def selected(self) -> frozenset[int]:
@@ -98,6 +94,7 @@ class GridCanvas(Figure):
         self.selection_changed.emit()
 
     def restyle(self) -> None:
+        super().restyle()
         view, entries = self.view, []
         if view.lit is not None:
             entries.append(LegendEntry(self.tr("Lit"), brush=QBrush(QColor(LIT_COLOUR))))
@@ -133,19 +130,11 @@ class GridCanvas(Figure):
         low, high = places.min(axis=0) - 0.45, places.max(axis=0) + 0.45
         return QRectF(QPointF(*low.tolist()), QPointF(*high.tolist()))
 
-    def fit(self) -> None:
+    def whole(self) -> QRectF:
         extent = self._extent()
         side = max(extent.width(), extent.height())
         margin = max(1.05, 0.04 * side, (_FEWEST_PITCHES - side) / 2)
-        self._fitted = True
-        self.box.setRange(extent.adjusted(-margin, -margin, margin, margin), padding=0)
-
-    def _leave_fit(self) -> None:
-        self._fitted = False
-
-    def _keep_fit(self) -> None:
-        if self._fitted and self._drag is None:
-            self.fit()
+        return extent.adjusted(-margin, -margin, margin, margin)
 
     def extend_menu(self, menu: QMenu, position: QPointF | None) -> None:
         number = None if position is None else self._numbers.get(_place(position))
@@ -159,7 +148,7 @@ class GridCanvas(Figure):
             return
         at, adding = self.data_position(event.position()), bool(event.modifiers() & _ADDING)
         number, tool = self._numbers.get(_place(at)), "select" if adding else self.tool
-        self.view.cursor, self._fitted = _place(at), False
+        self.view.cursor, self.fitted = _place(at), False
         self._drag = tool, at, self.selected if adding else frozenset(), object()
         if tool == "select" or (tool == "paint" and number is not None):
             self.select(self._drag[2] ^ ({number} if number else set()))
@@ -230,7 +219,7 @@ class GridCanvas(Figure):
         across = x - min(max(x, shown.left()), shown.right())
         down = y - min(max(y, shown.top()), shown.bottom())
         if across or down:
-            self._fitted = False
+            self.fitted = False
             self.box.translateBy(x=across, y=down)
         self._item.update()
 

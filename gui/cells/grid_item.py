@@ -18,6 +18,7 @@ from relibench.gui.figures.figure import Figure
 
 LIT_COLOUR = "#ffd23f"
 _HALF = 0.44
+_OUTLINE_PIXELS = 12
 _LABEL_PIXELS = 24
 _FIGURE_PIXELS = 38
 _MOST_MARKS = 1500
@@ -60,14 +61,15 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
         scene, view, to_pixels = self._scene, self.boundingRect(), painter.transform()
         pitch = abs(to_pixels.m11())
         painter.setTransform(QTransform())
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, pitch >= 12)
-        if pitch >= 8:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, pitch >= _OUTLINE_PIXELS)
+        if pitch >= _OUTLINE_PIXELS:
             self._paint_lines(painter, view, to_pixels)
         x, y = scene.places.T
         seen = np.flatnonzero(
             (x > view.left() - 1) & (x < view.right() + 1) & (y > view.top() - 1) & (y < view.bottom() + 1)
         )
-        half = max(_HALF * pitch, 0.6)
+        # Gaps and outlines of less than a pixel would only draw a moiré.
+        half = _HALF * pitch if pitch >= _OUTLINE_PIXELS else max(pitch / 2, 0.6)
         lefts = (x[seen] * to_pixels.m11() + to_pixels.dx() - half).tolist()
         tops = (y[seen] * to_pixels.m22() + to_pixels.dy() - half).tolist()
         boxes = {
@@ -112,20 +114,22 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
         for box in [boxes[number] for number in scene.own if number in boxes][:_MOST_MARKS]:
             corner, side = box.topLeft(), 0.26 * box.width()
             painter.drawPolygon(QPolygonF([corner, corner + QPointF(side, 0), corner + QPointF(0, side)]))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        widest = min(max(pitch / 12, 1), 4)
+        marks: dict[tuple[str, float], list[int]] = {}
         if scene.lit is None:
-            by_width: dict[float, list[QRectF]] = {}
             for number, (strength, _) in scene.primed.items():
-                if number in boxes:
-                    by_width.setdefault(round(1 + (widest - 1) * strength, 1), []).append(boxes[number])
-            for width, alike in by_width.items():
-                painter.setPen(QPen(QColor(colours.good), width, j=Qt.PenJoinStyle.MiterJoin))
-                painter.drawRects(alike)
-        outlined = scene.selected if scene.lit is None else {scene.latest}
-        painter.setPen(QPen(QColor(colours.foreground), widest, j=Qt.PenJoinStyle.MiterJoin))
-        if chosen := [boxes[number] for number in outlined if number in boxes]:
-            painter.drawRects(chosen)
+                marks.setdefault((colours.good, round(strength, 1)), []).append(number)
+        marks[colours.foreground, 1] = list(scene.selected) if scene.lit is None else [scene.latest]
+        for (name, strength), numbers in marks.items():
+            colour = QColor(name)
+            if pitch >= _OUTLINE_PIXELS:
+                width = 1 + (min(pitch / 12, 4) - 1) * strength
+                painter.setPen(QPen(colour, width, j=Qt.PenJoinStyle.MiterJoin))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+            else:
+                colour.setAlphaF(0.15 + 0.55 * strength)
+                painter.setBrush(colour)
+            if marked := [boxes[number] for number in numbers if number in boxes]:
+                painter.drawRects(marked)
 
     def _paint_labels(
         self, painter: QPainter, boxes: Mapping[int, QRectF], fills: Mapping[int, QColor], pitch: float
@@ -133,7 +137,7 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
         primed = self._scene.primed if self._scene.lit is None and pitch >= _FIGURE_PIXELS else {}
         plain = QFont(self._figure.font())
         digits = len(str(len(self._scene.cells)))
-        plain.setPixelSize(round(min(max(pitch * min(0.27, 1.15 / digits), 8), 15)))
+        plain.setPixelSize(round(min(max(pitch * min(0.27 if primed else 0.38, 1.15 / digits), 8), 15)))
         bold = QFont(plain)
         bold.setBold(True)
         bold.setPixelSize(round(min(max(pitch * 0.19, 8), 14)))

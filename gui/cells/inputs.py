@@ -129,7 +129,8 @@ class Inputs(QWidget):
         self.values.setVisible(table is not None)
         if table is not None:
             blank = [len(table.rows), None] if group.priming.kind == "count" else [None] * len(table.columns)
-            self.values.show_table(dataclasses.replace(table, rows=[*table.rows, blank]))
+            note = self.tr("{} Type in the blank row to add one.").format(table.note)
+            self.values.show_table(dataclasses.replace(table, rows=[*table.rows, blank], note=note))
 
     def _edit_law(self, law: Law, text: str) -> None:
         study = self._tab.model

@@ -61,7 +61,7 @@ class StatesPage(ResultPage):
     def build(self) -> QWidget:
         self.results, self.graph = Results(), StateGraph()
         plots, tables = self.results.plots[0], self.results.tables
-        below = split((plots, 510), (tables, 560), grow=plots)
+        below = split((plots, 480), (tables, 590), grow=plots)
         self.results.set_body(split((self.graph, 120), (below, 430), grow=below, vertical=True))
         self.follow(
             self.tr("States"), _states, self._show, lambda study: (group_inputs(study), study.pulse_us)

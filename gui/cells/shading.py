@@ -27,6 +27,9 @@ def ramp() -> list[QColor]:
 
 
 def shade_legend(shades: Shades) -> list[LegendEntry]:
+    if not shades.most:
+        text = QCoreApplication.translate("Shading", "P(dark) too small to find")
+        return [LegendEntry(text, brush=QBrush(ramp()[1]))]
     spread = shades.most / shades.least - 1 if shades.least else 0
     digits = 2 if spread > 0.5 else 3 if spread > 0.05 or not spread else 7
     texts = {

@@ -79,7 +79,9 @@ class _GraphItem(pg.GraphicsObject):  # type: ignore[misc]
         painter.setFont(font)
         shown, colours = graph.shown(area.width()), graph.colours
         step, ink = min(area.width() / len(shown), 1.6 * _STATE_PIXELS), QColor(colours.foreground)
-        y = area.center().y() - 6
+        # A tall page, as in an export, has room for the probabilities as columns.
+        tallest = area.height() - 100 if area.height() > 200 else 0
+        y = area.center().y() - 6 + tallest / 2
         for place, lit in enumerate(shown):
             x = area.center().x() + step * (place - (len(shown) - 1) / 2)
             circle = QRectF(x - _RADIUS, y - _RADIUS, 2 * _RADIUS, 2 * _RADIUS)
@@ -88,6 +90,11 @@ class _GraphItem(pg.GraphicsObject):  # type: ignore[misc]
                 chance, last = float(states.probabilities[lit]), place == len(shown) - 1
                 painter.setBrush(colours.tint(colours.accent, 0.06 + 0.5 * chance))
                 painter.drawEllipse(circle)
+                if tallest:
+                    column = QRectF(
+                        x - 14, y - _RADIUS - 8, 28, -tallest * chance / float(states.probabilities.max())
+                    )
+                    painter.fillRect(column.normalized(), QColor(colours.accent))
                 if last:
                     painter.drawEllipse(circle.adjusted(3, 3, -3, -3))
                 text = states.all_lit.text(4) if last else format_number(chance, 3)

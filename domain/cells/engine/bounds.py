@@ -12,7 +12,9 @@ from relibench.domain.cells.engine.system import Integers, Lists, System
 from relibench.domain.progress import Progress
 
 _BLOCK_CELLS = 12
-_MOST_BLOCKED_CELLS = 500
+# A large group has many blocks to solve, so they are smaller.
+_LARGE_FROM_CELLS = 500
+_SMALL_BLOCK_CELLS = 6
 
 
 def slower_delay(system: System, places: Integers, progress: Progress) -> Delay | None:
@@ -23,27 +25,28 @@ def slower_delay(system: System, places: Integers, progress: Progress) -> Delay 
     """
     if not system.only_speeds_up:
         return None
-    if len(system.gains.keys) and not len(system.rules.keys) and system.count <= _MOST_BLOCKED_CELLS:
+    if len(system.gains.keys) and not len(system.rules.keys):
+        size = _BLOCK_CELLS if system.count < _LARGE_FROM_CELLS else _SMALL_BLOCK_CELLS
         try:
-            return full_chain(_within_blocks(system, places), progress, _BLOCK_CELLS).delay
+            return full_chain(_within_blocks(system, places, size), progress, size).delay
         except NotExact:
             pass
     return maximum(system).delay
 
 
-def _within_blocks(system: System, places: Integers) -> System:
-    block_of = np.empty(system.count, np.int64)
+def _within_blocks(system: System, places: Integers, size: int) -> System:
+    block_of = np.empty(system.count, np.int16)
     pending = [np.arange(system.count)]
     while pending:
         cells = pending.pop()
-        if len(cells) <= _BLOCK_CELLS:
+        if len(cells) <= size:
             block_of[cells] = cells[0]
             continue
         longer = int(np.ptp(places[cells], axis=0).argmax())
         ordered = cells[np.lexsort((places[cells, 1 - longer], places[cells, longer]))]
-        blocks = -(-len(cells) // _BLOCK_CELLS)
+        blocks = -(-len(cells) // size)
         pending += np.split(ordered, [len(cells) * (blocks // 2) // blocks])
     gains = system.gains
-    kept = np.repeat(block_of, np.diff(gains.starts)) == block_of[gains.keys]
-    starts = np.concatenate([[0], np.cumsum(kept)])[gains.starts]
+    kept = np.flatnonzero(np.repeat(block_of, np.diff(gains.starts)) == block_of[gains.keys])
+    starts = np.searchsorted(kept, gains.starts)
     return dataclasses.replace(system, gains=Lists(starts, gains.keys[kept], gains.values[kept]))

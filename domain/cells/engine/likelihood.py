@@ -15,14 +15,21 @@ from relibench.domain.cells.engine.laws import CellLaw
 from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.progress import Progress
 
+_PIECE = 10_000
 _STEP = 1e-5
 _CURVATURE_STEP = 1e-3
 
 
-def log_likelihood(law: CellLaw, tally: Tally) -> float:
-    lit, censored = tally.lit > 0, tally.censored > 0
-    total = tally.lit[lit] @ law.log_density(tally.times[lit])
-    return float(total + tally.censored[censored] @ law.log_survival(tally.times[censored]))
+def log_likelihood(law: CellLaw, tally: Tally, progress: Progress) -> float:
+    """In pieces, since some of scipy's functions keep the window waiting while they run."""
+    total = 0.0
+    for first in range(0, len(tally.times), _PIECE):
+        progress.check()
+        piece = slice(first, first + _PIECE)
+        for counts, logs in ((tally.lit[piece], law.log_density), (tally.censored[piece], law.log_survival)):
+            if (held := counts > 0).any():
+                total += float(counts[held] @ logs(tally.times[piece][held]))
+    return total
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +47,8 @@ def likeliest(family: Family, tally: Tally, progress: Progress) -> Floats | None
     low, high = np.array(family.bounds).T
 
     def cost(point: Floats, sample: Tally) -> float:
-        progress.check()
         try:
-            value = -log_likelihood(family.law_at(point), sample) / size
+            value = -log_likelihood(family.law_at(point), sample, progress) / size
         except (ArithmeticError, ValueError):
             return math.inf
         return value if math.isfinite(value) else math.inf
@@ -60,7 +66,7 @@ def likeliest(family: Family, tally: Tally, progress: Progress) -> Floats | None
     point: Floats = min(searches, key=lambda search: search.fun).x
     value = cost(point, tally)
     for _ in range(6):
-        step = _newton_step(lambda at: cost(at, tally), point, value)
+        step = _newton_step(lambda at: cost(at, tally), lambda at: cost(at, coarse), point)
         moved = np.clip(point + step, low, high)
         if not (better := cost(moved, tally)) <= value + 1e-13 * (1 + abs(value)):
             break
@@ -70,12 +76,13 @@ def likeliest(family: Family, tally: Tally, progress: Progress) -> Floats | None
     return point if math.isfinite(value) else None
 
 
-def _newton_step(cost: Callable[[Floats], float], point: Floats, value: float) -> Floats:
-    axes, h = np.eye(len(point)), _CURVATURE_STEP
+def _newton_step(cost: Callable[[Floats], float], rough: Callable[[Floats], float], point: Floats) -> Floats:
+    """Only the slope decides where the steps end, so the curvature may be rough."""
+    axes, h, value = np.eye(len(point)), _CURVATURE_STEP, rough(point)
     slope = np.array([cost(point + _STEP * axis) - cost(point - _STEP * axis) for axis in axes]) / (2 * _STEP)
 
     def bend(direction: Floats) -> float:
-        return (cost(point + h * direction) + cost(point - h * direction) - 2 * value) / h**2
+        return (rough(point + h * direction) + rough(point - h * direction) - 2 * value) / h**2
 
     curvature = np.diag([bend(axis) for axis in axes])
     with np.errstate(invalid="ignore"):

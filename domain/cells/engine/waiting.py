@@ -70,7 +70,8 @@ class Waiting:
     def all_lit(self, hold_us: float) -> Probability:
         def both(times: Floats) -> Floats:
             windows = np.minimum(hold_us, self.longest_us - times)
-            return np.asarray(self.awaited.density(times) * np.array(self.rest(times, windows)))
+            densities = np.nan_to_num(self.awaited.density(times), posinf=0.0)
+            return np.asarray(densities * np.array(self.rest(times, windows)))
 
         lit, dark = integrate(both, [*self._edges, max(self.longest_us - hold_us, 0)])
         dark += self.awaited.probability(self.longest_us).complement

@@ -119,6 +119,7 @@ def test_a_histogram_as_the_law_has_a_band_and_warns_of_its_tail():
     summary = group_summary(analyse(study), Progress())
     low, high = summary.data["bootstrap_failure_interval"]
     lit = np.mean(np.array(sample.delays_us) <= 35)
+    assert summary.headline.quality == "estimated"
     assert low < 1 - lit**3 < high
     binomial_width = 2 * 1.96 * 3 * lit**2 * np.sqrt(lit * (1 - lit) / 300)
     assert high - low == pytest.approx(binomial_width, rel=0.25)

@@ -79,6 +79,8 @@ def test_delays_as_people_save_them(saved, text, encoding):
         ("cell,lit set,intensity\n1,1 2,3\n", "its own lit set"),
         ("cell,lit set,intensity\n1,63,3\n", "no cell 63"),
         ("pulse,probability\n1,18\n", "too large"),
+        ("distance\n1\n2\n3\n", '"distance" and "gain"'),
+        ("cell,lit set\n1,2\n", 'the column "intensity"'),
     ],
 )
 def test_bad_tables_name_their_fault(saved, text, cause):

@@ -85,7 +85,7 @@ def test_the_guarantee_lies_between_the_truth_and_no_priming():
 def test_runs_never_claim_a_tail_that_they_do_not_reach():
     study = Study(group=group(9, law=GAMMA, kind="distance"), pulse_us=40, target=0.999999999, runs=1000)
     summary = brief_summary(analyse(study))
-    assert summary.headline.text.startswith("Probability above 0.996 ")
+    assert summary.headline.text.startswith("Probability above 0.9963 ")
     assert (summary.data["meets_target"], summary.data["shortest_pulse"]) == (None, None)
     assert summary.data["sufficient_pulse"] == pytest.approx(stats.gamma(2, 0, 10).isf(1e-9 / 9), rel=1e-8)
     assert "Simulated, as no exact method applies: the delays are not exponential." in summary.warnings
