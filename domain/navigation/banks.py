@@ -51,7 +51,7 @@ class Banks:
         """1 − P, as the sum of each side's greatest risk, for offsets by [piece, try]."""
         return np.asarray(np.minimum(laws.tail(law, self.clearances(offset_m).min(axis=0)).sum(axis=0), 1))
 
-    def best(self, law: Law, rounds: int = 9) -> tuple[Floats, Floats]:
+    def best(self, law: Law, rounds: int) -> tuple[Floats, Floats]:
         """The safest offset within the traffic lane and its risk, on a grid refined 4 times each round."""
         (port, starboard), rms = self.traffic_lane[LANE_M], self.traffic_lane[RMS_M]
         rows, width = np.arange(len(port)), (port + starboard)[:, None]

@@ -82,13 +82,13 @@ class Crossing:
         true[hit] = gap / np.maximum(np.hypot(pedal(form[hit], one.bearing), hazard_rms), 1e-12)
         return true, bank
 
-    def best(self, banks: Banks, tries: int) -> tuple[Banks, Floats, Floats]:
+    def best(self, banks: Banks, tries: int, rounds: int) -> tuple[Banks, Floats, Floats]:
         """The best of the offsets that were tried against the chart, with its risk."""
         law, count = self.check.limits.law, len(self.pieces)
         offset, risk, unsettled = np.zeros(count), np.full(count, math.inf), np.ones(count, bool)
         for _ in range(tries):
             tried, trying = offset.copy(), unsettled
-            tried[trying] = banks.take(trying).best(law)[0]
+            tried[trying] = banks.take(trying).best(law, rounds)[0]
             banks, unsettled = self.look(banks, tried, trying)
             there = banks.risk(law, tried[:, None])[:, 0]
             better = trying & (there < risk)

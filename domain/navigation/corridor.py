@@ -112,7 +112,7 @@ class Corridor:
         crossing, on_track = Crossing(check, chosen, progress or Progress()), np.zeros(len(chosen))
         banks, _ = crossing.look(_banks(self.walls).take(chosen), on_track, np.ones(len(chosen), bool))
         track_risk = banks.risk(check.limits.law, on_track[:, None])[:, 0]
-        banks, offset, risk = crossing.best(banks, 8)
+        banks, offset, risk = crossing.best(banks, tries=8, rounds=9)
         offset, risk = np.where(track_risk < risk, 0.0, offset), np.minimum(track_risk, risk)
         admissible = crossing.admissible_rms_m(banks)
         port, starboard = self.walls
@@ -199,7 +199,7 @@ def find_corridor(check: RouteCheck, progress: Progress | None = None) -> Corrid
     known = check.profile.charted & ~check.profile.aground & (check.profile.distance_m > 0)
     offset, risk = np.zeros(len(pieces)), np.ones(len(pieces))
     crossing = Crossing(check, pieces[known], progress)
-    _, offset[known], risk[known] = crossing.best(_banks((port, starboard)).take(known), 2)
+    _, offset[known], risk[known] = crossing.best(_banks((port, starboard)).take(known), tries=2, rounds=6)
     return Corridor(check, (port, starboard), known, offset, risk)
 
 

@@ -14,6 +14,7 @@ from relibench.domain.navigation.surface import Flags, Floats, Ints, Surface
 from relibench.domain.progress import Progress
 
 _BATCH = 256
+_CURVE_BITS = 24  # a few metres, on a sheet of the whole Earth
 
 
 def probes(
@@ -87,18 +88,17 @@ def _found(rows: Floats, pieces: Floats) -> Found:
     return Found(rows, pieces[rows[:, k.PROBE].astype(np.int64), : k.X1])
 
 
-def _morton_order(points: Floats) -> Ints:
+def _hilbert_order(points: Floats) -> Ints:
+    """Along a curve that never jumps, so that any run of points has a tight box."""
     low, span = points.min(axis=0), max(float(np.ptp(points, axis=0).max()), 1e-9)
-    bits = ((points - low) * ((2**31 - 1) / span)).astype(np.int64)
-    for shift, mask in (
-        (16, 0x0000FFFF0000FFFF),
-        (8, 0x00FF00FF00FF00FF),
-        (4, 0x0F0F0F0F0F0F0F0F),
-        (2, 0x3333333333333333),
-        (1, 0x5555555555555555),
-    ):
-        bits = (bits | bits << shift) & mask
-    return np.argsort(bits[:, 0] | bits[:, 1] << 1)
+    x, y = np.ascontiguousarray(((points - low) * ((2**_CURVE_BITS - 1) / span)).T, np.int32)
+    place = np.zeros(len(points), np.int64)
+    for bit in reversed(range(_CURVE_BITS)):
+        right, up = x >> bit & 1, y >> bit & 1
+        place = place << 2 | (3 * right ^ up)
+        flip, swap = -(right & ~up), (x ^ y) & (up - 1)
+        x, y = x ^ flip ^ swap, y ^ flip ^ swap
+    return np.argsort(place)
 
 
 def _tree(edges: Floats) -> Floats:
@@ -120,7 +120,7 @@ def _tree(edges: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class EdgeIndex:
-    """Edges (x0, y0, x1, y1, position error) in Morton order under a box tree. Safe to share between threads.
+    """Edges (x0, y0, x1, y1, position error) in Hilbert order under a box tree. Threads may share it.
 
     `owner` gives each edge's shape, and `is_area` says of each shape whether its edges enclose it.
     """
@@ -137,7 +137,7 @@ class EdgeIndex:
         cls, surface: Surface, ends: Floats, owner: Ints, is_area: Flags, repeats: bool = True
     ) -> tuple[EdgeIndex, Ints]:
         """Index rows of (x0, y0, x1, y1), and give their new order. `repeats` is round the Earth."""
-        order = _morton_order(ends[:, :2] + ends[:, 2:]) if len(ends) else np.zeros(0, np.int64)
+        order = _hilbert_order(ends[:, :2] + ends[:, 2:]) if len(ends) else np.zeros(0, np.int64)
         edges = np.column_stack([ends[order], np.zeros(len(ends))])
         return cls(
             surface, edges, owner[order], is_area, _tree(edges), surface.period if repeats else 0.0
