@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.cells.answer import floor_text
+from relibench.domain.cells.answer import chance_cells, floor_text
 from relibench.domain.cells.curves import failure_axis
 from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.cells.engine.simulation import Runs, Simulator, interval
@@ -116,13 +116,20 @@ def adaptive_summary(study: Study, progress: Progress) -> Summary:
     quoted_gain = (2 * found.count - 1) / (found.count - 1) if found.count > 1 else None
     simulated = f"{found.runs:,} runs, seed {study.seed}"
     how = "exact" if found.exact else "simulated"
+    runs = None if found.exact else found.runs
+    shown = [chance_cells(each, runs) for each in found.all_lit]
     rows: list[list[Value]] = [
-        ["P(all lit)", adaptive, fixed, how],
-        ["Failure probability", adaptive.complement, fixed.complement, how],
+        ["P(all lit)", *(lit for lit, _ in shown), how],
+        ["Failure probability", *(dark for _, dark in shown), how],
         ["Mean pulse (µs)", mean, mean, how],
         ["99% of pulses end by (µs)", found.tail_pulses_us[0], mean, how],
         ["99.9% of pulses end by (µs)", found.tail_pulses_us[1], mean, how],
-        ["Share cut at the longest pulse", found.cut_short, None, how],
+        [
+            "Share cut at the longest pulse",
+            found.cut_short or chance_cells(Probability(1, 0), runs)[1],
+            None,
+            how,
+        ],
         ["Brightness lost (%)", *(100 * each for each in found.brightness_lost), "simulated"],
         ["Gain: fixed over adaptive failure", gain, None, how],
         ["Mean time of ignition 2 over ignition 1", found.second_over_first, None, "simulated"],

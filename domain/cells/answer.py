@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
+from functools import cache
 from typing import Any
 
+import numpy as np
+
 from relibench.domain.cells.engine.delay import Delay
-from relibench.domain.cells.engine.simulation import Runs
+from relibench.domain.cells.engine.simulation import Runs, interval
 from relibench.domain.numbers import Probability, format_exact, format_number
-from relibench.domain.results import Headline, Quality, Tone
+from relibench.domain.results import Headline, Quality, Tone, Value
 
 _SHOWN_ERROR = 1e-7
 
@@ -34,12 +37,31 @@ def probability_text(probability: Probability, digits: int = 6) -> str:
     return probability.text(digits) if probability.complement else floor_text(0)
 
 
+@cache
+def _unseen(runs: int | None) -> float:
+    """How likely something can be that never came up: in so many runs (95%), or in a float."""
+    return 1e-300 if runs is None else _rounded_up(float(interval(np.zeros(1), runs)[1][0]), 2)
+
+
+def chance_cells(probability: Probability, runs: int | None = None) -> tuple[Value, Value]:
+    """A probability and its complement for a table. What was never seen is shown as a limit, not as 0."""
+    if probability.complement and (probability.value or runs is None):
+        return probability, probability.complement
+    unseen = _unseen(runs)
+    limits = f"> {Probability(1 - unseen, unseen).text()}", f"< {format_number(unseen)}"
+    return (limits[0], limits[1]) if probability.value else (limits[1], limits[0])
+
+
+def runs_of(delay: Delay | Runs) -> int | None:
+    return delay.count if isinstance(delay, Runs) else None
+
+
 @dataclass(frozen=True, eq=False)
 class Answer:
     """`shortest_pulse_us` is None if the runs are too few to reach the target.
 
     Only a simulation has the rest: the 95% interval of the failure probability, and, where priming can
-    only help, a failure probability that is never exceeded and a pulse that is sure to be enough.
+    only help, a `slower` exact delay, with the failure probability and the pulse that it guarantees.
     """
 
     delay: Delay | Runs
@@ -51,6 +73,7 @@ class Answer:
     failure_interval: tuple[float, float] | None = None
     failure_ceiling: float | None = None
     sufficient_pulse_us: float | None = None
+    slower: Delay | None = None
 
     @classmethod
     def exact(cls, delay: Delay, description: str, pulse_us: float, target: float) -> Answer:
@@ -72,6 +95,7 @@ class Answer:
             runs.dark_interval(pulse_us),
             None if slower is None else slower.probability(pulse_us).complement,
             None if slower is None else slower.quantile(level),
+            slower,
         )
 
     @property
@@ -94,7 +118,7 @@ class Answer:
     def headline(self, subject: str, *details: str) -> Headline:
         """`subject` is such as "all 9 cells light"."""
         tones: dict[bool | None, Tone] = {True: "good", False: "bad", None: "warning"}
-        text = f"Probability {self._chance()} that {subject} in {format_exact(self.pulse_us)} µs"
+        text = f"Probability {self._chance()} that {subject} in {format_exact(self.pulse_us)}\u00a0µs"
         detail = " ".join([self._failure(), *details]) + f"\n{self._verdict()} {self._needed()}"
         return Headline(text, detail, self.description, self.quality, tones[self.meets_target])
 

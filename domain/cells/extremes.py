@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from relibench.domain.cells.answer import probability_text, pulse_text
+from relibench.domain.cells.answer import chance_cells, probability_text, pulse_text
 from relibench.domain.cells.curves import (
     DELAY_AXIS,
     DENSITY_AXIS,
@@ -113,11 +113,14 @@ def extremes_summary(study: Study, progress: Progress) -> Summary:
     target = Probability.of(study.target)
     rows: list[list[Value]] = []
     for each in both:
-        failure, needed = each.delay.probability(study.pulse_us).complement, each.delay.quantile(target)
+        failure, needed = chance_cells(each.delay.probability(study.pulse_us))[1], each.delay.quantile(target)
         mean, deviation = (format_number(value) for value in each.delay.moments)
         rows.append([each.name, "Exact", f"mean {mean} µs, deviation {deviation} µs", None, failure, needed])
         for other in each.approximations:
-            failure, pulse = other.delay.probability(study.pulse_us).complement, other.delay.quantile(target)
+            failure, pulse = (
+                chance_cells(other.delay.probability(study.pulse_us))[1],
+                other.delay.quantile(target),
+            )
             error = other.error if other.error > 1e-11 else 0.0
             rows.append([each.name, other.name, other.text, error, failure, pulse])
     columns = [

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from relibench.domain.cells.answer import Answer
+from relibench.domain.cells.answer import Answer, chance_cells, runs_of
 from relibench.domain.cells.curves import PULSE_AXIS, end_with_pulse, failure_axis, pulse_guide, span
 from relibench.domain.cells.engine.delay import Delay
 from relibench.domain.cells.engine.histogram import Tally
@@ -175,10 +175,9 @@ def frame_summary(result: FrameResult) -> Summary:
             failure, count = failure / (len(rows.starts) - 1), int(np.diff(rows.starts).min())
         warnings += tail_warnings(Tally.of(study.sample), failure, count, strong=strong)
 
-    weakest = result.weakest()
-    listed = list(
-        zip(rows.xs[weakest].tolist(), rows.ys[weakest].tolist(), result.dark[weakest].tolist(), strict=True)
-    )
+    weakest, runs = result.weakest(), runs_of(answer.delay)
+    chances = [dark or chance_cells(Probability(1, 0), runs)[1] for dark in result.dark[weakest].tolist()]
+    listed = list(zip(rows.xs[weakest].tolist(), rows.ys[weakest].tolist(), chances, strict=True))
     name = frame.picture.name if frame.picture else ""
     inputs = [
         ("Image", f"{name}, {width}×{height}"),

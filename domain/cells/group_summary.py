@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relibench.domain.cells.analysis import Analysis
+from relibench.domain.cells.answer import chance_cells, runs_of
 from relibench.domain.cells.curves import (
     DELAY_AXIS,
     DENSITY_AXIS,
@@ -89,7 +90,8 @@ def group_summary(analysis: Analysis, progress: Progress) -> Summary:
 
     body = span(answer.delay)
     near = end_with_pulse(max([body[1], *(pulse for pulse, _ in study.observed)]), study.pulse_us)
-    far = end_with_pulse(max(near, 1.04 * (answer.shortest_pulse_us or 0)), study.pulse_us)
+    reached = answer.shortest_pulse_us or min(answer.sufficient_pulse_us or 0, 6 * near)
+    far = end_with_pulse(max(near, 1.04 * reached), study.pulse_us)
     times = np.union1d(plot_times(body, near), np.linspace(near, far, 60))
     curves = [_Curve(name, delay, *delay.tails(times)) for name, delay in delays.items()]
     bands = [
@@ -121,6 +123,9 @@ def group_summary(analysis: Analysis, progress: Progress) -> Summary:
     dark = [Series(curve.name, times, curve.dark, colour=index) for index, curve in enumerate(curves)]
     dark += [Series(name, times, low, "band", high, colour=index) for name, index, low, high in bands]
     dark += [Series(name, x, 1 - y, "points", colour=_MEASURED_COLOUR) for name, x, y in measured]
+    if answer.slower is not None:
+        few = np.linspace(0, far, 30)
+        dark.append(Series("Certain ceiling", few, answer.slower.tails(few)[1], "dashed", colour=7))
     deepest = min(answer.target.complement, curves[0].dark[curves[0].dark > 0].min(initial=1))
     densities = [Series(curve.name, times[shown], curve.delay.density(times[shown])) for curve in curves]
     guides = [*pulse_guide(study.pulse_us, far), Guide("Target", "y", answer.target.complement)]
@@ -159,7 +164,7 @@ def _methods_table(curves: list[_Curve], pulse_us: float) -> Table:
     for curve in curves:
         found = curve.delay.probability(pulse_us)
         gap = float(abs(curve.lit - curves[0].lit).max()) if rows else None
-        rows.append([curve.name, found, found.complement, *curve.delay.moments, gap])
+        rows.append([curve.name, *chance_cells(found, runs_of(curve.delay)), *curve.delay.moments, gap])
         if isinstance(curve.delay, Runs):
             ends = " to ".join(format_number(end, 3) for end in curve.delay.dark_interval(pulse_us))
             note = f"Simulation, {curve.delay.count:,} runs: failure probability {ends} (95%)."
@@ -167,10 +172,10 @@ def _methods_table(curves: list[_Curve], pulse_us: float) -> Table:
 
 
 def _cells_table(analysis: Analysis) -> Table:
-    group = analysis.study.group
+    group, runs = analysis.study.group, runs_of(analysis.answer.delay)
     columns = [Column("Cell"), Column("Column"), Column("Row"), Column("P(lit)"), Column("P(dark)")]
     rows: list[list[Value]] = [
-        [number, *place, Probability(lit, dark), dark]
+        [number, *place, *chance_cells(Probability(lit, dark), runs)]
         for number, (place, lit, dark) in enumerate(
             zip(group.cells, analysis.cell_lit.tolist(), analysis.cell_dark.tolist(), strict=True), 1
         )
@@ -191,9 +196,9 @@ def _measured_table(analysis: Analysis) -> tuple[Table, float]:
     lit, dark = analysis.answer.delay.tails(pulses)
     gaps = measured - lit
     worst = int(abs(gaps).argmax())
-    rows = list(
-        zip(pulses.tolist(), measured.tolist(), map(Probability, lit, dark), gaps.tolist(), strict=True)
-    )
+    runs = runs_of(analysis.answer.delay)
+    model = [chance_cells(each, runs)[0] for each in map(Probability, lit.tolist(), dark.tolist())]
+    rows = list(zip(pulses.tolist(), measured.tolist(), model, gaps.tolist(), strict=True))
     columns = [Column("Pulse", "µs"), Column("Measured"), Column("Model"), Column("Difference", digits=3)]
     note = f"Largest difference: {format_number(abs(gaps[worst]), 3)}, at {format_number(pulses[worst])} µs."
     return Table("Measured group probabilities", columns, rows, note), float(abs(gaps[worst]))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.cells.answer import probability_text
+from relibench.domain.cells.answer import chance_cells, probability_text
 from relibench.domain.cells.curves import end_with_pulse, plot_times, pulse_guide, span
 from relibench.domain.cells.engine.birth import BirthChain
 from relibench.domain.cells.engine.delay import Rescaled
@@ -74,7 +74,9 @@ def states_table(states: States) -> Table:
         [lit, *row]
         for lit, row in enumerate(zip(*(v.tolist() for v in (*values, states.unlimited_us)), strict=False))
     ]
-    rows.append([len(rows), None, None, states.all_lit, float(states.within_pulse_us[-1]), None])
+    rows.append(
+        [len(rows), None, None, chance_cells(states.all_lit)[0], float(states.within_pulse_us[-1]), None]
+    )
     return Table("States, and the mean time in each", columns, rows)
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relibench.domain.cells.analysis import Analysis, analyse, analyse_system
+from relibench.domain.cells.answer import chance_cells, runs_of
 from relibench.domain.cells.curves import LIT_AXIS, PULSE_AXIS, failure_axis, span
 from relibench.domain.cells.editing import Preset
 from relibench.domain.cells.engine.quadrature import Floats
@@ -38,6 +39,7 @@ class Point:
     mean_us: float
     shortest_pulse_us: float | None
     method: str
+    runs: int | None
 
     def meets(self, target: Probability) -> bool:
         """A simulated point must do so with its whole interval."""
@@ -87,7 +89,13 @@ def _point(value: float, analysis: Analysis, pulse_us: float) -> Point:
     interval = delay.dark_interval(pulse_us) if isinstance(delay, Runs) else None
     method = f"{delay.count:,} runs" if isinstance(delay, Runs) else METHOD_NAMES[analysis.method]
     return Point(
-        value, delay.probability(pulse_us), interval, analysis.mean_us, analysis.shortest_pulse_us, method
+        value,
+        delay.probability(pulse_us),
+        interval,
+        analysis.mean_us,
+        analysis.shortest_pulse_us,
+        method,
+        runs_of(delay),
     )
 
 
@@ -125,8 +133,7 @@ def sweep_summary(study: Study, progress: Progress) -> Summary:
     rows: list[list[Value]] = [
         [
             point.value,
-            point.probability,
-            point.probability.complement,
+            *chance_cells(point.probability, point.runs),
             *((point.failure_interval or (None, None)) if simulated else ()),
             *(() if by_pulse else (point.mean_us, point.shortest_pulse_us)),
             point.method,

@@ -11,9 +11,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF
 from PySide6.QtGui import QBrush, QColor, QHelpEvent, QImage, QPainter, QPen
 from PySide6.QtWidgets import QToolTip
 
-from relibench.domain.numbers import format_number
 from relibench.domain.results import Axis
-from relibench.gui.cells.shading import ramp, shade_legend
+from relibench.gui.cells.shading import dark_text, ramp, shade_legend
 from relibench.gui.cells.square_canvas import SquareCanvas
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.widgets.text import markup
@@ -86,8 +85,8 @@ class FrameMap(SquareCanvas):
     def describe(self, column: int, row: int) -> str:
         if self.result is None or (dark := self.result.dark_at(column, row)) is None:
             return ""
-        text: str = self.tr("Column {}, row {}\nP(dark) = {}")
-        return text.format(column, row, format_number(dark))
+        text: str = self.tr("Column {}, row {}\n{}")
+        return text.format(column, row, dark_text(dark))
 
 
 class _MapItem(pg.GraphicsObject):  # type: ignore[misc]

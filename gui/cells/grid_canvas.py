@@ -16,9 +16,8 @@ from relibench.domain.cells.editing import law_of
 from relibench.domain.cells.gains import primed_by
 from relibench.domain.cells.model import Group, Position
 from relibench.domain.cells.wording import law_text
-from relibench.domain.numbers import format_number
 from relibench.gui.cells.grid_item import LIT_COLOUR, GridItem, Scene, dark_colour
-from relibench.gui.cells.shading import shade_legend
+from relibench.gui.cells.shading import dark_text, shade_legend
 from relibench.gui.cells.square_canvas import SquareCanvas
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.widgets.text import markup
@@ -238,7 +237,7 @@ class GridCanvas(SquareCanvas):
             law_text(law_of(self._group, number), 6),
         ]
         if self._dark is not None:
-            lines.append(self.tr("P(dark) = {}").format(format_number(self._dark[number - 1])))
+            lines.append(dark_text(float(self._dark[number - 1])))
         if number in self.view.primed:
             lines.append(self.tr("Primed by {}: {}").format(min(self.selected), self.view.primed[number][1]))
         return "\n".join(lines)

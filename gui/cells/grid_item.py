@@ -44,6 +44,12 @@ def dark_colour(figure: Figure) -> QColor:
     return figure.colours.tint(figure.colours.foreground, 0.22)
 
 
+def _ink(fill: QColor) -> QColor:
+    return QColor(
+        "#ffffff" if 0.3 * fill.red() + 0.59 * fill.green() + 0.11 * fill.blue() < 125 else "#111111"
+    )
+
+
 class GridItem(pg.GraphicsObject):  # type: ignore[misc]
     """Works in pixels, so that lines and numbers stay sharp at any zoom."""
 
@@ -77,7 +83,7 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
             for number, left, top in zip((seen + 1).tolist(), lefts, tops, strict=True)
         }
         fills = self._paint_fills(painter, boxes)
-        self._paint_marks(painter, boxes, pitch)
+        self._paint_marks(painter, boxes, fills, pitch)
         if pitch >= _LABEL_PIXELS:
             self._paint_labels(painter, boxes, fills, pitch)
         if not self._figure.exporting:
@@ -108,11 +114,13 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
             painter.drawRects(alike)
         return {number: palette[levels[number - 1]] for number in boxes}
 
-    def _paint_marks(self, painter: QPainter, boxes: Mapping[int, QRectF], pitch: float) -> None:
+    def _paint_marks(
+        self, painter: QPainter, boxes: Mapping[int, QRectF], fills: Mapping[int, QColor], pitch: float
+    ) -> None:
         scene, colours = self._scene, self._figure.colours
-        painter.setBrush(QColor(colours.foreground))
-        for box in [boxes[number] for number in scene.own if number in boxes][:_MOST_MARKS]:
-            corner, side = box.topLeft(), 0.26 * box.width()
+        for number in [number for number in scene.own if number in boxes][:_MOST_MARKS]:
+            corner, side = boxes[number].topLeft(), 0.32 * boxes[number].width()
+            painter.setBrush(_ink(fills[number]))
             painter.drawPolygon(QPolygonF([corner, corner + QPointF(side, 0), corner + QPointF(0, side)]))
         marks: dict[tuple[str, float], list[int]] = {}
         if scene.lit is None:
@@ -142,7 +150,7 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
         bold.setBold(True)
         bold.setPixelSize(round(min(max(pitch * 0.19, 8), 14)))
         for number, box in boxes.items():
-            painter.setPen(QColor("#ffffff" if fills[number].lightnessF() < 0.48 else "#111111"))
+            painter.setPen(_ink(fills[number]))
             painter.setFont(plain)
             shift = 0.3 * box.height() if number in primed else 0
             painter.drawText(box.adjusted(0, 0, 0, -shift), Qt.AlignmentFlag.AlignCenter, str(number))

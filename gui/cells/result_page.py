@@ -105,8 +105,6 @@ class ResultPage(QWidget):
         self.follower: Follower[Study, Any]
         self.form: Form[Study] = Form()
         self.form.edited.connect(tab.edit)
-        # The dark theme's tab frame is too pale a ground for coloured text.
-        self.setAutoFillBackground(True)
         QVBoxLayout(self).setContentsMargins(0, 0, 0, 0)
 
     def build(self) -> QWidget:

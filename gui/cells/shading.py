@@ -26,10 +26,15 @@ def ramp() -> list[QColor]:
     return [QColor(0, 0, 0, 0), *(QColor(*map(round, colour)) for colour in zip(*channels, strict=True))]
 
 
+def dark_text(chance: float) -> str:
+    if not chance:
+        return QCoreApplication.translate("Shading", "P(dark) too small to find")
+    return QCoreApplication.translate("Shading", "P(dark) = {}").format(format_number(chance))
+
+
 def shade_legend(shades: Shades) -> list[LegendEntry]:
     if not shades.most:
-        text = QCoreApplication.translate("Shading", "P(dark) too small to find")
-        return [LegendEntry(text, brush=QBrush(ramp()[1]))]
+        return [LegendEntry(dark_text(0), brush=QBrush(ramp()[1]))]
     spread = shades.most / shades.least - 1 if shades.least else 0
     digits = 2 if spread > 0.5 else 3 if spread > 0.05 or not spread else 7
     texts = {

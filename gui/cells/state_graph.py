@@ -98,6 +98,8 @@ class _GraphItem(pg.GraphicsObject):  # type: ignore[misc]
                 if last:
                     painter.drawEllipse(circle.adjusted(3, 3, -3, -3))
                 text = states.all_lit.text(4) if last else format_number(chance, 3)
+                if text in ("0", "1"):
+                    text = f"≈ {text}"
                 painter.drawText(QRectF(x - step / 2, y + _RADIUS + 2, step, 18), _CENTRED, text)
             painter.drawText(circle, _CENTRED, "…" if lit is None else str(lit))
             if place < len(shown) - 1:

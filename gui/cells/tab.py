@@ -42,7 +42,7 @@ class CellsTab(Tab[Study]):
             self.image: self.tr("Whole image"),
             self.sweep: self.tr("Sweeps"),
         }
-        self.pages = QTabWidget()
+        self.pages = QTabWidget(documentMode=True)
         for page, title in self._titles.items():
             self.pages.addTab(page, title)
         self._imports = [

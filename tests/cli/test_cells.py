@@ -32,7 +32,7 @@ def test_a_single_cell_ignores_further_intensities(command_json):
 def test_the_readable_table(command):
     status, output, _ = command(*FOUR, "--time", 10)
     assert status == 0
-    assert output.startswith("Probability 0.582751 that all 4 cells light in 10 µs")
+    assert output.startswith("Probability 0.582751 that all 4 cells light in 10")
 
 
 @pytest.mark.parametrize(

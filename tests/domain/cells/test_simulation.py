@@ -91,6 +91,13 @@ def test_runs_never_claim_a_tail_that_they_do_not_reach():
     assert "Simulated, as no exact method applies: the delays are not exponential." in summary.warnings
 
 
+def test_tables_show_what_no_run_saw_as_a_limit():
+    summary = group_summary(analyse(Study(group=ring(24), pulse_us=50, runs=1000)), Progress())
+    methods, cells = summary.tables
+    assert methods.rows[0][1:3] == cells.rows[0][3:5] == ["> 0.9963", "< 0.0037"]
+    assert summary.plots[1].series[-1].label == "Certain ceiling"
+
+
 def test_overlays_that_do_not_apply_say_why():
     study = Study(group=group(4, "row", kind="distance"), overlays=["birth_chain", "simulation"], runs=2000)
     summary = group_summary(analyse(study), Progress())
