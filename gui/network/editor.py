@@ -22,7 +22,7 @@ from relibench.gui.widgets.actions import fill
 
 Tool = Literal["select", "pan", "node", "link", "poles"]
 _EXTEND = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
-_MOST_AT_ONCE = 2000
+_MOST_AT_ONCE = 1000
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),

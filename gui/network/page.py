@@ -60,6 +60,7 @@ class Page(QWidget):
         self.host = host
         self.marks: Sequence[Mark] = ()
         self._forms: list[Form[Network]] = []
+        self._followers: list[Follower[Network, Any]] = []
         self._inputs: object = None
 
     def set_content(self, content: QWidget) -> None:
@@ -115,7 +116,7 @@ class Page(QWidget):
         views: Sequence[QWidget],
         partial: Callable[[Any], object] | None = None,
     ) -> Follower[Network, R]:
-        return self.host.tab.follow(
+        follower = self.host.tab.follow(
             Calculation(
                 title,
                 after_repaint(compute),
@@ -126,6 +127,15 @@ class Page(QWidget):
                 partial,
             )
         )
+        self._followers.append(follower)
+        return follower
+
+    def set_aside(self) -> None:
+        """Another page is on view: unfinished work stops, and starts again when this one is next seen."""
+        for follower in self._followers:
+            if follower.result is None:
+                follower.forget()
+                follower.update(self.host.tab.model)
 
 
 class PageHeadline(HeadlineView):

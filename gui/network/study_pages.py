@@ -99,6 +99,9 @@ class SimulationPage(Page):
         )
         self.follow(self.tr("Monte Carlo"), _simulate, self._show, self._refuse, [self.headline, self.plot])
 
+    def set_aside(self) -> None:
+        """A long run goes on while the user looks at other pages."""
+
     def settings(self, network: Network) -> object:
         return network.analyses.runs, network.analyses.seed, network.analyses.confidence
 

@@ -175,7 +175,7 @@ class NetworkTab(Tab[Network]):
         self.pages = QTabWidget(documentMode=True)
         for title in self._builders:
             self.pages.addTab(QWidget(), title)
-        self.pages.currentChanged.connect(self._show_marks)
+        self.pages.currentChanged.connect(self._turn_page)
 
     @property
     def page(self) -> Page:
@@ -264,6 +264,12 @@ class NetworkTab(Tab[Network]):
 
     def _show_single_points(self, elements: Selection) -> None:
         self._single_points = elements
+        self._show_marks()
+
+    def _turn_page(self, index: int) -> None:
+        for number, page in self._built.items():
+            if number != index:
+                page.set_aside()
         self._show_marks()
 
     def _show_marks(self) -> None:

@@ -98,6 +98,7 @@ def type_in(field, text):
 def measure(window, name):
     network, tab = NETWORKS[name](), window.page.tab
     editor = tab.editor
+    tab.pages.setCurrentIndex(0)
     print(f"{name}: {len(network.nodes):,} nodes, {len(network.links):,} links")
     watch(window, "open and solve", lambda: (tab.edit(network, "Open"), tab.reset_view()))
     drag(window, editor, "drag one node")

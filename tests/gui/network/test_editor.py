@@ -80,7 +80,7 @@ def test_a_drag_is_one_step_snaps_to_the_grid_and_solves_nothing(user, tab, canv
     assert (tab.model, canvas.node("2")) == (before, start)
 
 
-@pytest.mark.parametrize("at_once", [2000, 0], ids=["at once", "in the background"])
+@pytest.mark.parametrize("at_once", [1000, 0], ids=["at once", "in the background"])
 def test_box_selection_moves_copies_and_deletes(user, tab, canvas, monkeypatch, at_once):
     monkeypatch.setattr(editor_module, "_MOST_AT_ONCE", at_once)
     canvas.drag(QPoint(3, 3), canvas.node("3") + QPointF(20, 20))

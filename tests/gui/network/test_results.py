@@ -225,3 +225,14 @@ def test_a_changed_probability_reuses_the_engines_plan(user, tab, canvas, monkey
     monkeypatch.setattr(solver, "reduce_network", lambda *_: pytest.fail("the network was reduced again"))
     user.type(tab.inputs.links.numbers["p"], "0.9")
     assert canvas.reliability() == pytest.approx(0.96697476)
+
+
+def test_a_page_that_is_left_stops_working_until_it_is_seen_again(user, tab):
+    user.open_page("Paths and cuts")
+    tab.edit(tab.model.replace(analyses=Analyses(most_listed=5)), "Edit")
+    assert [job.title for job in tab.jobs.running] == ["Paths and cuts"]
+    tab.pages.setCurrentIndex(0)
+    assert tab.jobs.running == []
+    user.open_page("Paths and cuts")
+    assert len(tab.page.lists.tables[0].table.rows) == 5
+    assert not is_stale(tab.page.lists)
