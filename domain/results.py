@@ -63,13 +63,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of plain values. `tones` marks a (row, column) cell, or a whole row as (row, None)."""
+    """Rows of plain values. `tones` marks a (row, column) cell, or a whole row as (row, None).
+
+    An exported file carries `caption` beneath the rows.
+    """
 
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Value]]
     note: str = ""
     tones: Mapping[tuple[int, int | None], Tone] = field(default_factory=dict)
+    caption: str = ""
 
     def tone(self, row: int, column: int) -> Tone:
         return self.tones.get((row, column)) or self.tones.get((row, None), "neutral")
@@ -150,7 +154,7 @@ class Plot:
                 if banded:
                     row.append(None if series.y_high is None else float(series.y_high[index]))
                 rows.append(row)
-        return Table(self.title, columns, rows, self.caption)
+        return Table(self.title, columns, rows, caption=self.caption)
 
 
 def _position(axis: Axis, value: float) -> Value:

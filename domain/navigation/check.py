@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 
+from relibench.domain.compiling import is_ready
 from relibench.domain.navigation import kernels as k
 from relibench.domain.navigation.chart import Danger
 from relibench.domain.navigation.dangers import Dangers, dangers_of
@@ -162,7 +163,7 @@ def check_route(passage: Passage, progress: Progress | None = None) -> RouteChec
     track = lay_track(passage.route, passage.plane)
     progress.report(0.05, "Indexing the chart…")
     dangers = dangers_of(passage, progress)
-    progress.report(0.4, "Checking the route…" if k.weakest.signatures else "Compiling…")
+    progress.report(0.4, "Checking the route…" if is_ready(k.weakest) else "Compiling…")
     return _Checker(passage, track, dangers, progress).run()
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relibench.domain.compiling import is_ready
 from relibench.domain.navigation import kernels as k
 from relibench.domain.navigation.banks import LANE_M, Banks
 from relibench.domain.navigation.best_track import Crossing, side_limits
@@ -193,7 +194,7 @@ def find_corridor(check: RouteCheck, progress: Progress | None = None) -> Corrid
     those of the heavier-tailed one; the widths use both.
     """
     progress, track = progress or Progress(), check.track
-    progress.report(None, "Finding the corridor…" if k.side_limit.signatures else "Compiling…")
+    progress.report(None, "Finding the corridor…" if is_ready(k.side_limit) else "Compiling…")
     ends, pieces = (track.points[:-1], track.points[1:]), np.arange(len(track.leg))
     port, starboard = (_walls(check, side, pieces, ends, track.heading, progress) for side in (0, 1))
     known = check.profile.charted & ~check.profile.aground & (check.profile.distance_m > 0)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relibench.domain.compiling import is_ready
 from relibench.domain.navigation import kernels as k
 from relibench.domain.navigation.accuracy import Accuracy
 from relibench.domain.navigation.chart import Danger
@@ -107,7 +108,7 @@ class Watch:
 
     def _sweep(self, progress: Progress) -> list[Alarm]:
         """Try the figure at steps of an eighth of its least radius, wherever a hazard is within its reach."""
-        progress.report(None, "Carrying the figure along…" if k.figure_contact.signatures else "Compiling…")
+        progress.report(None, "Carrying the figure along…" if is_ready(k.figure_contact) else "Compiling…")
         track, index = self.check.track, self.check.dangers.index
         accuracies = [self.passage.leg_accuracy(leg) for leg in range(len(self.check.legs))]
         numbers = {accuracy: number for number, accuracy in enumerate(dict.fromkeys(accuracies))}

@@ -14,8 +14,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
+from relibench.domain.compiling import compiled
 from relibench.domain.navigation.surface import Flags, Floats, Ints
 
 LEAF = 8
@@ -29,7 +29,7 @@ _TIE = 1e-10  # per metre: of equal scores, the nearest wins
 # Every divisor is guarded. Without numba's own checks, it can also drop its reference counting.
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _foot(px: float, py: float, ax: float, ay: float, bx: float, by: float) -> tuple[float, float]:
     """How far along a→b the point nearest to p lies, and its squared distance."""
     dx, dy = bx - ax, by - ay
@@ -38,7 +38,7 @@ def _foot(px: float, py: float, ax: float, ay: float, bx: float, by: float) -> t
     return t, (ax + t * dx - px) ** 2 + (ay + t * dy - py) ** 2
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def closest(dx: float, dy: float, ax: float, ay: float, bx: float, by: float) -> tuple[float, float, float]:
     """The closest points of 0→d and a→b, as shares of each, and their distance."""
     across = dx * (by - ay) - dy * (bx - ax)
@@ -60,7 +60,7 @@ def closest(dx: float, dy: float, ax: float, ay: float, bx: float, by: float) ->
     return t, u, math.sqrt(least)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _score(mode: int, clearance: float, ship_squared: float, hazard: float) -> float:
     ship_squared = max(ship_squared, 0.0)
     if mode == SUMMED:
@@ -71,7 +71,7 @@ def _score(mode: int, clearance: float, ship_squared: float, hazard: float) -> f
     return clearance - limit if mode == SLACK else clearance / max(limit, 1e-12)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _box_gap(tree: Floats, node: int, x: float, y: float, dx: float, dy: float) -> float:
     """No more than the distance from a node's box to the piece that runs from (x, y) by (dx, dy)."""
     west, south, east, north = tree[node, 0] - x, tree[node, 1] - y, tree[node, 2] - x, tree[node, 3] - y
@@ -88,7 +88,7 @@ def _box_gap(tree: Floats, node: int, x: float, y: float, dx: float, dy: float) 
     return max(gap, aside / (2 * math.sqrt(dx * dx + dy * dy))) if aside > 0 else gap
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def weakest(
     tree: Floats,
     edges: Floats,
@@ -185,7 +185,7 @@ def weakest(
                             row[NX], row[NY], row[COSINE] = nx, ny, cosine
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def enclosing(
     tree: Floats, edges: Floats, period: float, owner: Ints, is_area: Flags, points: Floats, found: Ints
 ) -> None:
@@ -224,7 +224,7 @@ def enclosing(
                     found[index] = crossed[place]
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def side_limit(
     tree: Floats, edges: Floats, period: float, probes: Floats, side: float, found: Floats
 ) -> None:
@@ -310,7 +310,7 @@ def side_limit(
                         best[NX], best[NY], best[COSINE] = ns * ux + nt * vx, ns * uy + nt * vy, nt
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def figure_contact(
     tree: Floats,
     edges: Floats,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import dataclasses
 import io
 import math
 import re
@@ -49,6 +50,9 @@ def table_text(
 def write_table(table: Table, path: PathLike, *, headings: bool = True) -> None:
     """Write XLSX, TSV or (for any other ending) CSV, atomically."""
     suffix = Path(path).suffix.lower()
+    if table.caption:
+        blank = [None] * len(table.columns)
+        table = dataclasses.replace(table, rows=[*table.rows, blank, [f"# {table.caption}", *blank[1:]]])
     if suffix == ".xlsx":
         write_bytes(path, _workbook(table, headings))
     else:

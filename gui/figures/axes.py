@@ -55,7 +55,10 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
     def _even_ticks(self, low: float, high: float, share: float) -> tuple[float, list[float]]:
         least = max((high - low) * min(share, 0.4), 1 if self.axis.whole else 1e-300, 1e-14 * max(-low, high))
         decade = 10.0 ** math.floor(math.log10(least))
-        step = next(decade * factor for factor in (1, 2, 5, 10, 20) if decade * factor >= least)
+        steps = [decade * factor for factor in (1, 2, 5, 10, 20)]
+        step = next(step for step in steps if step >= least)
+        if math.floor(high / step) <= math.ceil(low / step):  # a lone tick gives no scale
+            step = steps[max(steps.index(step) - 1, 0)]
         return step, [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
     def _log_ticks(self, low: float, high: float, share: float) -> tuple[float, list[float]]:

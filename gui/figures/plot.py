@@ -69,14 +69,16 @@ class PlotView(Figure):
         entries = []
         if (plot := self.plot) is not None:
             axis, (low, _) = (plot.x, self._ranges[0]) if lying(plot) else (plot.y, self._ranges[1])
-            for items, entry in build(plot, self.colours, low if axis.log else 0):
+            ratio = 1 if self.exporting else self.devicePixelRatioF()
+            for items, entry in build(plot, self.colours, low if axis.log else 0, ratio):
                 entries.append(entry)
                 for item in items:
                     self.box.addItem(item, ignoreBounds=True)
             for index, guide in enumerate(plot.guides):
                 place = float(scaled(guide.value, getattr(plot, guide.axis)))
                 if np.isfinite(place):
-                    pen = pg.mkPen(self.colours.foreground, style=_GUIDE_STYLES[index % len(_GUIDE_STYLES)])
+                    style = _GUIDE_STYLES[index % len(_GUIDE_STYLES)]
+                    pen = pg.mkPen(self.colours.foreground, width=ratio, style=style)
                     line = pg.InfiniteLine(place, 90 if guide.axis == "x" else 0, pen)
                     self.box.addItem(line, ignoreBounds=True)
                     entries.append(LegendEntry(guide.label, pen))

@@ -57,8 +57,13 @@ def lying(plot: Plot) -> bool:
     return bool(plot.y.categories) and not plot.x.categories
 
 
-def build(plot: Plot, colours: Colours, floor: float) -> Iterator[tuple[list[QGraphicsItem], LegendEntry]]:
-    """Each series' items and legend entry. Bars and stems rise from the coordinate `floor`."""
+def build(
+    plot: Plot, colours: Colours, floor: float, ratio: float
+) -> Iterator[tuple[list[QGraphicsItem], LegendEntry]]:
+    """Each series' items and legend entry. Bars and stems rise from the coordinate `floor`.
+
+    Pens count the device's own pixels, so they widen by its pixel `ratio`.
+    """
     lines = marks = 0
     styles: dict[tuple[int, str], tuple[int, int]] = {}
     for index, series in enumerate(plot.series):
@@ -87,7 +92,7 @@ def build(plot: Plot, colours: Colours, floor: float) -> Iterator[tuple[list[QGr
         items: list[QGraphicsItem] = []
         pen, symbol = None, ""
         if series.kind != "points":
-            pen = _pen(series, colour, dash, len(x))
+            pen = _pen(series, colour, dash, len(x), ratio)
             items.append(_curve(series, x, y, pen, floor))
         if series.kind in ("points", "line+points", "stems") or len(x) == 1:
             symbol = _SYMBOLS[mark % len(_SYMBOLS)]
@@ -99,11 +104,10 @@ def build(plot: Plot, colours: Colours, floor: float) -> Iterator[tuple[list[QGr
         yield items, LegendEntry(series.label, pen, QBrush(colour) if symbol else None, symbol)
 
 
-def _pen(series: Series, colour: QColor, dash: int, points: int) -> QPen:
+def _pen(series: Series, colour: QColor, dash: int, points: int, ratio: float) -> QPen:
     # Qt strokes wide lines of many points slowly.
-    pen: QPen = pg.mkPen(
-        colour, width=1 if points > _SMOOTH_POINTS else 1.5 if series.kind == "dashed" else 2
-    )
+    width = 1 if points > _SMOOTH_POINTS else ratio * (1.5 if series.kind == "dashed" else 2)
+    pen: QPen = pg.mkPen(colour, width=width)
     pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     if series.kind == "dashed":
         pen.setDashPattern([4, 3])

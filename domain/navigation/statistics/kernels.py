@@ -10,8 +10,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
+from relibench.domain.compiling import compiled
 from relibench.domain.navigation.kernels import closest
 from relibench.domain.navigation.statistics.shaping import KNOTS, LONGEST
 from relibench.domain.navigation.surface import Floats, Ints
@@ -27,7 +27,7 @@ AX, AY, BX, BY, DISTANCE, NX, NY, IS_AREA = range(8)
 ROUND, EAST_SIZES, NORTH_SIZES = range(3)
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def approaches(extents: Floats, ends: Floats, found: Floats) -> None:
     """For each row, the share of the block at its closest approach to the edge, and the gap's x and y."""
     for row in range(len(ends)):
@@ -39,14 +39,14 @@ def approaches(extents: Floats, ends: Floats, found: Floats) -> None:
         found[row, 2] = ay + u * (by - ay) - t * dy if apart > 0 else 0.0
 
 
-@njit(nogil=True, cache=True, inline="always")
+@compiled(inline="always")
 def _shaped(tables: Floats, table: int, length: float) -> float:
     place = min(length * (KNOTS / LONGEST), KNOTS - 1e-6)
     knot = int(place)
     return float(tables[table, knot] + (place - knot) * (tables[table, knot + 1] - tables[table, knot]))
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def _in_triangle(x: float, y: float, ax: float, ay: float, bx: float, by: float) -> bool:
     """Whether (x, y) lies in the triangle 0, a, b."""
     area = ax * by - ay * bx
@@ -56,7 +56,7 @@ def _in_triangle(x: float, y: float, ax: float, ay: float, bx: float, by: float)
     return u >= 0 and v >= 0 and u + v <= 1
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def _touches(
     ax: float,
     ay: float,
@@ -89,7 +89,7 @@ def _touches(
     )
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def sail(
     random: np.random.Generator,
     blocks: Floats,

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from relibench.domain.compiling import is_ready
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.check import RouteCheck, check_route
 from relibench.domain.navigation.model import KNOT_M_PER_S, Passage
@@ -229,7 +230,7 @@ def simulate_passage(
     check = check_route(passage, progress.part(0, 0.05))
     if check.profile.aground[0]:
         raise InputError("the route starts inside a hazard, so no passage can be clean")
-    progress.report(0.05, "Finding the hazards within reach…" if k.sail.signatures else "Compiling…")
+    progress.report(0.05, "Finding the hazards within reach…" if is_ready(k.sail) else "Compiling…")
     voyage = _Voyage(check, progress.part(0.05, 0.1))
     product, factors = product_rule(check, voyage.near, voyage.length_m, progress)
     none = voyage.contact_places(np.zeros((0, 2), np.int64))

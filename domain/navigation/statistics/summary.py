@@ -35,9 +35,10 @@ def summarise_page(passage: Passage, page: PageKey, progress: Progress | None = 
 
 
 def with_notice(summary: Summary) -> Summary:
-    """Like the tab's other exports, each plot says that this is a planning aid."""
+    """Like the tab's other exports, each plot and table says that this is a planning aid."""
     plots = [dataclasses.replace(plot, caption=DISCLAIMER) for plot in summary.plots]
-    return dataclasses.replace(summary, plots=plots)
+    tables = [dataclasses.replace(table, caption=DISCLAIMER) for table in summary.tables]
+    return dataclasses.replace(summary, plots=plots, tables=tables)
 
 
 def with_statistics(passage: Passage, progress: Progress, summarise_route: Summariser) -> Summary:

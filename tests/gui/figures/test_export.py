@@ -122,3 +122,10 @@ def test_every_kind_of_series_is_drawn_despite_gaps(view, kind, log):
     view.show_plot(Plot("", Axis("x"), Axis("y", log=log), [Series("", np.arange(7), y, kind, y_high=y + 1)]))
     rgb = rendering.image_pixels(as_image(view.drawing(400, 300), 96))
     assert (rgb[..., 2] - rgb[..., 0] > 30).sum() > 80
+
+
+@pytest.mark.parametrize("pixels", [90, 150, 400])
+def test_a_short_axis_still_gives_a_scale(view, pixels):
+    view.show_plot(Plot("Section", Axis("x"), Axis("y"), [Series("", [-450, 450], [0, 1])]))
+    [(_, ticks)] = view.axes["bottom"].tickValues(-468, 468, pixels)
+    assert len(ticks) >= 2

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from relibench.domain.navigation import Passage, import_route
 from relibench.domain.navigation.model import DISCLAIMER
+from relibench.domain.tables import read_table
 from relibench.gui.figures.formats import write_drawing
 from relibench.gui.navigation.painting import chart_colour
 from tests.domain.navigation.building import area, gpx, passage, rock
@@ -298,3 +299,16 @@ def test_exports_show_the_chart_and_carry_the_notice_even_if_never_shown(user, w
     for text in (words, rendering.text(tmp_path / "plot.svg")):
         assert DISCLAIMER.replace(" ", "") in text
     assert "Pilot" in words
+
+
+@pytest.mark.parametrize("name", ["legs.csv", "legs.xlsx"])
+def test_an_exported_table_says_that_it_is_a_planning_aid(user, tmp_path, name):
+    tab = user.open_example("navigation-sound")
+    user.will_choose_file(tmp_path / name)
+    user.press("Export table…", tab.results.legs)
+    table = read_table(tmp_path / name)
+    assert table.rows[-1][0].text == f"# {DISCLAIMER}"
+    assert [row["verdict"].text for row in table.records({"verdict": []}, ["verdict"])] == [
+        *["safe"] * 3,
+        "unsafe",
+    ]

@@ -1,0 +1,63 @@
+"""Compiled kernels, and a cache whose faults cost only time.
+
+numba caches beside the source, or in the user's cache folder if the installation is read-only. It dates a
+cached kernel by that kernel's own file alone, so a kernel must call only kernels of the same file.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, ParamSpec, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+
+from relibench.domain.progress import Progress
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+
+
+class _Cache(FunctionCache):
+    def load_overload(self, sig: object, target_context: object) -> object:
+        try:
+            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()  # type: ignore[no-untyped-call]
+            return None
+
+    def save_overload(self, sig: object, data: object) -> None:
+        with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+
+
+def compiled(**options: Any) -> Callable[[Callable[Arguments, Value]], Callable[Arguments, Value]]:
+    """Like ``numba.njit``, cached and releasing the interpreter so that the window stays alive."""
+
+    def decorate(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+        kernel: Any = numba.njit(nogil=True, **options)(function)
+        with suppress(RuntimeError):  # with nowhere to write, every process compiles for itself
+            kernel._cache = _Cache(function)  # type: ignore[no-untyped-call]
+        return cast("Callable[Arguments, Value]", kernel)
+
+    return decorate
+
+
+def is_ready(kernel: object) -> bool:
+    """Whether a kernel has been compiled, or read from the cache, in this process."""
+    return bool(getattr(kernel, "overloads", True))
+
+
+@contextmanager
+def compiling(kernel: object, progress: Progress) -> Iterator[None]:
+    """Wrap a call to a kernel, to tell the user why its first one is slow."""
+    progress.check()
+    if is_ready(kernel):
+        yield
+        return
+    message = progress.state.message
+    progress.report(message="Compiling…")
+    yield
+    progress.report(message=message)
