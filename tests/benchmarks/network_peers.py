@@ -12,6 +12,7 @@ Relibench fails or a target is missed.
 
 import argparse
 import csv
+import decimal
 import json
 import math
 import os
@@ -35,7 +36,7 @@ PEERS = ("RePyability", "graphillion")
 class Bench:
     def __init__(self, cache, with_peers, cpu):
         self.environment = os.environ | {"NUMBA_CACHE_DIR": cache, "BENCHMARK_CPU": "1" * cpu}
-        self.with_peers, self.failed = with_peers, False
+        self.with_peers, self.failed, self.slowdown = with_peers, False, 4 if cpu else 1
 
     def measure(self, task, network, seconds=OWN_SECONDS, given=None):
         """What the child found, or why it found nothing."""
@@ -45,14 +46,14 @@ class Bench:
                 input=json.dumps(given),
                 capture_output=True,
                 text=True,
-                timeout=seconds,
+                timeout=seconds * self.slowdown,
                 check=False,
                 env=self.environment,
                 cwd=Path(__file__).resolve().parents[2],
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP)),
             )
         except subprocess.TimeoutExpired:
-            return {"error": f"over {seconds} s"}
+            return {"error": f"over {seconds * self.slowdown} s"}
         if child.returncode == 0:
             return json.loads(child.stdout.splitlines()[-1])
         cause = (child.stderr.strip().splitlines() or [f"exit status {child.returncode}"])[-1]
@@ -73,8 +74,11 @@ class Bench:
 
     def race(self, name, network, target, meets, expected, patience=PEER_SECONDS):
         ours = self.own("solve", network)
-        run = [peer for peer in PEERS if self.with_peers and patience]
-        theirs = {peer: self.measure(peer, network, patience, ours["network"]) for peer in run}
+        theirs = {}
+        for peer in PEERS if self.with_peers and patience else ():
+            theirs[peer] = self.measure(peer, network, patience, ours["network"])
+            # Only the faster peer decides the ratio, so the next need not be waited for much longer.
+            patience = min(patience, math.ceil(theirs[peer].get("seconds", patience)) + BRIEF_SECONDS)
         finished = [each for each in theirs.values() if "error" not in each]
         others = [each["reliability"] for each in finished] + ([] if expected is None else [expected])
         agree = ours["exact"] and all(abs(other - ours["reliability"]) < 1e-12 for other in others)
@@ -123,7 +127,9 @@ def cost(found):
 
 
 def interval(found):
-    return f"{found['low']:.7g} ≤ Q ≤ {found['high']:.7g}"
+    low = decimal.Context(5, decimal.ROUND_FLOOR).create_decimal(found["low"])
+    high = decimal.Context(5, decimal.ROUND_CEILING).create_decimal(found["high"])
+    return f"{low:.4e} ≤ Q ≤ {high:.4e}"
 
 
 def rows(bench):

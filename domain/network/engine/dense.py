@@ -76,7 +76,7 @@ class Dense:
         def pieces(depth: int) -> Iterator[Ints]:
             nonlocal done
             left = count + 1 - depth
-            step = max(QUOTA >> left, 1)
+            step = max(QUOTA // 2 >> left, 1)
             for start in range(0, len(levels[depth]), step):
                 report(done / total)
                 yield (rows := levels[depth][start : start + step])

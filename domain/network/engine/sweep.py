@@ -47,7 +47,7 @@ from relibench.domain.numbers import Probability
 
 OUT_OF_MEMORY = "an exact solution needs more than the memory budget"
 OUT_OF_TIME = "an exact solution would take too long"
-QUOTA = 4_000_000
+QUOTA = 2_000_000
 """Words of states that one call of a kernel handles: some hundredths of a second."""
 NOTHING = np.zeros(0)
 _BATCH_WORDS = 2048
