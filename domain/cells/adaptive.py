@@ -69,8 +69,10 @@ def compare(study: Study, progress: Progress) -> Comparison:
     progress.report(message="Simulating")
     batches = list(simulator.map(observe, progress.part(0, 0.4)))
     first, second, awaited, last = np.concatenate([ordered for ordered, _ in batches]).T
+    progress.check()
     waiting = exact_waiting(system, rank, longest, progress)
     group = solve_exactly(system, progress).delay if waiting else Runs(last)
+    progress.check()
     wait = waiting.awaited if waiting else Runs(awaited)
 
     def outcome(held: float) -> tuple[float, Probability, Probability]:

@@ -17,7 +17,8 @@ from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import table_text, write_table
 
 MAX_TEXT_VALUES = 8_000_000
-MAX_WORKBOOK_VALUES = 250_000
+# A workbook is written in one piece, which Cancel cannot interrupt.
+MAX_WORKBOOK_VALUES = 50_000
 _VALUES_A_PIECE = 20_000
 
 

@@ -122,7 +122,7 @@ def relibench_ring_22():
     return relibench_chain(22)
 
 
-def relibench_block_22():
+def relibench_block_22(gain=10):
     """All that the Group page shows, for cells that all prime each other and a target of 1 − 1e-9."""
     from relibench.domain.cells import Group, Priming, Study, analyse
     from relibench.domain.cells.editing import Preset
@@ -132,11 +132,15 @@ def relibench_block_22():
 
     def work(count=22):
         forget_chains()
-        group = Group(cells=Preset(count=count).cells(), priming=Priming(kind="distance"))
+        group = Group(cells=Preset(count=count).cells(), priming=Priming(kind="distance", gain=gain))
         return group_summary(analyse(Study(group=group, target=1 - 1e-9)), Progress()).data["shortest_pulse"]
 
     work(9)
     return work
+
+
+def relibench_stiff_block_22():
+    return relibench_block_22(gain=100)
 
 
 def frame(intensities):
@@ -218,6 +222,7 @@ def main(parts):
         print("22 interacting cells, exactly; the target is 60 s and 2 GB")
         run(relibench_ring_22)
         run(relibench_block_22)
+        run(relibench_stiff_block_22)
     if "frame" in parts:
         print("A 1920×1080 frame, with its map, curve and shortest pulse; the target is 2 s")
         run(relibench_independent_frame)
@@ -225,6 +230,7 @@ def main(parts):
 
 
 if __name__ == "__main__":
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the contenders' processes, as in the program
     if sys.argv[1:2] == ["--measure"]:
         measure(sys.argv[2])
     else:

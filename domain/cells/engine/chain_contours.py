@@ -27,14 +27,14 @@ _SHARED_FROM_CELLS = 15
 _MOST_THREADS = 8
 
 
-def _solve(rates: Rates, state: Complexes, s: complex, progress: Progress) -> complex:
+def _solve(rates: Rates, state: Floats, s: complex, progress: Progress) -> complex:
     with compiling(resolve, progress):
         return resolve(state, rates.exits, rates.table, rates.rows, rates.offsets, rates.low_cells, s)
 
 
-def _start(rates: Rates) -> Complexes:
-    state = np.zeros(rates.exits.shape, complex)
-    state[0, 0] = 1
+def _start(rates: Rates) -> Floats:
+    state = np.zeros((2, *rates.exits.shape))
+    state[0, 0, 0] = 1
     return state
 
 
@@ -42,9 +42,9 @@ def chain_moments(rates: Rates, progress: Progress) -> tuple[float, float]:
     """The mean and deviation of the time to light all, from two sweeps."""
     state = _start(rates)
     _solve(rates, state, 0j, progress)
-    mean = float(state.real.sum())
+    mean = float(state[0].sum())
     _solve(rates, state, 0j, progress)
-    return mean, math.sqrt(2 * float(state.real.sum()) - mean**2)
+    return mean, math.sqrt(2 * float(state[0].sum()) - mean**2)
 
 
 class Contours:
@@ -63,8 +63,8 @@ class Contours:
         if s not in self._transforms:
             state = _start(self._rates)
             flow = _solve(self._rates, state, s, progress)
-            by_high = state.sum(axis=1)
-            lit, dark = self._rates.marginals(state.sum(axis=0), by_high)
+            by_low, by_high = (sums[0] + 1j * sums[1] for sums in (state.sum(axis=1), state.sum(axis=2)))
+            lit, dark = self._rates.marginals(by_low, by_high)
             all_lit = flow / s if s else 0
             self._transforms[s] = np.array([all_lit, by_high.sum(), flow, *(lit + all_lit), *dark])
         return self._transforms[s]

@@ -72,7 +72,7 @@ def advance(
 
 @njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
 def resolve(
-    state: NDArray[np.complex128],
+    state: Floats,
     exits: Floats,
     table: Floats,
     rows: NDArray[np.int64],
@@ -82,33 +82,54 @@ def resolve(
 ) -> complex:
     """Replace a start vector by the Laplace transform of the state probabilities, in one upward sweep.
 
+    ``state[0]`` holds the real parts and ``state[1]`` the imaginary ones, apart so that loops vectorise.
     The all-lit state is left at 0, and the transform of the flow into it is returned.
     """
-    blocks, size = state.shape
-    flow = 0j
+    _, blocks, size = state.shape
+    across, up = np.empty(size), np.empty(size)
     for high in range(blocks):
-        block = state[high]
+        real, imaginary, leaving = state[0, high], state[1, high], exits[high]
         for cell in range(low_cells, rows.shape[1]):
             before = high & ~(1 << (cell - low_cells))
             if before != high:
-                source, intensity, offset = state[before], table[rows[before, cell]], offsets[before, cell]
+                intensity, offset = table[rows[before, cell]], offsets[before, cell]
+                real_before, imaginary_before = state[0, before], state[1, before]
                 for low in range(size):
                     speed = intensity[low] + offset
-                    block[low] += complex(source[low].real * speed, source[low].imag * speed)
-        # Each finished run of 2^cell states feeds the next run, which differs only in that cell.
+                    real[low] += real_before[low] * speed
+                    imaginary[low] += imaginary_before[low] * speed
         for low in range(size):
-            if high == blocks - 1 and low == size - 1:
-                flow, block[low] = block[low], 0j
-                break
-            x = s.real + exits[high, low]
+            x = s.real + leaving[low]
             norm = 1 / (x * x + s.imag * s.imag)
-            block[low] *= complex(x * norm, -s.imag * norm)
-            cell = 0
-            while low >> cell & 1:
+            across[low], up[low] = x * norm, -s.imag * norm
+        if high == blocks - 1:
+            across[size - 1], up[size - 1] = 1.0, 0.0
+        # Eight states at a time, in loops of fixed length that the compiler unrolls. Indices are unsigned
+        # to spare numba its check for negative ones.
+        for first in range(0, size, 8):
+            for place in range(8):
+                if first + place < size:
+                    here = np.uint64(first + place)
+                    x, y = real[here], imaginary[here]
+                    for cell in range(3):
+                        if place >> cell & 1:
+                            source = np.uint64(first + place - (1 << cell))
+                            speed = table[np.uint64(rows[high, cell]), source] + offsets[high, cell]
+                            x, y = x + real[source] * speed, y + imaginary[source] * speed
+                    real[here], imaginary[here] = (
+                        x * across[here] - y * up[here],
+                        x * up[here] + y * across[here],
+                    )
+            # Each finished run of 2^cell states feeds the next run, which differs only in that cell.
+            cell = 3
+            while first >> cell & 1:
                 cell += 1
             if cell < low_cells:
-                run, row, offset = 1 << cell, rows[high, cell], offsets[high, cell]
-                for each in range(low + 1 - run, low + 1):
+                run, row, offset = np.uint64(1 << cell), np.uint64(rows[high, cell]), offsets[high, cell]
+                for each in range(np.uint64(first + 8) - run, np.uint64(first + 8)):
                     speed = table[row, each] + offset
-                    block[each + run] += complex(block[each].real * speed, block[each].imag * speed)
+                    real[each + run] += real[each] * speed
+                    imaginary[each + run] += imaginary[each] * speed
+    flow = complex(state[0, -1, -1], state[1, -1, -1])
+    state[0, -1, -1] = state[1, -1, -1] = 0.0
     return flow

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 from numba import njit
+from numpy import uint64
 from numpy.typing import NDArray
 
 from relibench.domain.cells.engine.quadrature import Floats
 
+_LANES = 8
 _SHIFT = 6
 _PLACE = (1 << _SHIFT) - 1
 _NEVER = (1 << 63) - 1
@@ -32,61 +34,72 @@ def play(
     rescales what is left of its neighbours' waits. Each 64 cells remember their earliest due time.
 
     Positive floats sort as their bits do. With a cell's place in the last six, finding the next ignition
-    is a plain minimum of integers, which vectorises. Times within 1e-14 of each other count as a tie.
+    is a plain minimum of integers, which vectorises; times within 1e-14 of each other count as a tie.
+    Each step waits for the one before, so several runs take turns and the processor overlaps them.
+    Indices are unsigned to spare numba its check for negative ones.
     """
-    count = times.shape[1]
+    runs, count = times.shape
     blocks = ((count - 1) >> _SHIFT) + 1
     restart, ruled = draws.shape[1] > 1, len(rule_sets) > 0
-    due, speeds, earliest = np.full(blocks << _SHIFT, np.inf), np.empty(count), np.empty(blocks)
+    lanes = _LANES if blocks <= 4 else 1
+    due, earliest = np.full((lanes, blocks << _SHIFT), np.inf), np.empty((lanes, blocks))
     bits, earliest_bits = due.view(np.int64), earliest.view(np.int64)
-    searched = np.uint64(min((count + 15) & ~15, 1 << _SHIFT))
-    for run in range(len(times)):
-        for cell in range(count):
-            due[cell], speeds[cell] = 0.0, start_speeds[cell]
-        now = clock = 0.0
-        lit = 0
+    speeds, nows, clocks = np.empty((lanes, count)), np.empty(lanes), np.empty(lanes)
+    lit = np.empty(lanes, np.int64)
+    searched, one = uint64(min((count + 15) & ~15, 1 << _SHIFT)), uint64(1)
+    for first_run in range(0, runs, lanes):
+        taken = uint64(min(lanes, runs - first_run))
+        for lane in range(taken):
+            clocks[lane], lit[lane] = 0.0, 0
+            for cell in range(count):
+                due[lane, cell], speeds[lane, cell] = 0.0, start_speeds[cell]
         for stage in range(count):
             if restart or stage == 0:
-                now = 0.0
-                for block in range(blocks):
-                    earliest[block] = np.inf
-                for cell in range(count):
-                    if due[cell] < np.inf:
-                        due[cell] = draws[run, stage, cell] / speeds[cell]
-                        earliest[cell >> _SHIFT] = min(earliest[cell >> _SHIFT], due[cell])
-            # Unsigned indices spare numba its check for negative ones.
-            first = np.uint64(0)
-            if blocks > 1:
-                least = _NEVER
-                for block in range(blocks):
-                    least = min(least, earliest_bits[block])
-                while earliest_bits[first] != least:
-                    first += np.uint64(1)
-                first <<= np.uint64(_SHIFT)
-            least = _NEVER
-            for place in range(searched):
-                least = min(least, bits[first + np.uint64(place)] & ~_PLACE | np.int64(place))
-            fired = first + np.uint64(least & _PLACE)
-            soonest = max(due[fired], now)
-            clock += (soonest - now) / pace[stage]
-            now, times[run, fired], due[fired] = soonest, clock, np.inf
-            lit |= 1 << (least & _PLACE)
-            for entry in range(np.uint64(gain_starts[fired]), np.uint64(gain_starts[fired + np.uint64(1)])):
-                other = np.uint64(gain_cells[entry])
-                speed = speeds[other] + gains[entry]
-                if ruled and due[other] < np.inf:
-                    for rule in range(rule_starts[other], rule_starts[other + np.uint64(1)]):
-                        if rule_sets[rule] & lit == rule_sets[rule]:
-                            speed = rule_speeds[rule]
-                            break
-                due[other] = now + max(due[other] - now, 0.0) * (speeds[other] / speed)
-                speeds[other] = speed
-                # Only rules can delay a cell, and their groups fit one block, which is always searched.
+                for lane in range(taken):
+                    nows[lane] = 0.0
+                    for cell in range(count):
+                        wait = draws[uint64(first_run) + lane, stage, cell] / speeds[lane, cell]
+                        due[lane, cell] = wait if due[lane, cell] < np.inf else np.inf
+                    for block in range(blocks if blocks > 1 else 0):
+                        earliest_bits[lane, block] = bits[lane, block << _SHIFT : (block + 1) << _SHIFT].min()
+            slowness = 1 / pace[stage]
+            for lane in range(taken):
+                first = uint64(0)
                 if blocks > 1:
-                    near = other >> np.uint64(_SHIFT)
-                    earliest[near] = min(earliest[near], due[other])
-            if blocks > 1:
+                    least = _NEVER
+                    for block in range(blocks):
+                        least = min(least, earliest_bits[lane, block])
+                    while earliest_bits[lane, first] != least:
+                        first += one
+                    first <<= uint64(_SHIFT)
                 least = _NEVER
                 for place in range(searched):
-                    least = min(least, bits[first + np.uint64(place)])
-                earliest_bits[first >> np.uint64(_SHIFT)] = least
+                    least = min(least, bits[lane, first + place] & ~_PLACE | np.int64(place))
+                fired = first + uint64(least & _PLACE)
+                now = max(due[lane, fired], nows[lane])
+                clocks[lane] += (now - nows[lane]) * slowness
+                nows[lane], times[uint64(first_run) + lane, fired], due[lane, fired] = (
+                    now,
+                    clocks[lane],
+                    np.inf,
+                )
+                lit[lane] |= 1 << (least & _PLACE)
+                for entry in range(uint64(gain_starts[fired]), uint64(gain_starts[fired + one])):
+                    other = uint64(gain_cells[entry])
+                    speed = speeds[lane, other] + gains[entry]
+                    if ruled and due[lane, other] < np.inf:
+                        for rule in range(rule_starts[other], rule_starts[other + one]):
+                            if rule_sets[rule] & lit[lane] == rule_sets[rule]:
+                                speed = rule_speeds[rule]
+                                break
+                    due[lane, other] = now + abs(due[lane, other] - now) * (speeds[lane, other] / speed)
+                    speeds[lane, other] = speed
+                    # Only rules can delay a cell, and their groups fit one block, which is always searched.
+                    if blocks > 1:
+                        near = other >> uint64(_SHIFT)
+                        earliest[lane, near] = min(earliest[lane, near], due[lane, other])
+                if blocks > 1:
+                    least = _NEVER
+                    for place in range(searched):
+                        least = min(least, bits[lane, first + place])
+                    earliest_bits[lane, first >> uint64(_SHIFT)] = least

@@ -31,16 +31,17 @@ def delays(cells, runs=20_000, seed=1, threads=None):
         group(7, kind="distance"),
         group(70, kind="distance_table", gains=[(1, 3), (1.5, 1)]),
         like_cells(70, [0.05, 0.4, 0.02]),
+        like_cells(300, [0.05, 0.4]),
         EXPLICIT,
     ],
 )
 def test_runs_match_a_plain_replay_of_the_same_delays(cells):
     made = system(cells)
-    draws, times = np.random.default_rng(2).gamma(2, 10, (2, 1, made.count)), np.empty((2, made.count))
+    draws, times = np.random.default_rng(2).gamma(2, 10, (11, 1, made.count)), np.empty((11, made.count))
     gains, rules = made.gains, made.rules
     lists = (gains.starts, gains.keys, gains.values, rules.starts, rules.keys, rules.values)
     play(draws, made.speeds, made.pace, *lists, times)
-    assert times[1] == pytest.approx(reference.played(cells, draws[1, 0]), rel=1e-11)
+    assert times[-1] == pytest.approx(reference.played(cells, draws[-1, 0]), rel=1e-11)
 
 
 @pytest.mark.parametrize("clock", ["continue", "restart"])
@@ -58,6 +59,13 @@ def test_the_continue_rule_reaches_both_extremes_for_gamma_cells():
     faint, strong = (delays(group(10, law=GAMMA, kind="distance", gain=gain)) for gain in (1e-9, 1e9))
     assert stats.kstest(faint, lambda time: cell.cdf(time) ** 10).pvalue > 0.01
     assert stats.kstest(strong, lambda time: 1 - cell.sf(time) ** 10).pvalue > 0.01
+
+
+def test_restarts_of_many_cells_add_up_ever_smaller_minima():
+    """Two blocks of cells. The least of n Weibull delays is one too, with its scale over n^(1/shape)."""
+    cells = group(70, law=Law(kind="weibull", shape=2, scale_us=1), clock="restart")
+    expected = stats.weibull_min(2).mean() * (np.arange(1, 71) ** -0.5).sum()
+    assert delays(cells, 2000).mean() == pytest.approx(expected, rel=0.01)
 
 
 def test_a_seed_means_the_same_on_any_number_of_threads():
