@@ -17,7 +17,6 @@ NOW = time.process_time if os.environ.get("BENCHMARK_CPU") else time.perf_counte
 WIDE = {
     "30×30 grid": lambda: generated("grid", 30, p=0.99).replace(time_limit_s=20),
     "K40, dense, p = 0.3": lambda: generated("complete", 40, p=0.3),
-    "random, 400 links": lambda: tangle(200),
     "random, one-way, 1,000 links": lambda: tangle(250, chords=3, one_way=True),
     "20×20 grid, transit limit 41": lambda: generated("grid", 20).replace(transit_limit=41),
     "random, 100,000 links": lambda: tangle(50_000),

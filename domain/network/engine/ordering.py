@@ -86,7 +86,7 @@ def _best_order(
 ) -> list[int]:
     best: list[int] = []
     least = float("inf")
-    for order in _plain_orders(neighbours):
+    for order in _plain_orders(neighbours, progress):
         progress.check()
         if (cost := cost_of(order)) < least:
             best, least = order, cost
@@ -106,7 +106,7 @@ def _best_order(
     return best
 
 
-def _plain_orders(neighbours: Neighbours) -> Iterator[list[int]]:
+def _plain_orders(neighbours: Neighbours, progress: Progress) -> Iterator[list[int]]:
     """From each pole, then from the node farthest from the source, and from the one farthest from that."""
     starts = [0, 1]
     for number, start in enumerate(starts):
@@ -115,7 +115,7 @@ def _plain_orders(neighbours: Neighbours) -> Iterator[list[int]]:
             starts.append(order[-1])
         if start not in starts[:number]:
             yield order
-            yield _greedy(neighbours, start)
+            yield _greedy(neighbours, start, progress)
 
 
 def _breadth_first(neighbours: Neighbours, start: int) -> list[int]:
@@ -133,7 +133,7 @@ def _breadth_first(neighbours: Neighbours, start: int) -> list[int]:
     return order
 
 
-def _greedy(neighbours: Neighbours, start: int) -> list[int]:
+def _greedy(neighbours: Neighbours, start: int, progress: Progress) -> list[int]:
     """Always take the node that leaves the fewest links crossing the frontier."""
     gain = [len(others) for others in neighbours]
     placed = [False] * len(neighbours)
@@ -143,6 +143,7 @@ def _greedy(neighbours: Neighbours, start: int) -> list[int]:
         while heap:
             node = heapq.heappop(heap)[2]
             if not placed[node]:
+                progress.check()
                 placed[node] = True
                 order.append(node)
                 for other in neighbours[node]:

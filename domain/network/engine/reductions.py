@@ -84,7 +84,7 @@ def reduce_network(topology: Topology, progress: Progress) -> Reduction:
     source, target = topology.source, topology.target
     usable = _usable_edges(topology)
     progress.check()
-    parts = _blocks_between(usable, topology.node_count, source, target)
+    parts = _blocks_between(usable, topology.node_count, source, target, progress)
     if not parts:
         return Reduction(connected=False)
     progress.check()
@@ -132,7 +132,7 @@ def _usable_edges(topology: Topology) -> list[Edge]:
 
 
 def _blocks_between(
-    edges: list[Edge], node_count: int, source: int, target: int
+    edges: list[Edge], node_count: int, source: int, target: int, progress: Progress
 ) -> list[tuple[list[Edge], int, int]]:
     """The biconnected blocks that a path from source to target crosses, with their entry and exit."""
     # Edge i is the two halves 2i and 2i + 1, each listed at the node that it leaves.
@@ -146,6 +146,7 @@ def _blocks_between(
     pending: list[int] = []
     depth[source], stack = 0, [source]
     while stack:
+        progress.check()
         node = stack[-1]
         for half in range(unseen[node], offsets[node + 1]):
             index, other = indices[half], others[half]
