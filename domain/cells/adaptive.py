@@ -14,9 +14,8 @@ from relibench.domain.cells.engine.solver import solve_exactly
 from relibench.domain.cells.engine.system import build_system
 from relibench.domain.cells.engine.waiting import exact_waiting
 from relibench.domain.cells.model import Adaptive, Study
-from relibench.domain.cells.wording import counted
 from relibench.domain.errors import InputError
-from relibench.domain.numbers import Probability, format_exact, format_number
+from relibench.domain.numbers import Probability, counted, format_exact, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context
 from functools import cache
 from typing import Any
 
@@ -11,24 +10,20 @@ import numpy as np
 
 from relibench.domain.cells.engine.delay import Delay
 from relibench.domain.cells.engine.simulation import Runs, interval
-from relibench.domain.numbers import Probability, format_exact, format_number
+from relibench.domain.numbers import Probability, format_exact, format_number, rounded_bound
 from relibench.domain.results import Headline, Quality, Tone, Value
 
 _SHOWN_ERROR = 1e-7
 
 
-def _rounded_up(value: float, digits: int) -> float:
-    return float(Context(digits, ROUND_CEILING).create_decimal(f"{value:.12g}"))
-
-
 def pulse_text(time_us: float, digits: int = 5) -> str:
     """Rounded up, so that a pulse of the length shown does reach its target."""
-    return f"{format_number(_rounded_up(time_us, digits), digits)} µs"
+    return f"{format_number(rounded_bound(time_us, digits, upward=True), digits)} µs"
 
 
 def floor_text(failure_ceiling: float) -> str:
     """A probability known only to exceed 1 − `failure_ceiling`, rounded to the safe side."""
-    ceiling = _rounded_up(max(failure_ceiling, 1e-300), 2)
+    ceiling = rounded_bound(max(failure_ceiling, 1e-300), 2, upward=True)
     return f"above {Probability(1 - ceiling, ceiling).text()}"
 
 
@@ -40,7 +35,7 @@ def probability_text(probability: Probability, digits: int = 6) -> str:
 @cache
 def _unseen(runs: int | None) -> float:
     """How likely something can be that never came up: in so many runs (95%), or in a float."""
-    return 1e-300 if runs is None else _rounded_up(float(interval(np.zeros(1), runs)[1][0]), 2)
+    return 1e-300 if runs is None else rounded_bound(float(interval(np.zeros(1), runs)[1][0]), 2, upward=True)
 
 
 def chance_cells(probability: Probability, runs: int | None = None) -> tuple[Value, Value]:
@@ -131,7 +126,7 @@ class Answer:
         if not self.probability.complement:
             return floor_text(high if self.failure_ceiling is None else min(high, self.failure_ceiling))
         if not self.probability.value:
-            return f"below {format_number(_rounded_up(1 - low, 2))}"
+            return f"below {format_number(rounded_bound(1 - low, 2, upward=True))}"
         return f"about {self.probability.text(4)}"
 
     def _failure(self) -> str:
@@ -143,7 +138,7 @@ class Answer:
         failed = f"{round(failure * self.delay.count):,} of {self.delay.count:,} runs failed"
         text = f"{failed}: failure probability {low} to {high} (95%)"
         if self.failure_ceiling is not None and self.failure_ceiling < self.failure_interval[1]:
-            ceiling = _rounded_up(max(self.failure_ceiling, 1e-300), 2)
+            ceiling = rounded_bound(max(self.failure_ceiling, 1e-300), 2, upward=True)
             return f"{text}, and certainly at most {format_number(ceiling)}."
         return f"{text}."
 

@@ -14,8 +14,8 @@ from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.cells.fitting import NAMES, Fit
 from relibench.domain.cells.model import Sample
 from relibench.domain.cells.sample_support import RESAMPLES
-from relibench.domain.cells.wording import counted, law_text
-from relibench.domain.numbers import format_number
+from relibench.domain.cells.wording import law_text
+from relibench.domain.numbers import counted, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table
 

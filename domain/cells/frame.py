@@ -20,9 +20,8 @@ from relibench.domain.cells.engine.solver import NotExact
 from relibench.domain.cells.engine.system import cell_law
 from relibench.domain.cells.model import Study
 from relibench.domain.cells.sample_support import marked_as_estimate, tail_warnings
-from relibench.domain.cells.wording import counted
 from relibench.domain.errors import InputError
-from relibench.domain.numbers import Probability, format_exact, format_number
+from relibench.domain.numbers import Probability, counted, format_exact, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Plot, Series, Summary, Table
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from relibench.domain.cells.model import Group, Law, Method, Priming, Study
-from relibench.domain.numbers import Probability, format_exact, format_number
+from relibench.domain.numbers import Probability, counted, format_exact, format_number
 from relibench.domain.results import Column, Table
 
 METHOD_NAMES: dict[Method, str] = {
@@ -13,10 +13,6 @@ METHOD_NAMES: dict[Method, str] = {
     "full_chain": "Full chain",
     "simulation": "Simulation",
 }
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def law_text(law: Law, digits: int = 15) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget
 
@@ -109,13 +110,17 @@ class CellsTab(Tab[Study]):
             self.pages.setCurrentWidget(self.group)
         self.group.canvas.select(())
         self.group.canvas.fit()
-        # A report draws these pages' canvases without turning to them.
+        if self.window().testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen):
+            self._prepare_canvases(study)
+
+    def _prepare_canvases(self, study: Study) -> None:
+        """A report's unseen copy of the tab draws these pages' canvases without turning to them."""
         for page, wanted in (
             (self.group, study.group.cells),
             (self.states, study.group.cells and study.group.priming.kind == "count"),
             (self.image, study.frame.picture),
         ):
-            if wanted and self.isVisible():
+            if wanted:
                 page.compute_now()
 
     def import_files(self, paths: Sequence[Path], kind: TableKind[Study] | None = None) -> None:

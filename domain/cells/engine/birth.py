@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from relibench.domain.cells.engine.birth_kernel import invert
-from relibench.domain.cells.engine.compiling import compiling
 from relibench.domain.cells.engine.delay import Delay, Tails
 from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.compiling import compiling
 from relibench.domain.progress import Progress
 
 

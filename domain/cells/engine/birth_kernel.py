@@ -6,16 +6,16 @@ import cmath
 import math
 
 import numpy as np
-from numba import njit
 
 from relibench.domain.cells.engine.contour import PATH, WEIGHTS
 from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.compiling import compiled
 
 _LANES = 32
 _UNDERFLOW = -800.0
 
 
-@njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+@compiled(error_model="numpy", fastmath={"reassoc", "contract"})
 def _saddle(rates: Floats, top: int, time: float, nearness: Floats) -> tuple[float, float]:
     """The apex and width, in units of 1 / time. `nearness` gets 1 / each pole's distance from the apex."""
     least = rates[0]
@@ -36,7 +36,7 @@ def _saddle(rates: Floats, top: int, time: float, nearness: Floats) -> tuple[flo
     return gap - least * time, 1 / math.sqrt(squares)
 
 
-@njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def invert(rates: Floats, time: float, lowest: int, survival: bool, out: Floats) -> bool:
     """Set ``out[k]``, for k from `lowest` up, to time × the density of the sum of waits 0 … k.
 

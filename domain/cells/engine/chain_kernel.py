@@ -7,13 +7,13 @@ cell i in state (high, low) is ``table[rows[high, i], low] + offsets[high, i]``,
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.compiling import compiled
 
 
-@njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+@compiled(error_model="numpy", fastmath={"reassoc", "contract"})
 def advance(
     state: Floats,
     stepped: Floats,
@@ -70,7 +70,7 @@ def advance(
             by_high[step, high] = total
 
 
-@njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def resolve(
     state: Floats,
     exits: Floats,

@@ -10,8 +10,8 @@ import numpy as np
 
 from relibench.domain.cells.engine.chain_kernel import advance
 from relibench.domain.cells.engine.chain_rates import Rates
-from relibench.domain.cells.engine.compiling import compiling
 from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.compiling import compiling
 from relibench.domain.progress import Progress
 
 LIT, DARK, DENSITY, CELLS = range(4)

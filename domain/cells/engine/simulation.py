@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
-from scipy import special
 
-from relibench.domain.cells.engine.compiling import compiling
+from relibench.domain.binomial import clopper_pearson
 from relibench.domain.cells.engine.delay import Tails
 from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.cells.engine.simulation_kernel import play
 from relibench.domain.cells.engine.system import MAX_RESTART_CELLS, System
+from relibench.domain.compiling import compiling
 from relibench.domain.errors import InputError
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
@@ -113,10 +113,7 @@ class Simulator:
 
 def interval(successes: Floats, trials: int) -> Tails:
     """The Clopper–Pearson 95% interval of a probability."""
-    failures = trials - successes
-    low = special.betaincinv(np.maximum(successes, 1), failures + 1, 0.025)
-    high = special.betaincinv(successes + 1, np.maximum(failures, 1), 0.975)
-    return np.where(successes > 0, low, 0.0), np.where(failures > 0, high, 1.0)
+    return clopper_pearson(successes, trials, 0.95)
 
 
 class Runs:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 from numpy import uint64
 from numpy.typing import NDArray
 
 from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.compiling import compiled
 
 _LANES = 8
 _SHIFT = 6
@@ -15,7 +15,7 @@ _PLACE = (1 << _SHIFT) - 1
 _NEVER = (1 << 63) - 1
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def play(
     draws: Floats,
     start_speeds: Floats,
