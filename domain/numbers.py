@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
 from relibench.domain.errors import InputError, quoted
@@ -106,6 +106,15 @@ def format_number(value: float, digits: int = 6) -> str:
     if text == "1" and 1 - value > 1e-13:
         return f"1 − {format_number(1 - value, min(digits, 3))}"
     return re.sub(r"e\+?(-?)0*", r"e\1", text)
+
+
+def rounded_bound(value: float, digits: int, upward: bool) -> float:
+    """Round away from the truth, so that a bound is still one as printed. A float's last bits are noise."""
+    return float(Context(digits, ROUND_CEILING if upward else ROUND_FLOOR).create_decimal(f"{value:.14g}"))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def format_exact(value: float) -> str:

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-HOURS_PER_YEAR = 8760
+from relibench.domain.downtime import unavailability_of
+
 ScaleKey = Literal["availability", "downtime", "tiers"]
 ClassName = Literal[
     "low", "ordinary", "medium", "reliable", "highly reliable", "fault-tolerant", "failure-free"
@@ -42,15 +43,6 @@ class Scale:
             if grade.includes_limit if at_limit else unavailability < grade.most_unavailability:
                 return grade.name
         return self.grades[0].name
-
-
-def downtime_hours(unavailability: float) -> float:
-    """Hours out of service in a year of 365 days."""
-    return unavailability * HOURS_PER_YEAR
-
-
-def unavailability_of(hours_per_year: float) -> float:
-    return hours_per_year / HOURS_PER_YEAR
 
 
 SCALES: dict[ScaleKey, Scale] = {

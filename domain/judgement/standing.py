@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
-from relibench.domain.judgement.classes import HOURS_PER_YEAR, SCALES, Scale, downtime_hours
+from relibench.domain.downtime import HOURS_PER_YEAR, downtime_hours, downtime_text
+from relibench.domain.judgement.classes import SCALES, Scale
 from relibench.domain.judgement.model import Assessment, Availability
-from relibench.domain.numbers import Probability, complement, format_number
+from relibench.domain.numbers import Probability, complement, rounded_bound
 from relibench.domain.results import Axis, Column, Guide, Plot, Series, Table, Tone, Value
 
 _SOURCES = {
@@ -26,19 +26,9 @@ def classes_reached(figure: Availability, scale: Scale) -> list[str]:
     return list(dict.fromkeys([scale.classify(most), scale.classify(least)]))
 
 
-def _rounded(value: float, rounding: str | None) -> float:
-    """A bound is rounded outwards, so that it is still a bound as printed."""
-    return float(Context(4, rounding).create_decimal(f"{value:.14g}")) if rounding else value
-
-
-def downtime_text(unavailability: float, rounding: str | None = None) -> str:
-    hours = downtime_hours(unavailability)
-    unit, size = ("h", 1) if hours >= 1 - 1e-12 else ("min", 60) if 60 * hours >= 1 - 1e-12 else ("s", 3600)
-    return f"{format_number(_rounded(hours * size, rounding), 4)} {unit}"
-
-
-def _availability_text(unavailability: float, rounding: str | None) -> str:
-    unavailability = _rounded(unavailability, rounding)
+def _availability_text(unavailability: float, upward: bool | None) -> str:
+    if upward is not None:
+        unavailability = rounded_bound(unavailability, 4, upward)
     return Probability(complement(unavailability), unavailability).text(8)
 
 
@@ -46,9 +36,9 @@ def figure_sentence(model: Assessment) -> str:
     """The availability, where it came from, its downtime and its class; "" without one."""
     if (figure := model.availability) is None:
         return ""
-    ends: list[tuple[float, str | None]] = [(figure.unavailability, None)]
+    ends: list[tuple[float, bool | None]] = [(figure.unavailability, None)]
     if figure.interval:
-        ends = [(figure.interval[0], ROUND_FLOOR), (figure.interval[1], ROUND_CEILING)]
+        ends = [(figure.interval[0], False), (figure.interval[1], True)]
     classes = classes_reached(figure, SCALES[model.class_scale])
     verdict = f"class {classes[0]}" if len(classes) == 1 else f"class undecided, from {' to '.join(classes)}"
     value = " to ".join(_availability_text(*end) for end in ends[::-1])

@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Literal, TypeVar
 
+from relibench.domain.downtime import HOURS_PER_YEAR
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.model import Model
 from relibench.domain.network.model import Kind, Link, Network, Node, Rating
@@ -26,7 +27,6 @@ SPELLINGS = {
     "rate": ["failure rate", "lambda", "λ"],
 }
 """The names that are recognised without being chosen. A bare "rate" is not, as it may be a bit rate."""
-HOURS_PER_YEAR = 8760
 _LONGEST_NAME = 200
 _HOURS = {
     word: hours

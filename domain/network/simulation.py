@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from relibench.domain.binomial import clopper_pearson
 from relibench.domain.network.cuts import likeliest_cuts, minimal_cuts
 from relibench.domain.network.engine.arcs import BLOCKED, PAID, Arcs, search
 from relibench.domain.network.engine.compiling import Clock, kernel
@@ -82,7 +83,7 @@ def simulate(problem: Problem, runs: int, seed: int, confidence: float, progress
                 reach = -NormalDist().inv_cdf((1 - confidence) / 2) * spread
                 low, high = max(mean - reach, 0.0) * sampler.scale, (mean + reach) * sampler.scale
             else:
-                low, high = _clopper_pearson(failures, done, confidence)
+                low, high = map(float, clopper_pearson(failures, done, confidence))
                 high /= _PLAIN_SHARE if weighted else 1  # no weight exceeds this
             history.append((done, min(mean * sampler.scale, 1.0), min(low, 1.0), min(high, 1.0)))
     _, estimate, low, high = history[-1]
@@ -100,15 +101,6 @@ def simulate(problem: Problem, runs: int, seed: int, confidence: float, progress
         effective,
         tuple(history),
     )
-
-
-def _clopper_pearson(failures: int, runs: int, confidence: float) -> tuple[float, float]:
-    from scipy.special import betaincinv
-
-    tail = (1 - confidence) / 2
-    low = betaincinv(failures, runs - failures + 1, tail) if failures else 0.0
-    high = betaincinv(failures + 1, runs - failures, 1 - tail) if failures < runs else 1.0
-    return float(low), float(high)
 
 
 class _Sampler:

@@ -12,8 +12,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from relibench.domain.downtime import HOURS_PER_YEAR, downtime_hours, unavailability_of
 from relibench.domain.errors import quoted
-from relibench.domain.judgement.classes import HOURS_PER_YEAR, SCALES, downtime_hours, unavailability_of
+from relibench.domain.judgement.classes import SCALES
 from relibench.domain.judgement.edits import new_term
 from relibench.domain.judgement.model import Assessment, Availability, name_key
 from relibench.domain.judgement.network_link import take_availability

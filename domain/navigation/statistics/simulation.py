@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
+from relibench.domain.binomial import clopper_pearson
 from relibench.domain.compiling import is_ready
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.check import RouteCheck, check_route
@@ -80,8 +80,8 @@ def binomial_interval(events: int, trials: int, confidence: float) -> tuple[floa
         return 0.0, -math.expm1(math.log(risk) / trials)
     if events == trials:
         return math.exp(math.log(risk) / trials), 1.0
-    low = special.betaincinv(events, trials - events + 1, risk / 2)
-    return float(low), float(special.betainccinv(events + 1, trials - events, risk / 2))
+    low, high = clopper_pearson(events, trials, confidence)
+    return float(low), float(high)
 
 
 def correlation_of(settings: Simulation) -> Correlation:

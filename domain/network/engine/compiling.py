@@ -1,8 +1,4 @@
-"""Compiling kernels: where they are cached, and how a job waits for them.
-
-numba caches beside the source, or in the user's cache folder if the installation is read-only. It dates a
-cached kernel by that kernel's own file alone, so a kernel must call only kernels of the same file.
-"""
+"""How the network's kernels are compiled, and how a job with a deadline waits for them."""
 
 from __future__ import annotations
 
@@ -14,27 +10,24 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numba
 from numba.core import event
 
+from relibench.domain import compiling
 from relibench.domain.progress import Progress
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
 # Kernels allocate nothing and divide by nothing that can be 0. Leaving those checks out shortens compiling.
-_OPTIONS: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS: dict[str, Any] = {"no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": False}
 _ready: set[tuple[object, object]] = set()
 
 
 def kernel(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
-    """Compile on first use. With nowhere to write a cache, every process compiles for itself."""
-    try:
-        return cast("Callable[Arguments, Value]", numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast("Callable[Arguments, Value]", numba.njit(**_OPTIONS)(function))
+    return compiling.compiled(**_OPTIONS)(function)
 
 
 def inner(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
     """A part of a kernel, which Python cannot call."""
-    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    options: dict[str, Any] = _OPTIONS | {"nogil": True, "no_cpython_wrapper": True, "forceinline": True}
     return cast("Callable[Arguments, Value]", numba.njit(**options)(function))
 
 
@@ -73,20 +66,10 @@ def _compile(compiled: Any, arguments: tuple[object, ...], progress: Progress) -
     pool = ThreadPoolExecutor(1, "compiler")
     # Loading from the cache raises no such event.
     with event.install_recorder("numba:compile") as recorder:
-        future = pool.submit(_compile_despite_cache, compiled, signature)
+        future = pool.submit(compiled.compile, signature)
         pool.shutdown(wait=False)
         while not wait([future], 0.02).done:
             progress.report(message="Compiling…" if recorder.buffer else None)
     pool.shutdown()
     future.result()
     progress.report(message=message)
-
-
-def _compile_despite_cache(compiled: Any, signature: tuple[object, ...]) -> None:
-    try:
-        compiled.compile(signature)
-    except Exception:
-        # A full disk fails after compiling, and a damaged cache before it. A true fault comes again.
-        if signature not in compiled.signatures:
-            compiled._cache.disable()
-            compiled.compile(signature)

@@ -7,20 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.network.attributes import HOURS_PER_YEAR
+from relibench.domain.downtime import downtime_hours, downtime_text
 from relibench.domain.network.engine.solver import solve
 from relibench.domain.network.engine.topology import FAR, Solution
 from relibench.domain.network.model import Network
 from relibench.domain.network.problem import Problem
 from relibench.domain.network.reports.wording import (
     bound_text,
-    counted,
-    downtime_text,
     flipped,
     in_full,
     q_range,
 )
-from relibench.domain.numbers import format_number
+from relibench.domain.numbers import counted, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline, Summary
 
@@ -66,8 +64,9 @@ def describe(network: Network, problem: Problem, solution: Solution) -> Summary:
         lines[0] += f", at the end of a mission of {format_number(network.mission_time_h)} h"
     lines[0] += "."
     if "rate" not in problem.kinds and (network.availabilities or "mtbf" in problem.kinds):
-        data["downtime_h_per_year"] = value.complement * HOURS_PER_YEAR
-        span = downtime_text(high) if solution.exact else f"{downtime_text(low)} to {downtime_text(high)}"
+        data["downtime_h_per_year"] = downtime_hours(value.complement)
+        bounds = f"{downtime_text(low, upward=False)} to {downtime_text(high, upward=True)}"
+        span = downtime_text(high) if solution.exact else bounds
         lines.append(f"Down {span} a year.")
     if unrated := sum(link.rating is None for link in network.links):
         which = (

@@ -21,8 +21,8 @@ from relibench.domain.network.engine.topology import Budget, ElementSet, Interva
 from relibench.domain.network.model import MAX_PIVOTS, Network
 from relibench.domain.network.problem import Problem
 from relibench.domain.network.reports.sets import cut_table, path_table
-from relibench.domain.network.reports.wording import counted, only_columns, q_range, r_range
-from relibench.domain.numbers import Probability, format_number
+from relibench.domain.network.reports.wording import only_columns, q_range, r_range
+from relibench.domain.numbers import Probability, counted, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
 from relibench.domain.sections import Imported

@@ -12,7 +12,7 @@ from relibench.domain.network.families import whole_chances
 from relibench.domain.network.model import Network
 from relibench.domain.network.paths import SetList
 from relibench.domain.network.problem import Problem
-from relibench.domain.network.reports.wording import counted
+from relibench.domain.numbers import counted
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Headline, Summary, Table
 

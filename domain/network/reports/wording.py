@@ -3,23 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from relibench.domain.network.attributes import HOURS_PER_YEAR
 from relibench.domain.network.engine.topology import Interval
-from relibench.domain.numbers import Probability, format_number
+from relibench.domain.numbers import Probability, format_number, rounded_bound
 from relibench.domain.results import Table
-
-_DURATIONS = (("days", 24.0, 3.0), ("h", 1.0, 2.0), ("min", 1 / 60, 2.0), ("s", 1 / 3600, 0.0))
-
-
-def _rounded(value: float, digits: int, upward: bool) -> float:
-    return float(Context(digits, ROUND_CEILING if upward else ROUND_FLOOR).plus(Decimal(f"{value:.14e}")))
 
 
 def bound_text(bound: Probability, upward: bool, digits: int = 6) -> str:
     """A bound rounded away from the truth, so that what is printed is still a bound."""
-    value, complement = _rounded(bound.value, digits, upward), _rounded(bound.complement, digits, not upward)
+    value = rounded_bound(bound.value, digits, upward)
+    complement = rounded_bound(bound.complement, digits, not upward)
     return Probability(value, complement).text(digits)
 
 
@@ -39,16 +32,6 @@ def in_full(probability: Probability) -> str:
 
 def flipped(probability: Probability) -> Probability:
     return Probability(probability.complement, probability.value)
-
-
-def downtime_text(unreliability: float) -> str:
-    hours = unreliability * HOURS_PER_YEAR
-    unit, size = next((unit, size) for unit, size, least in _DURATIONS if hours >= least * size)
-    return f"{format_number(hours / size, 4)} {unit}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def only_columns(table: Table, kept: Sequence[int]) -> Table:

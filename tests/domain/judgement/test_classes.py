@@ -1,7 +1,8 @@
 import pytest
 from pytest import approx  # noqa: PT013
 
-from relibench.domain.judgement.classes import SCALES, downtime_hours, unavailability_of
+from relibench.domain.downtime import downtime_hours, unavailability_of
+from relibench.domain.judgement.classes import SCALES
 from relibench.domain.judgement.model import Assessment, Availability
 from relibench.domain.judgement.standing import agreement, figure_sentence
 from relibench.domain.judgement.summary import summarise

@@ -75,27 +75,3 @@ def test_cancel_does_not_wait_for_the_compiler(install):
         assert not double.signatures
         gate.opened.set()
         assert Clock(Progress()).run(double, 21) == 42
-
-
-@pytest.mark.parametrize("user_folder", [True, False])
-def test_a_read_only_installation(install, tmp_path, user_folder):
-    # A file in a folder's place stops even root from writing there.
-    for name in ["__pycache__"] if user_folder else ["__pycache__", "user"]:
-        (tmp_path / name).touch()
-    assert Clock(Progress()).run(install(), 21) == 42
-    assert bool(list(tmp_path.glob("user/**/*.nbc"))) == user_folder
-
-
-def test_a_damaged_cache(install, tmp_path):
-    Clock(Progress()).run(install(), 21)
-    (index,) = tmp_path.glob("__pycache__/*.nbi")
-    index.write_bytes(index.read_bytes()[:20])
-    assert Clock(Progress()).run(install(), 21) == 42
-
-
-def test_a_full_disk(install, monkeypatch):
-    def full(*arguments):
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(caching.IndexDataCacheFile, "save", full)
-    assert Clock(Progress()).run(install(), 21) == 42
