@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -65,6 +66,7 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _open_window(files: list[Path]) -> int:
+    gc.disable()  # imports leave little garbage, and the window will collect in its own way
     from relibench.gui.application import run_window
 
     return run_window(files)

@@ -10,7 +10,7 @@ from typing import Any
 
 from relibench.cli.arguments import Outcome
 from relibench.domain.results import Summary, Table
-from relibench.domain.sections import section
+from relibench.domain.sections import TITLES
 
 
 def as_json(outcome: Outcome) -> str:
@@ -39,7 +39,7 @@ def _plain(value: Any) -> Any:
 
 def as_text(outcome: Outcome) -> str:
     if not isinstance(outcome, Summary):
-        return "\n\n".join(f"== {section(key).title} ==\n{as_text(part)}" for key, part in outcome.items())
+        return "\n\n".join(f"== {TITLES[key]} ==\n{as_text(part)}" for key, part in outcome.items())
     headline = outcome.headline
     method = f"Method: {headline.method} ({headline.quality})" if headline.method else ""
     lines = [headline.text, *headline.detail.splitlines(), method]

@@ -11,7 +11,7 @@ from relibench.domain.examples import example_names, example_title, load_example
 from relibench.domain.progress import Progress
 from relibench.domain.project import load_project, save_project
 from relibench.domain.results import Column, Headline, Summary, Table
-from relibench.domain.sections import section
+from relibench.domain.sections import TITLES
 
 
 def register(commands: Commands) -> None:
@@ -46,7 +46,7 @@ def _run(arguments: argparse.Namespace) -> dict[str, Summary]:
         try:
             summaries[key] = project.summarise(key)
         except InputError as error:
-            place = f"{section(key).title} tab"
+            place = f"{TITLES[key]} tab"
             raise InputError(str(error), source=arguments.project.name, place=place) from None
     if report is not None or arguments.plots is not None:
         from relibench.gui.report.output import gather_without_window, write_figures, write_report

@@ -12,11 +12,15 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.registry import cpu_target
 
 from relibench.domain.progress import Progress
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
+
+# The first kernel would do this slow set-up. Here, the window can have it done while the user is idle.
+cpu_target.target_context.refresh()
 
 
 class _Cache(FunctionCache):

@@ -17,7 +17,7 @@ from relibench.domain.files import MAX_BYTES, PathLike, parse_json, read_bytes, 
 from relibench.domain.model import Model
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
-from relibench.domain.sections import KEYS, section
+from relibench.domain.sections import KEYS, TITLES, section
 
 SUFFIX = ".relibench"
 FORMAT_VERSION = 1
@@ -80,9 +80,14 @@ def _layout(value: Any, depth: int) -> str:
         return "{" + indent + f",{indent}".join(items) + indent[:-1] + "}"
     if isinstance(value, list) and value and isinstance(value[0], dict | list):
         return "[" + indent + f",{indent}".join(map(_compact, value)) + indent[:-1] + "]"
+    if isinstance(value, list) and len(value) > _SLICE:
+        # One call on a long list would hold the interpreter, and so the window, while autosave runs.
+        slices = (value[start : start + _SLICE] for start in range(0, len(value), _SLICE))
+        return "[" + f",{indent}".join(_compact(each)[1:-1] for each in slices) + "]"
     return _compact(value)
 
 
+_SLICE = 5000
 _compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
@@ -113,5 +118,5 @@ def load_project(path: PathLike) -> Project:
         try:
             project = project.with_tab(key, section(key).model_type.model_validate(content))
         except ValidationError as error:
-            raise as_input_error(error, source=source, place=f"{section(key).title} tab") from None
+            raise as_input_error(error, source=source, place=f"{TITLES[key]} tab") from None
     return project

@@ -14,7 +14,13 @@ from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
 from relibench.domain.tables import Grid
 
-KEYS = ("network", "navigation", "cells", "judgement")
+TITLES = {
+    "network": "Network",
+    "navigation": "Navigation",
+    "cells": "Display cells",
+    "judgement": "Judgement",
+}
+KEYS = tuple(TITLES)
 """Each names domain/<key>/section.py, gui/<key>/tab.py, cli/<key>.py and docs/<key>.md."""
 
 M = TypeVar("M", bound=Model)
@@ -45,7 +51,6 @@ class TableKind(Generic[M]):
 class Section(Generic[M]):
     """One tab's domain. It loads at start-up, so it imports its engines only when they are called."""
 
-    title: str
     model_type: type[M]
     """With no arguments, it gives the empty tab."""
     summarise: Callable[[M, Progress], Summary]
@@ -60,6 +65,8 @@ class Section(Generic[M]):
     """The kind that `import_file` would take a file for, or the likeliest if none fits; None for no table."""
     outdated: Callable[[M, Mapping[str, Model]], Sequence[str]] = lambda model, tabs: ()
     """Warnings about figures that the model took from other tabs, given those tabs as they are now."""
+    libraries: Sequence[str] = ()
+    """The slow imports that most of its calculations need, which the window makes ahead of them."""
 
 
 def section(key: str) -> Section[Any]:

@@ -25,7 +25,7 @@ def start_application() -> QApplication:
     QApplication.setApplicationVersion(__version__)
     QApplication.setDesktopFileName("relibench")
     # The window must win the interpreter back from a job after every call into Qt.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0001)
     running = QApplication.instance()
     return running if isinstance(running, QApplication) else QApplication(["relibench"])
 

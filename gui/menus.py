@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QSettings
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from relibench.domain.sections import section
+from relibench.domain.sections import TITLES
 from relibench.gui.widgets.actions import action, fill, tool_bar
 from relibench.gui.widgets.theme import MODES, icon, theme
 
@@ -118,7 +118,7 @@ class Menus(QObject):
         for old in self.tab_menu.actions():
             self.tab_menu.removeAction(old)
         fill(self.tab_menu, page.tab.menu_actions())
-        self.tab_menu.setTitle(f"&{section(page.key).title}")
+        self.tab_menu.setTitle(f"&{TITLES[page.key]}")
         self.tab_menu.menuAction().setVisible(not self.tab_menu.isEmpty())
 
     def _undo_actions(self) -> tuple[QAction, QAction]:
@@ -143,7 +143,7 @@ class Menus(QObject):
     def _tab_actions(self) -> list[QAction]:
         window = self._window
         return [
-            action(window, section(key).title, partial(window.show_page, key), shortcut=f"Ctrl+{number}")
+            action(window, TITLES[key], partial(window.show_page, key), shortcut=f"Ctrl+{number}")
             for number, key in enumerate(window.pages, 1)
         ]
 
@@ -173,7 +173,7 @@ class Menus(QObject):
     def _fill_examples(self) -> None:
         if self.examples.isEmpty():
             for key, page in self._window.pages.items():
-                menu = self.examples.addMenu(section(key).title)
+                menu = self.examples.addMenu(TITLES[key])
                 page.fill_examples(menu)
                 for each in menu.actions():
                     each.triggered.connect(partial(self._window.show_page, key))

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QMessageBox, QTa
 from relibench import resources
 from relibench.domain import __version__
 from relibench.domain.project import SUFFIX
-from relibench.domain.sections import KEYS, keys_for_file, section
+from relibench.domain.sections import KEYS, TITLES, keys_for_file
 from relibench.gui.figures.figure import Figure
 from relibench.gui.menus import Menus
 from relibench.gui.report.commands import ReportCommands
@@ -25,6 +25,7 @@ from relibench.gui.shell.page import Page
 from relibench.gui.shell.project_files import ProjectFiles
 from relibench.gui.shell.recovery import Recovery
 from relibench.gui.shell.tab import Context
+from relibench.gui.shell.warm_up import WarmUp
 from relibench.gui.widgets.text import ask, markup, message_box, show_error
 from relibench.gui.widgets.theme import theme
 
@@ -46,13 +47,14 @@ class MainWindow(QMainWindow):
         self.pages = {key: Page(Context(key, self.document, self.jobs)) for key in KEYS}
         self.tabs = QTabWidget(documentMode=True)
         for key, page in self.pages.items():
-            self.tabs.addTab(page, section(key).title)
+            self.tabs.addTab(page, TITLES[key])
         self.setCentralWidget(self.tabs)
         self.menus = Menus(self)
         self.job_bar = JobBar(self.jobs)
         self.statusBar().addPermanentWidget(self.job_bar)
         self.statusBar().setFixedHeight(self.job_bar.sizeHint().height() + 6)
         self.manual: Manual | None = None
+        self.warm_up = WarmUp(self.jobs, self.pages.values(), lambda: self.page)
 
         self.tabs.currentChanged.connect(self.menus.show_tab_menu)
         self.document.undo_stack.cleanChanged.connect(self._show_title)
@@ -77,6 +79,8 @@ class MainWindow(QMainWindow):
         self.recovery.offer()
         if paths:
             self.open_files(paths)
+        self.warm_up.resume()
+        self.tabs.currentChanged.connect(self.warm_up.resume)
 
     def show_page(self, key: str) -> None:
         self.tabs.setCurrentWidget(self.pages[key])
@@ -107,7 +111,7 @@ class MainWindow(QMainWindow):
             self.pages[key].tab.import_files(paths)
 
     def _ask_tab(self, path: Path, keys: Sequence[str]) -> str | None:
-        titles = {section(key).title: key for key in keys}
+        titles = {TITLES[key]: key for key in keys}
         first = keys.index(self.page.key) if self.page.key in keys else 0
         question = markup(self.tr("Which tab is {} for?").format(path.name))
         title, accepted = QInputDialog.getItem(self, self.tr("Import"), question, list(titles), first, False)

@@ -18,7 +18,6 @@ def _summarise(study: Study, progress: Progress) -> Summary:
 
 
 SECTION = Section(
-    "Display cells",
     Study,
     _summarise,
     import_file,
@@ -26,4 +25,5 @@ SECTION = Section(
     recognises,
     KINDS,
     table_kind,
+    libraries=("scipy.optimize", "relibench.domain.cells.group_summary"),
 )

@@ -18,7 +18,6 @@ def _summarise(model: Assessment, progress: Progress) -> Summary:
 
 
 SECTION = Section(
-    "Judgement",
     Assessment,
     _summarise,
     import_file,

@@ -44,7 +44,6 @@ def _table_kind(path: Path) -> TableKind[Passage] | None:
 
 
 SECTION = Section(
-    title="Navigation",
     model_type=Passage,
     summarise=_summarise,
     import_file=import_file,
@@ -52,4 +51,5 @@ SECTION = Section(
     recognises=_recognises,
     table_kinds=(*ROUTE_KINDS, *HAZARD_KINDS, *TABLE_KINDS),
     table_kind=_table_kind,
+    libraries=("pyproj", "relibench.domain.navigation.scenery", "relibench.domain.navigation.review"),
 )

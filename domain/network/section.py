@@ -42,7 +42,6 @@ def _table_kind(path: Path) -> TableKind[Network] | None:
 
 
 SECTION = Section(
-    title="Network",
     model_type=Network,
     summarise=_summarise,
     import_file=_import_file,
@@ -50,4 +49,5 @@ SECTION = Section(
     recognises=files.recognises,
     table_kinds=(_LINK_TABLE, _MATRIX),
     table_kind=_table_kind,
+    libraries=("relibench.domain.network.reports.answer",),
 )

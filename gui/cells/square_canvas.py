@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
 from relibench.gui.figures.drawing import Drawing
@@ -13,7 +12,9 @@ class SquareCanvas(Figure):
     """Rows count downwards. A subclass's `restyle` must call this one's."""
 
     def __init__(self) -> None:
-        super().__init__(box=pg.ViewBox(lockAspect=True, invertY=True))
+        super().__init__()
+        self.box.setAspectLocked()
+        self.box.invertY()
         self.fitted = True
         self.box.disableAutoRange()
         self.box.sigRangeChangedManually.connect(self._leave_fit)

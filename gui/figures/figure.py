@@ -34,7 +34,7 @@ class Figure(pg.GraphicsView):  # type: ignore[misc]
     pixmaps then, or the export will not be sharp.
     """
 
-    def __init__(self, title: str = "", box: pg.ViewBox | None = None) -> None:
+    def __init__(self, title: str = "") -> None:
         self._ready = False
         super().__init__(background=None)
         self.title = title
@@ -42,7 +42,7 @@ class Figure(pg.GraphicsView):  # type: ignore[misc]
         self.exporting = False
         self._page = QSize()
         self.colours = theme().colours
-        self.box = box or pg.ViewBox()
+        self.box = pg.ViewBox(enableMenu=False)
         self.axes = {side: AxisItem(side) for side in ("bottom", "left")}
         self.plot_item = pg.PlotItem(viewBox=self.box, axisItems=self.axes, enableMenu=False)
         self.plot_item.hideButtons()

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QMainWindow,
 
 from relibench.domain.progress import Progress
 from relibench.domain.project import Project
-from relibench.domain.sections import KEYS, section
+from relibench.domain.sections import KEYS, TITLES
 from relibench.gui.report.content import Report, gather
 from relibench.gui.report.output import figure_files, write_figures, write_report
 from relibench.gui.report.pages import Pages
@@ -33,7 +33,7 @@ class TabChoice(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setMinimumWidth(320)
-        self.boxes = {key: QCheckBox(section(key).title) for key in KEYS}
+        self.boxes = {key: QCheckBox(TITLES[key]) for key in KEYS}
         self._buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )

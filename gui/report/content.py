@@ -16,7 +16,7 @@ from relibench.domain.errors import InputError
 from relibench.domain.progress import Progress
 from relibench.domain.project import SUFFIX, Project, project_bytes
 from relibench.domain.results import Headline, Summary, Table
-from relibench.domain.sections import section
+from relibench.domain.sections import TITLES
 from relibench.gui.figures.drawing import Drawing
 from relibench.gui.figures.plot import draw_plot
 from relibench.gui.shell.document import Document
@@ -80,7 +80,7 @@ def gather(
     chapters = []
     for index, key in enumerate(keys):
         part = progress.part(index / len(keys), (index + 1) / len(keys))
-        title = section(key).title
+        title = TITLES[key]
         part.report(0, title)
         try:
             summary = summaries[key] if summaries else project.summarise(key, part)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import sys
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Future, wait
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -21,6 +22,7 @@ from relibench.gui.widgets.text import show_error
 R = TypeVar("R")
 
 _POLL_MS = 100
+_HEAD_START_SECONDS = 0.2
 
 
 @dataclass(eq=False)
@@ -51,15 +53,32 @@ class Jobs(QObject):
         super().__init__(parent)
         self.running: list[Job] = []
         self._threads: list[threading.Thread] = []
+        self._loader = ThreadPoolExecutor(1, "loader")
+        self._preloaded: dict[str, Future[Any]] = {}
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._asked.connect(self._answer, Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
 
+    def preload(self, modules: Sequence[str]) -> None:
+        """Import in the background. Later jobs wait for it, and meet any failure in their own imports."""
+        for name in modules:
+            if name not in self._preloaded:
+                self._preloaded[name] = self._loader.submit(import_module, name)
+
+    @property
+    def is_preloading(self) -> bool:
+        return not all(each.done() for each in self._preloaded.values())
+
     def start(self, job: Job, after: Job | None = None) -> Job:
         """With `after`, first wait for that cancelled job's thread, so that retries never pile up."""
         earlier = next((thread for thread in self._threads if thread.name == f"job-{id(after)}"), None)
-        thread = threading.Thread(target=self._run, args=(job, earlier), name=f"job-{id(job)}", daemon=True)
+        # A job would take half of the interpreter from the event that starts it, and from the painting that
+        # follows, so it lets those end first.
+        event_over = threading.Event()
+        QTimer.singleShot(0, self, lambda: QTimer.singleShot(1, self, lambda: event_over.set()))
+        arguments = job, earlier, event_over
+        thread = threading.Thread(target=self._run, args=arguments, name=f"job-{id(job)}", daemon=True)
         self._threads = [*(each for each in self._threads if each.is_alive()), thread]
         self.running.append(job)
         thread.start()
@@ -114,7 +133,9 @@ class Jobs(QObject):
             thread.join(max(0.0, deadline - time.monotonic()))
         return not any(thread.is_alive() for thread in self._threads)
 
-    def _run(self, job: Job, earlier: threading.Thread | None) -> None:
+    def _run(self, job: Job, earlier: threading.Thread | None, event_over: threading.Event) -> None:
+        event_over.wait(_HEAD_START_SECONDS)
+        wait(list(self._preloaded.values()))
         if earlier is not None:
             earlier.join()
         result, error = None, None

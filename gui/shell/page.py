@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from relibench.domain.examples import example_names, example_title, load_example
-from relibench.domain.sections import section
+from relibench.domain.sections import TITLES, section
 from relibench.gui.shell.tab import Context, Tab
 from relibench.gui.widgets.text import Label, markup
 from relibench.gui.widgets.theme import icon
@@ -85,6 +85,25 @@ class Page(QWidget):
             self._follow_project()
         return self._tab
 
+    def preparation(self) -> list[Callable[[], object]]:
+        """The steps by which the tab can be made ready ahead of need."""
+        preload = self._context.jobs.preload
+        return [
+            partial(preload, ["numpy.ma", f"relibench.domain.{self.key}.section"]),
+            partial(import_module, f"relibench.gui.{self.key}.tab"),
+            lambda: self.tab,
+            self._rehearse,
+        ]
+
+    def _rehearse(self) -> None:
+        # A first painting also lays the widgets out, and prepares their fonts and icons.
+        if not self.tab.isVisible():
+            self.tab.resize(self.size())
+            self.tab.grab()
+
+    def preload(self) -> None:
+        self._context.jobs.preload(section(self.key).libraries)
+
     def open_example(self, name: str) -> None:
         """Put an example into this tab alone, as an edit that can be undone."""
         self.notices.say([])
@@ -105,7 +124,7 @@ class Page(QWidget):
 
     def _welcome(self, tab: Tab[Any]) -> QWidget:
         welcome = QWidget()
-        title, text = Label(section(self.key).title, bold=True, scale=2), Label(tab.introduction(), scale=1.1)
+        title, text = Label(TITLES[self.key], bold=True, scale=2), Label(tab.introduction(), scale=1.1)
         hint = Label(
             self.tr("You can also drop a file on the window. F1 opens this tab's manual."), muted=True
         )
@@ -142,6 +161,8 @@ class Page(QWidget):
 
     def _follow_edit(self, key: str) -> None:
         if key == self.key and self._tab is not None:
+            if key in self._context.document.project.tabs:
+                self.preload()
             self._tab.refresh()
             self._choose_view()
 

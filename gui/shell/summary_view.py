@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
@@ -22,14 +24,11 @@ class SummaryView(QWidget):
         self.picker = ComboBox()
         self.picker.setToolTip(self.tr("Choose the plot or table to show"))
         self.picker.setMaxVisibleItems(30)
-        self.plot = PlotView(titled=False)
-        self.table = TableView()
         self._parts: list[Plot | Table] = []
         self._picked = ""
         self._always_headline = headline
         self._stack = QStackedWidget()
-        for page in (QWidget(), self.plot, self.table):
-            self._stack.addWidget(page)
+        self._stack.addWidget(QWidget())
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 0)
         layout.setSpacing(4)
@@ -39,6 +38,17 @@ class SummaryView(QWidget):
         self.headline.setVisible(headline)
         self.picker.hide()
         self.picker.activated.connect(self._pick)
+
+    # Many views only ever show plots, or only tables, and a plot is slow to build.
+    @cached_property
+    def plot(self) -> PlotView:
+        self._stack.addWidget(view := PlotView(titled=False))
+        return view
+
+    @cached_property
+    def table(self) -> TableView:
+        self._stack.addWidget(view := TableView())
+        return view
 
     def show_summary(self, summary: Summary) -> None:
         self.summary = summary
@@ -73,6 +83,9 @@ class SummaryView(QWidget):
         part = self._parts[self.picker.currentIndex()] if self._parts else None
         if isinstance(part, Plot):
             self.plot.show_plot(part)
+            self._stack.setCurrentWidget(self.plot)
         elif part is not None:
             self.table.show_table(part)
-        self._stack.setCurrentIndex(0 if part is None else 1 if isinstance(part, Plot) else 2)
+            self._stack.setCurrentWidget(self.table)
+        else:
+            self._stack.setCurrentIndex(0)

@@ -1,7 +1,7 @@
 """How soon the window shows, and how long it ever stalls: python -m tests.benchmarks.window_speed [NAME…]
 
-Each figure comes from the real program in a new process, so loading the libraries counts. A stall is the
-longest gap between the ticks of a 2 ms timer, from opening a project until its results are on screen.
+Each figure comes from the real program in a new process. A stall is the longest gap between the ticks of a
+2 ms timer: during the warm-up that follows the start, and then from opening a project until its results show.
 Set QT_QPA_PLATFORM=xcb to include a real screen, and NUMBA_CACHE_DIR to an empty folder to include compiling.
 """
 
@@ -23,31 +23,36 @@ from tests.benchmarks.network_canvas import KDL, kdl
 
 STARTS = 7
 PROGRAM = """
-import os, sys, time
+import gc, os, sys, time
 from relibench.cli.main import main
-from PySide6.QtCore import QTimer
+gc.disable()  # as main does before these imports
+from PySide6.QtCore import QEventLoop, QTimer
 from relibench.gui.window import MainWindow
 
-def start(window, files):
-    window.repaint()
-    if not files:
-        print(time.time(), flush=True)
-        os._exit(0)
-    ticks, idle = [time.perf_counter()], [0]
+def watch(act, busy):
+    loop, timer, ticks, idle = QEventLoop(), QTimer(interval=2), [time.perf_counter()], [0]
 
     def tick():
         ticks.append(time.perf_counter())
-        idle[0] = 0 if window.jobs.running else idle[0] + 1
+        idle[0] = 0 if busy() else idle[0] + 1
         if idle[0] > 100:
-            print(max(b - a for a, b in zip(ticks, ticks[1:])), ticks[-100] - ticks[0], flush=True)
-            os._exit(0)
+            loop.quit()
 
-    timer = QTimer(window, interval=2)
     timer.timeout.connect(tick)
     timer.start()
-    window.open_files(files)
+    act()
+    loop.exec()
+    print(max(b - a for a, b in zip(ticks, ticks[1:])), ticks[-100] - ticks[0], flush=True)
 
-MainWindow.start = lambda window, files: QTimer.singleShot(300 if files else 0, lambda: start(window, files))
+def start(window, files, start=MainWindow.start):
+    window.repaint()
+    print(time.time())
+    watch(lambda: start(window, []), lambda: not window.warm_up.is_done)
+    if files:
+        watch(lambda: window.open_files(files), lambda: window.jobs.running)
+    os._exit(0)
+
+MainWindow.start = start
 main()
 """
 
@@ -77,19 +82,25 @@ def run(*files):
         environment = {"QT_QPA_PLATFORM": "offscreen", **os.environ}
         environment |= {"XDG_DATA_HOME": home, "XDG_CONFIG_HOME": home}
         words = [sys.executable, "-c", PROGRAM, *files]
+        began = time.time()
         done = subprocess.run(words, env=environment, capture_output=True, text=True, check=True)
-    return [float(word) for word in done.stdout.split()]
+    shown, *others = map(float, done.stdout.split())
+    return shown - began, *others
 
 
 def main(names):
     if "start" in names:
-        times = [-time.time() + run()[0] for _ in range(STARTS + 1)][1:]
-        print(f"Window shown after {statistics.median(times):.2f} s (median of {STARTS} warm starts)")
+        starts = [run() for _ in range(STARTS + 1)][1:]
+        shown, stall, total = map(statistics.median, zip(*starts, strict=True))
+        print(f"Medians of {STARTS} warm starts: window shown after {shown:.2f} s")
+        print(
+            f"{'warm-up':30} longest stall {1000 * stall:4.0f} ms, done after    {total:5.1f} s", flush=True
+        )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "work.relibench"
         for name in (name for name in names if name != "start"):
             save_project(WORK[name](), path)
-            stall, total = run(path)
+            stall, total = run(path)[-2:]
             print(f"{name:30} longest stall {1000 * stall:4.0f} ms, results after {total:5.1f} s", flush=True)
 
 

@@ -33,10 +33,10 @@ answers = []
 for path in sorted(Path(sys.argv[1]).iterdir()):
     if path.suffix == SUFFIX:
         answers.append((path.name, "project", refusal(load_project, path)))
-    for tab in map(section, KEYS):
+    for key, tab in zip(KEYS, map(section, KEYS)):
         if path.suffix in tab.suffixes:
             answer = refusal(tab.import_file, tab.model_type(), path, Progress())
-            answers.append((path.name, tab.title, answer))
+            answers.append((path.name, key, answer))
 print(json.dumps(answers))
 """
 CAUSES = {

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from relibench.domain import project as project_module
+from relibench.domain.cells import Sample, Study
 from relibench.domain.errors import InputError
 from relibench.domain.examples import example_names, load_example
 from relibench.domain.project import FORMAT_VERSION, Project, load_project, project_bytes, save_project
@@ -37,6 +38,14 @@ def test_a_saved_project_reopens_equal(tmp_path, name):
     assert project.title
     save_project(project, tmp_path / "a.relibench")
     assert load_project(tmp_path / "a.relibench") == project
+
+
+def test_a_long_list_of_numbers_reopens_equal(tmp_path):
+    chance = random.Random(1)
+    sample = Sample(delays_us=[chance.uniform(1, 50) for _ in range(12_345)])
+    project = Project({"cells": Study(sample=sample)})
+    save_project(project, tmp_path / "a")
+    assert load_project(tmp_path / "a") == project
 
 
 @pytest.mark.parametrize("key", KEYS)
@@ -86,7 +95,9 @@ def test_a_project_of_every_format_version_opens_whole(version):
     assert project.summarise("network").data["reliability"] == pytest.approx(0.328125, abs=1e-15)
     assert project.summarise("cells").data["probability"] == pytest.approx(0.5827508954, abs=1e-10)
     assert project.summarise("judgement").data["term"] == "below medium"
-    assert len(project.summarise("navigation").data["legs"]) > 1
+    legs = project.summarise("navigation").data["legs"]
+    assert [leg["verdict"] for leg in legs] == ["safe", "safe", "safe", "unsafe"]
+    assert [leg["distance_m"] for leg in legs] == pytest.approx([581.9, 387.8, 393.0, 78.2], abs=0.05)
 
 
 def test_the_stored_form_changes_only_with_the_format_version():

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from relibench.domain.errors import InputError
 from relibench.gui.shell.follower import Calculation, Follower
+from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.stale import is_stale
 
 
@@ -125,3 +126,25 @@ def test_bad_input_is_shown_in_place_and_a_fault_is_also_reported(
     user.wait()
     assert rig.problems[0].startswith(message)
     assert reported == faults
+
+
+def test_a_job_waits_for_the_libraries_that_are_being_loaded(window, user, tmp_path, monkeypatch):
+    (tmp_path / "slow_library.py").write_text("import time\ntime.sleep(0.3)\nloaded = True\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    seen = []
+    window.jobs.preload(["no_such_library", "slow_library"])
+    window.jobs.run(window, "Look", lambda _: sys.modules.pop("slow_library").loaded, seen.append)
+    user.wait()
+    assert seen == [True]
+
+
+def test_the_warm_up_builds_every_tab_and_changes_nothing(window, user):
+    assert len(window.findChildren(Tab)) == 1
+    window.start([])
+    user.wait(lambda: window.warm_up.is_done)
+    assert {tab.key for tab in window.findChildren(Tab)} == set(window.pages)
+    assert (window.page.key, window.document.project.tabs, window.isWindowModified()) == (
+        "network",
+        {},
+        False,
+    )
