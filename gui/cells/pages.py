@@ -87,7 +87,7 @@ class AdaptivePage(ResultPage):
         tip = self.tr("The pulse ends by this time, whatever has lit")
         form.number("adaptive.longest_us", self.tr("Longest"), MAGNITUDE, unit=unit, tip=tip)
         tip = self.tr("Add this comparison to reports, and to relibench run")
-        form.check("adaptive.reported", self.tr("Include in reports"), tip=tip)
+        form.check("adaptive.reported", self.tr("Include in the report"), tip=tip)
         about = self.tr(
             "The pulse ends once enough cells have lit and the hold has passed. Late cells still light, only "
             "dimmer. It is compared with a fixed pulse of the same mean length."
@@ -142,7 +142,7 @@ class SweepPage(ResultPage):
         )
         form.check("sweep.logarithmic", self.tr("Logarithmic steps"), tip=self.tr("Step by equal ratios"))
         tip = self.tr("Add this sweep to reports, and to relibench run")
-        form.check("sweep.reported", self.tr("Include in reports"), tip=tip)
+        form.check("sweep.reported", self.tr("Include in the report"), tip=tip)
         self.results = Results()
         self.results.stack(320, 240)
         self.follow(

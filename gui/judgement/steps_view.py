@@ -58,7 +58,7 @@ class StepsView(QTabWidget):
     """Only the page on view is filled. The matrix and sensitivity pages are filled by the tab."""
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(documentMode=True)
         titles = {
             "matrix": self.tr("Group matrix"),
             "experts": self.tr("Experts"),

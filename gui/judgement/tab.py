@@ -130,7 +130,7 @@ class JudgementTab(Tab[Assessment]):
     def _build_editors(self) -> None:
         self.matrix, self.questions = MatrixPage(self), QuestionPage(self)
         self.answers, self.classes, self.calculator = AnswersPage(self), ClassPage(self), CalculatorPage(self)
-        self.editors = QTabWidget()
+        self.editors = QTabWidget(documentMode=True)
         self.editors.addTab(self.matrix, self.tr("Matrix"))
         self.editors.addTab(self.questions, self.tr("Pair by pair"))
         self.editors.addTab(self.answers, self.tr("Answers"))

@@ -61,9 +61,9 @@ class TablePreview(QDialog, Generic[M]):
         self._fields.setRowVisible(self.sheet_box, len(grid.sheets) > 1)
         self._fields.addRow(self.tr("&Read as"), self.kind_box)
         self._fields.addRow(self.tr("&Data starts in row"), self.first_row)
-        size = self.tr("{} rows and {} columns, of which the first are shown.").format(
-            len(grid.rows), len(grid.rows[0])
-        )
+        size = self.tr("{} rows and {} columns.").format(len(grid.rows), len(grid.rows[0]))
+        if len(grid.rows) > _ROWS or len(grid.rows[0]) > _COLUMNS:
+            size += self.tr(" Only the first are shown.")
         layout = QVBoxLayout(self)
         layout.addLayout(self._fields)
         layout.addWidget(self.table, 1)

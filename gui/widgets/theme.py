@@ -95,7 +95,10 @@ class Theme(QObject):
         self.colours = DARK if self.mode == "dark" or (self.mode == "system" and system_dark) else LIGHT
         self.ink.setRgba(QColor(self.colours.foreground).rgba())
         self.faint_ink.setRgba(self.colours.tint(self.colours.foreground, 0.35).rgba())
-        QApplication.setPalette(_palette(self.colours))
+        QApplication.setPalette(palette := _palette(self.colours))
+        if self.colours.dark:  # Fusion outlines a check box in a colour darker still than the window
+            palette.setColor(QPalette.ColorRole.Base, self.colours.tint(self.colours.foreground, 0.28))
+        QApplication.setPalette(palette, "QCheckBox")
         self.changed.emit()
 
 

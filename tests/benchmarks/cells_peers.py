@@ -1,6 +1,6 @@
 """Relibench's cell engines beside their peers.
 
-    python tests/benchmarks/cells_peers.py [simulation] [chain] [large] [frame]
+    python -m tests.benchmarks.cells_peers [simulation] [chain] [large] [frame]
 
 Each contender runs in a process of its own, so that its peak memory is its own. Times are the best of a few
 repeats. "prepare" is importing and compiling, for which Relibench starts with an empty cache.

@@ -80,12 +80,13 @@ def clocks():
 
 def window():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from PySide6.QtCore import QPointF, QTimer
+    from PySide6.QtCore import QPoint, QTimer
+    from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
     from relibench.gui.application import start_application
     from relibench.gui.window import MainWindow
-    from tests.gui.user import User
+    from tests.gui.user import LEFT, User
 
     start_application()
     main = MainWindow()
@@ -119,8 +120,16 @@ def window():
     watch("40 steps of pan", lambda: frames(lambda _: tab.chart.pan(12, 5)))
     tab.chart.fit()
     user.wait()
-    start = tab.chart.pixel_of(tab.chart.waypoints[10])
-    watch("dragging a waypoint", lambda: user.drag(tab.chart, start, start + QPointF(40, 0)))
+    start, view = tab.chart.pixel_of(tab.chart.waypoints[10]).toPoint(), tab.chart.viewport()
+    before = tab.model
+
+    def drag():
+        QTest.mousePress(view, LEFT, pos=start)
+        frames(lambda turn: QTest.mouseMove(view, start + QPoint(10 + turn, 0)))
+        QTest.mouseRelease(view, LEFT, pos=start + QPoint(50, 0))
+
+    watch("40 steps of dragging a waypoint", drag)
+    assert tab.model != before, "the drag moved nothing"
     for page in ("Radial", "Figure"):
         watch(f"the {page} page", lambda page=page: user.open_page(page))
     main.jobs.cancel_all()

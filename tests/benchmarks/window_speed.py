@@ -1,7 +1,8 @@
 """How soon the window shows, and how long it ever stalls: python -m tests.benchmarks.window_speed [NAME…]
 
 Each figure comes from the real program in a new process. A stall is the longest gap between the ticks of a
-2 ms timer: during the warm-up that follows the start, and then from opening a project until its results show.
+2 ms timer: during the warm-up that follows the start; while a project opens and is first drawn; and from then
+until its results are on screen.
 Set QT_QPA_PLATFORM=xcb to include a real screen, and NUMBA_CACHE_DIR to an empty folder to include compiling.
 """
 
@@ -21,7 +22,7 @@ from relibench.domain.project import Project, save_project
 from tests.benchmarks.cells_peers import PULSE, ring
 from tests.benchmarks.network_canvas import KDL, kdl
 
-STARTS = 7
+STARTS, REPEATS = 7, 3
 PROGRAM = """
 import gc, os, sys, time
 from relibench.cli.main import main
@@ -29,27 +30,28 @@ gc.disable()  # as main does before these imports
 from PySide6.QtCore import QEventLoop, QTimer
 from relibench.gui.window import MainWindow
 
-def watch(act, busy):
+def watch(act, busy, rest=100):
     loop, timer, ticks, idle = QEventLoop(), QTimer(interval=2), [time.perf_counter()], [0]
 
     def tick():
         ticks.append(time.perf_counter())
         idle[0] = 0 if busy() else idle[0] + 1
-        if idle[0] > 100:
+        if idle[0] > rest:
             loop.quit()
 
     timer.timeout.connect(tick)
     timer.start()
     act()
     loop.exec()
-    print(max(b - a for a, b in zip(ticks, ticks[1:])), ticks[-100] - ticks[0], flush=True)
+    print(max(b - a for a, b in zip(ticks, ticks[1:])), ticks[-rest] - ticks[0], flush=True)
 
 def start(window, files, start=MainWindow.start):
     window.repaint()
     print(time.time())
     watch(lambda: start(window, []), lambda: not window.warm_up.is_done)
     if files:
-        watch(lambda: window.open_files(files), lambda: window.jobs.running)
+        watch(lambda: window.open_files(files), lambda: not window.document.path, 1)
+        watch(lambda: None, lambda: window.jobs.running)
     os._exit(0)
 
 MainWindow.start = start
@@ -88,6 +90,10 @@ def run(*files):
     return shown - began, *others
 
 
+def spread(stalls):
+    return f"{1000 * statistics.median(stalls):3.0f} ms (worst {1000 * max(stalls):3.0f})"
+
+
 def main(names):
     if "start" in names:
         starts = [run() for _ in range(STARTS + 1)][1:]
@@ -100,8 +106,11 @@ def main(names):
         path = Path(folder) / "work.relibench"
         for name in (name for name in names if name != "start"):
             save_project(WORK[name](), path)
-            stall, total = run(path)[-2:]
-            print(f"{name:30} longest stall {1000 * stall:4.0f} ms, results after {total:5.1f} s", flush=True)
+            runs = [run(path)[-4:] for _ in range(REPEATS)]
+            opening, opened, computing, computed = zip(*runs, strict=True)
+            total = statistics.median(opened) + statistics.median(computed)
+            stalls = f"opening {spread(opening)}, computing {spread(computing)}"
+            print(f"{name:30} {stalls}, results after {total:.1f} s", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,57 @@
+"""Every page can be worked without a mouse."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QApplication,
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+    QSlider,
+    QTabBar,
+    QTabWidget,
+    QToolButton,
+    QWidget,
+)
+
+CONTROLS = (QLineEdit, QComboBox, QAbstractButton, QAbstractItemView, QSlider, QTabBar)
+EXAMPLES = ["network-utility-backbone", "navigation-sound", "cells-block", "judgement-server-room"]
+
+
+def unreached(window):
+    """The controls that the Tab key misses on its way round. Tool buttons repeat a menu's entries."""
+    window.tabs.tabBar().setFocus()
+    reached = set()
+    for _ in range(300):
+        QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
+        reached |= {QApplication.focusWidget(), QApplication.focusWidget().parent()}
+        if window.tabs.tabBar() in reached:
+            break
+    else:
+        pytest.fail(f"the focus is trapped near {QApplication.focusWidget()}")
+    return [
+        each
+        for each in window.page.findChildren(QWidget)
+        if isinstance(each, CONTROLS)
+        and not isinstance(each, QToolButton | QHeaderView)
+        and not isinstance(each.parent(), QAbstractItemView)
+        and each.isVisible()
+        and each.isEnabled()
+        and each not in reached
+        and each.focusProxy() not in reached
+    ]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_tab_key_reaches_every_control_of_every_page(window, user, name):
+    tab = user.open_example(name)
+    for pages in tab.findChildren(QTabWidget):
+        first = pages.currentIndex()
+        for index in range(pages.count()):
+            pages.setCurrentIndex(index)
+            user.wait()
+            assert unreached(window) == [], pages.tabText(index)
+        pages.setCurrentIndex(first)
