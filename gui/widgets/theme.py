@@ -98,7 +98,7 @@ class Theme(QObject):
         QApplication.setPalette(palette := _palette(self.colours))
         if self.colours.dark:  # Fusion outlines a check box in a colour darker still than the window
             palette.setColor(QPalette.ColorRole.Base, self.colours.tint(self.colours.foreground, 0.28))
-        QApplication.setPalette(palette, "QCheckBox")
+        QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # the stub asks for bytes
         self.changed.emit()
 
 
