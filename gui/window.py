@@ -30,6 +30,7 @@ from relibench.gui.widgets.text import ask, markup, message_box, show_error
 from relibench.gui.widgets.theme import theme
 
 _MESSAGE_MS = 5000
+_FRAME = QSize(8, 40)  # room for the title bar, whose size is unknown until the window shows
 
 
 class MainWindow(QMainWindow):
@@ -68,7 +69,7 @@ class MainWindow(QMainWindow):
         self.menus.show_tab_menu()
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1366, 820)))
+            self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1366, 820)))
 
     @property
     def page(self) -> Page:

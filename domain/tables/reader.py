@@ -71,7 +71,8 @@ def _doubtful_marks(rows: list[list[str]], separator: str) -> set[str]:
     doubtful = set()
     if "," not in decimal and (separator != ";" or "." in decimal):
         doubtful.add(",")
-    if "." not in decimal and "," in decimal:
+    # Semicolons come from a locale in which the point groups thousands.
+    if "." not in decimal and ("," in decimal or separator == ";"):
         doubtful.add(".")
     return doubtful
 

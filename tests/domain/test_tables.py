@@ -185,3 +185,10 @@ def test_a_stray_byte_in_utf8_spoils_only_itself(tmp_path):
     grid = read_table(tmp_path / "a.csv")
     assert [row[0].text for row in grid.rows] == ["name", "Тверь", "caf\ufffd"]
     assert "line 3" in grid.notes[0]
+
+
+def test_points_between_semicolons_may_group_thousands_unless_another_number_shows_otherwise():
+    text = "delay;event\n5.248;1\n150.400;0\n"
+    with pytest.raises(InputError, match=r"5\.248 may mean 5248 or 5\.248"):
+        parse_table(text).rows[1][0].number()
+    assert parse_table(text + "0.500;1\n").rows[1][0].number() == 5.248
