@@ -1,7 +1,8 @@
 """Compiled kernels, and a cache whose faults cost only time.
 
 numba caches beside the source, or in the user's cache folder if the installation is read-only. It dates a
-cached kernel by that kernel's own file alone, so a kernel must call only kernels of the same file.
+cached kernel by that kernel's own file alone, so delete the cache after changing one that another
+file's kernels call.
 """
 
 from __future__ import annotations

@@ -61,7 +61,7 @@ class Section(Generic[M]):
     recognises: Callable[[Path], bool]
     """Whether a file is meant for this tab, where several read its ending. May raise `InputError`."""
     table_kinds: Sequence[TableKind[M]] = ()
-    table_kind: Callable[[Path], TableKind[M] | None] = lambda path: None
+    table_kind: Callable[[M, Path], TableKind[M] | None] = lambda model, path: None
     """The kind that `import_file` would take a file for, or the likeliest if none fits; None for no table."""
     outdated: Callable[[M, Mapping[str, Model]], Sequence[str]] = lambda model, tabs: ()
     """Warnings about figures that the model took from other tabs, given those tabs as they are now."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -74,6 +75,7 @@ def compare(study: Study, progress: Progress) -> Comparison:
     progress.check()
     wait = waiting.awaited if waiting else Runs(awaited)
 
+    @cache
     def outcome(held: float) -> tuple[float, Probability, Probability]:
         progress.check()
         if waiting:

@@ -112,8 +112,10 @@ def extremes_summary(study: Study, progress: Progress) -> Summary:
     strong, none = both = [extremity(system, progress, latest=latest) for latest in (False, True)]
     target = Probability.of(study.target)
     rows: list[list[Value]] = []
+    pulses = []
     for each in both:
         failure, needed = chance_cells(each.delay.probability(study.pulse_us))[1], each.delay.quantile(target)
+        pulses.append(pulse_text(needed))
         mean, deviation = (format_number(value) for value in each.delay.moments)
         rows.append([each.name, "Exact", f"mean {mean} µs, deviation {deviation} µs", None, failure, needed])
         for other in each.approximations:
@@ -133,7 +135,6 @@ def extremes_summary(study: Study, progress: Progress) -> Summary:
     ]
     note = "Laws are matched by mean and deviation. A small error says nothing about the far tail."
     chances = [probability_text(each.delay.probability(study.pulse_us), 4) for each in both]
-    pulses = [pulse_text(each.delay.quantile(target)) for each in both]
     headline = Headline(
         f"P(all lit) is {chances[0]} with strong priming, and {chances[1]} with none",
         f"The target {target.text(12)} needs {pulses[0]} with strong priming, and {pulses[1]} with none.",

@@ -28,7 +28,6 @@ from relibench.domain.cells.sample_support import (
     bootstrap_band,
     marked_as_estimate,
     support_warnings,
-    uses_sample,
 )
 from relibench.domain.cells.wording import METHOD_NAMES, law_text
 from relibench.domain.numbers import Probability, format_number
@@ -99,7 +98,7 @@ def group_summary(analysis: Analysis, progress: Progress) -> Summary:
         for index, curve in enumerate(curves)
         if isinstance(curve.delay, Runs)
     ]
-    if uses_sample(study.group):
+    if study.group.uses_sample():
         low, high = bootstrap_band(analysis, np.append(times, study.pulse_us), progress)
         bands.append(("Bootstrap of the sample, 95% band", 4, low[:-1], high[:-1]))
         data["bootstrap_failure_interval"] = [low[-1], high[-1]]

@@ -208,7 +208,7 @@ def _likeliest_kind(grid: Grid) -> TableKind[Study]:
     return _named_kind(grid) or max(KINDS, key=named)
 
 
-def table_kind(path: Path) -> TableKind[Study] | None:
+def table_kind(_: Study, path: Path) -> TableKind[Study] | None:
     if path.suffix.lower() in PICTURE_SUFFIXES:
         return None
     return _likeliest_kind(read_table(path, one_column=True))

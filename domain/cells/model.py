@@ -135,6 +135,9 @@ class Group(Model):
         """The common law, then the cells' own."""
         return (self.law, *(own.law for own in self.own_laws))
 
+    def uses_sample(self) -> bool:
+        return any(law.kind == "measured" for law in self.laws())
+
 
 class Sample(Model):
     """Measured delays. `censored_us` holds the lengths of pulses that ended with no ignition."""

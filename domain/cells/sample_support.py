@@ -14,7 +14,7 @@ from relibench.domain.cells.engine.histogram import SmoothedHistogram, Tally
 from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.cells.engine.simulation import Runs, Simulator, simulate
 from relibench.domain.cells.engine.solver import solve_exactly
-from relibench.domain.cells.model import Group, Law
+from relibench.domain.cells.model import Law
 from relibench.domain.numbers import Probability, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline
@@ -22,10 +22,6 @@ from relibench.domain.results import Headline
 RESAMPLES = 200
 _SIMULATED_RESAMPLES = 40
 _FEWEST_IN_TAIL = 10
-
-
-def uses_sample(group: Group) -> bool:
-    return any(law.kind == "measured" for law in group.laws())
 
 
 def marked_as_estimate(headline: Headline, laws: Iterable[Law]) -> Headline:
@@ -36,7 +32,7 @@ def marked_as_estimate(headline: Headline, laws: Iterable[Law]) -> Headline:
 
 
 def support_warnings(analysis: Analysis) -> list[str]:
-    if not uses_sample(analysis.study.group):
+    if not analysis.study.group.uses_sample():
         return []
     answer, system = analysis.answer, analysis.system
     failure = min(answer.target.complement, answer.probability.complement or 1)

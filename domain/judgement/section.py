@@ -24,6 +24,6 @@ SECTION = Section(
     TABLE_SUFFIXES,
     recognises,
     KINDS,
-    lambda path: kind_of(read_table(path)),
+    lambda model, path: kind_of(read_table(path), model),
     outdated,
 )

@@ -23,8 +23,8 @@ from relibench.domain.judgement.standing import (
     judged_classes,
     standing_data,
 )
-from relibench.domain.judgement.steps import Step, describe_step, square_table, step_keys
-from relibench.domain.judgement.wording import headline, sensitivity_step, warnings
+from relibench.domain.judgement.steps import describe_step, square_table, step_keys
+from relibench.domain.judgement.wording import class_step, headline, sensitivity_step, warnings
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Headline, Summary, Table, Value
 
@@ -77,7 +77,7 @@ def _judgement(model: Assessment, progress: Progress) -> Summary:
         tables.append(Table("From term to class", [Column("Term"), Column("Class")], rows))
     if analysis.verdict is not None or model.availability is not None:
         best = analysis.verdict.best if analysis.verdict else []
-        steps.append(Step(class_table(model, best), class_plot(model, best)))
+        steps.append(class_step(model, best))
         tables.append(steps[-1].table)
     # A report opens with its first plot, which should be the answer.
     lead = by_key.get("verdict", by_key["weights"])

@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from relibench.domain.errors import quoted
 from relibench.domain.judgement.analysis import Analysis, listed
 from relibench.domain.judgement.consistency import next_pair, ratio_text
+from relibench.domain.judgement.model import Assessment
 from relibench.domain.judgement.random_index import TITLES
 from relibench.domain.judgement.scale import judgement_text, on_scale
 from relibench.domain.judgement.sensitivity import Sensitivity
-from relibench.domain.judgement.standing import agreement, figure_sentence, figure_warnings, judged_classes
+from relibench.domain.judgement.standing import (
+    agreement,
+    class_plot,
+    class_table,
+    figure_sentence,
+    figure_warnings,
+    judged_classes,
+)
 from relibench.domain.judgement.steps import Step
 from relibench.domain.numbers import format_number
 from relibench.domain.results import Axis, Column, Headline, Plot, Quality, Series, Table, Value
@@ -146,3 +156,7 @@ def sensitivity_step(analysis: Analysis, result: Sensitivity) -> Step:
 
 def _threshold_text(ratio: float) -> str:
     return format_number(ratio, 4) if ratio >= 1 else f"1/{format_number(1 / ratio, 4)}"
+
+
+def class_step(model: Assessment, best: Sequence[int]) -> Step:
+    return Step(class_table(model, best), class_plot(model, best))

@@ -75,11 +75,6 @@ class Accuracy(Model):
         return self.rms_m**2, self.rms_m**2, 0.0
 
     @property
-    def radial_rms_m(self) -> float:
-        north, east, _ = self.covariance()
-        return self.rms_m if self.form == "radial" else math.sqrt(north + east)
-
-    @property
     def title(self) -> str:
         if self.form == "axes":
             return f"{self.north_m:.4g} m north, {self.east_m:.4g} m east, r = {self.correlation:.3g}"

@@ -37,7 +37,7 @@ _MINUTES = (
 _APART_PIXELS = 120
 
 
-def _round_up(least: float) -> float:
+def round_up(least: float) -> float:
     decade = 10.0 ** math.floor(math.log10(least))
     return next(decade * factor for factor in (1, 2, 5, 10, 20) if decade * factor >= least)
 
@@ -52,7 +52,7 @@ def graticule(window: Window, direction: Direction, decimal: bool) -> list[tuple
     step = next((minutes / 60 for minutes in _MINUTES if minutes / 60 >= least), 180)
     places = max(-math.floor(math.log10(step * 60) + 1e-9), 0)
     if decimal and least < 1:
-        step = _round_up(least)
+        step = round_up(least)
         places = -math.floor(math.log10(step) + 1e-9) - 2
     lines = []
     for number in range(math.ceil(low / step), math.floor(high / step) + 1):
@@ -71,7 +71,7 @@ def graticule(window: Window, direction: Direction, decimal: bool) -> list[tuple
 def scale_bar(window: Window, surface: Surface, unit: Unit, least_pixels: float) -> tuple[float, str]:
     """The length in pixels and the label of a round distance, true at the middle of the window."""
     per_pixel = window.unit * float(surface.scale(window.point(0, window.height / 2)[1])) / UNIT_METRES[unit]
-    length = _round_up(per_pixel * least_pixels)
+    length = round_up(per_pixel * least_pixels)
     label = (
         f"{format_number(length / 1000)} km"
         if unit == "m" and length >= 1000

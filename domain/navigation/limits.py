@@ -15,6 +15,7 @@ from relibench.domain.navigation.accuracy import Accuracy, Law, PositionError
 from relibench.domain.navigation.radial_error import radial_quantile, radial_risk
 from relibench.domain.navigation.sample_factor import sample_factor
 from relibench.domain.navigation.surface import Floats
+from relibench.domain.navigation.track import unit_vectors
 
 
 def covariances(accuracies: Sequence[Accuracy]) -> Floats:
@@ -34,6 +35,13 @@ def semi_axes(form: Floats) -> tuple[float, float, float]:
     east, north, cross = map(float, form)
     mean, swing = (east + north) / 2, math.hypot((north - east) / 2, cross)
     return math.sqrt(mean + swing), math.sqrt(max(mean - swing, 0)), math.atan2(2 * cross, north - east) / 2
+
+
+def ellipse_points(form: Floats, angles: Floats) -> Floats:
+    """Points (east, north) round the ellipse, from the end of its major axis."""
+    major, minor, axis = semi_axes(form)
+    along, across = unit_vectors(axis), unit_vectors(axis + math.pi / 2)
+    return np.outer(major * np.cos(angles), along) + np.outer(minor * np.sin(angles), across)
 
 
 def _stretched(form: Floats, east: ArrayLike, north: ArrayLike) -> Floats:

@@ -16,7 +16,8 @@ from relibench.domain.navigation.figure_shape import (
     margin_m,
     radius_m,
 )
-from relibench.domain.navigation.limits import covariances, limits_of, pedal, semi_axes
+from relibench.domain.navigation.graticule import round_up
+from relibench.domain.navigation.limits import covariances, ellipse_points, limits_of, pedal
 from relibench.domain.navigation.model import DISCLAIMER, UNIT_METRES, Form, Passage
 from relibench.domain.navigation.surface import Floats
 from relibench.domain.navigation.track import unit_vectors
@@ -30,8 +31,7 @@ def _round_curve(label: str, radius: Floats, colour: int, dashed: bool = False) 
 
 def _polar_grid(reach: float) -> tuple[Series, float]:
     """Range rings at a round step, with a spoke every 30°."""
-    decade = 10.0 ** math.floor(math.log10(max(reach, 1e-9) / 4))
-    step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor * 4 >= reach)
+    step = round_up(max(reach, 1e-9) / 4)
     rings, gap = np.arange(1, math.ceil(reach / step) + 1) * step, np.full((1, 2), np.nan)
     lines = [ring * unit_vectors(BEARINGS[::6]) for ring in rings]
     lines += [np.outer([0, rings[-1]], spoke) for spoke in unit_vectors(BEARINGS[:-1:60])]
@@ -85,9 +85,7 @@ def ship_plot(passage: Passage) -> Plot:
 def error_plot(error: PositionError, probability: float) -> Plot:
     """The RMS ellipse and its pedal curve, with the limit error and the circle that follow from them."""
     limits, covariance = limits_of(error, probability), covariances([error.accuracy])[0]
-    major, minor, axis = semi_axes(covariance)
-    along, across = unit_vectors(axis), unit_vectors(axis + math.pi / 2)
-    x, y = (np.outer(major * np.cos(BEARINGS), along) + np.outer(minor * np.sin(BEARINGS), across)).T
+    x, y = ellipse_points(covariance, BEARINGS).T
     series = [
         Series("RMS ellipse", x, y, colour=6),
         _round_curve("RMS by bearing", pedal(covariance, BEARINGS), 2, dashed=True),

@@ -14,7 +14,7 @@ from relibench.domain.navigation.figure import Watch
 from relibench.domain.navigation.findings import TONES
 from relibench.domain.navigation.laws import mits
 from relibench.domain.navigation.lazy_rows import LazyRows
-from relibench.domain.navigation.model import UNIT_METRES, Passage
+from relibench.domain.navigation.model import DISCLAIMER, UNIT_METRES, Passage
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Table, Tone, Value
@@ -82,7 +82,13 @@ def legs_table(check: RouteCheck) -> Table:
                 *chance,
             ]
         rows.append([number, leg.verdict, *passing, size(leg.length_m), leg.course_deg])
-    return Table("Legs", columns, rows, tones=_verdict_tones([leg.verdict for leg in check.legs], 1))
+    return Table(
+        "Legs",
+        columns,
+        rows,
+        tones=_verdict_tones([leg.verdict for leg in check.legs], 1),
+        caption=DISCLAIMER,
+    )
 
 
 def hazards_table(check: RouteCheck) -> Table:
@@ -132,7 +138,9 @@ def hazards_table(check: RouteCheck) -> Table:
     places = surface.positions(np.reshape([one.hazard_point for one in check.passings], (-1, 2))).tolist()
     verdicts = ["safe" if passing.is_safe else "unsafe" for passing in check.passings]
     note = f"Each at its weakest passing. On a large chart, only those within {LISTED_LIMITS:g} limit errors."
-    return Table("Hazards", columns, LazyRows(len(verdicts), row), note, _verdict_tones(verdicts, 2))
+    return Table(
+        "Hazards", columns, LazyRows(len(verdicts), row), note, _verdict_tones(verdicts, 2), DISCLAIMER
+    )
 
 
 def radial_table(check: RouteCheck) -> Table:
@@ -163,7 +171,12 @@ def radial_table(check: RouteCheck) -> Table:
         rows.append([index + 1, circle.verdict, circle.factor, size(circle.radius_m), *rest])
     note = "The swept circle must not touch a grown hazard. This is more cautious than the main check."
     return Table(
-        "Radial method", columns, rows, note, _verdict_tones([leg.circle.verdict for leg in check.legs], 1)
+        "Radial method",
+        columns,
+        rows,
+        note,
+        _verdict_tones([leg.circle.verdict for leg in check.legs], 1),
+        DISCLAIMER,
     )
 
 
@@ -223,7 +236,7 @@ def corridor_table(corridor: Corridor, sections: Sequence[Section | None]) -> Ta
         rows.append([number, state, *rest])
     tones = _verdict_tones([{"open": "safe", "closed": "unsafe"}.get(state, state) for state in states], 1)
     note = "Each leg at its narrowest. Beside open water, the probabilities and the RMS are lower bounds."
-    return Table("Corridor", columns, rows, note, tones)
+    return Table("Corridor", columns, rows, note, tones, DISCLAIMER)
 
 
 def closures_table(corridor: Corridor) -> Table:
@@ -260,6 +273,7 @@ def closures_table(corridor: Corridor) -> Table:
         columns,
         rows,
         "Where no offset from the track is safe." if rows else "The corridor is nowhere closed.",
+        caption=DISCLAIMER,
     )
 
 
@@ -280,4 +294,10 @@ def alarms_table(watch: Watch) -> Table:
         ]
         for alarm in watch.alarms
     ]
-    return Table("Figure alarms", columns, rows, "" if rows else "The figure touches no known hazard.")
+    return Table(
+        "Figure alarms",
+        columns,
+        rows,
+        "" if rows else "The figure touches no known hazard.",
+        caption=DISCLAIMER,
+    )

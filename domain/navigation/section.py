@@ -36,7 +36,7 @@ def _recognises(path: Path) -> bool:
     return True
 
 
-def _table_kind(path: Path) -> TableKind[Passage] | None:
+def _table_kind(_: Passage, path: Path) -> TableKind[Passage] | None:
     if path.suffix.lower() not in TABLE_SUFFIXES or is_log(path):
         return None
     grid = read_table(path)

@@ -34,7 +34,7 @@ def _import_file(network: Network, path: Path, progress: Progress) -> Imported[N
     return files.import_raw(network, files.read_raw(path, progress), progress)
 
 
-def _table_kind(path: Path) -> TableKind[Network] | None:
+def _table_kind(_: Network, path: Path) -> TableKind[Network] | None:
     if files.format_of(path) != "table":
         return None
     grid = read_table(path)

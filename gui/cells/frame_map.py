@@ -7,15 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QPointF, QRectF
-from PySide6.QtGui import QBrush, QColor, QHelpEvent, QImage, QPainter, QPen
-from PySide6.QtWidgets import QToolTip
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
 
 from relibench.domain.results import Axis
 from relibench.gui.cells.shading import dark_text, ramp, shade_legend
 from relibench.gui.cells.square_canvas import SquareCanvas
 from relibench.gui.figures.legend import LegendEntry
-from relibench.gui.widgets.text import markup
 
 if TYPE_CHECKING:
     from relibench.domain.cells.frame import FrameResult, Shades
@@ -75,12 +73,9 @@ class FrameMap(SquareCanvas):
     def whole(self) -> QRectF:
         return QRectF(0, 0, 1, 1) if self.result is None else self._item.boundingRect()
 
-    def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            at = self.data_position(QPointF(event.pos()))
-            QToolTip.showText(event.globalPos(), markup(self.describe(round(at.x()), round(at.y()))), self)
-            return True
-        return bool(super().viewportEvent(event))
+    def tip_at(self, pixel: QPointF) -> str:
+        at = self.data_position(pixel)
+        return self.describe(round(at.x()), round(at.y()))
 
     def describe(self, column: int, row: int) -> str:
         if self.result is None or (dark := self.result.dark_at(column, row)) is None:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QHelpEvent, QKeyEvent, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import QMenu, QToolTip
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QMenu
 
 from relibench.domain.cells.editing import law_of
 from relibench.domain.cells.gains import primed_by
@@ -20,7 +20,6 @@ from relibench.gui.cells.grid_item import LIT_COLOUR, GridItem, Scene, dark_colo
 from relibench.gui.cells.shading import dark_text, shade_legend
 from relibench.gui.cells.square_canvas import SquareCanvas
 from relibench.gui.figures.legend import LegendEntry
-from relibench.gui.widgets.text import markup
 
 if TYPE_CHECKING:
     from relibench.domain.cells.frame import Shades
@@ -222,12 +221,8 @@ class GridCanvas(SquareCanvas):
             self.box.translateBy(x=across, y=down)
         self._item.update()
 
-    def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            text = self.describe(_place(self.data_position(QPointF(event.pos()))))
-            QToolTip.showText(event.globalPos(), markup(text), self)
-            return True
-        return bool(super().viewportEvent(event))
+    def tip_at(self, pixel: QPointF) -> str:
+        return self.describe(_place(self.data_position(pixel)))
 
     def describe(self, place: Position) -> str:
         if (number := self._numbers.get(place)) is None:

@@ -8,11 +8,11 @@ import numpy as np
 from PySide6.QtCore import QBuffer, QByteArray, QRect, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QImage, QImageReader, QPainter
 
-from relibench.domain.cells.picture import Picture, check_size
+from relibench.domain.cells.picture import PICTURE_SUFFIXES, Picture, check_size
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import read_bytes
 
-_RASTER_FORMATS = {"png", "jpeg", "jpg", "bmp", "gif", "pbm", "pgm", "ppm", "tif", "tiff", "webp"}
+_RASTER_FORMATS = {suffix[1:] for suffix in PICTURE_SUFFIXES}
 _MARGIN = 2
 
 

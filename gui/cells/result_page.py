@@ -33,8 +33,7 @@ def button(action: QAction) -> QPushButton:
 
 def group_inputs(study: Study) -> tuple[object, ...]:
     """What every result depends on. The sample counts only while some cell follows it."""
-    measured = any(law.kind == "measured" for law in study.group.laws())
-    return study.group, study.sample if measured else None, study.runs, study.seed
+    return study.group, study.sample if study.group.uses_sample() else None, study.runs, study.seed
 
 
 class Results(QWidget):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QApplication, QMenu, QToolButton, QWidget
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QApplication, QMenu, QToolButton, QToolTip, QWidget
 
 from relibench.domain.results import Axis
 from relibench.gui.figures.axes import AxisItem
@@ -81,6 +81,10 @@ class Figure(pg.GraphicsView):  # type: ignore[misc]
 
     def extend_menu(self, menu: QMenu, position: QPointF | None) -> None:
         """Add to the top of the context menu. `position` is the clicked point in data coordinates."""
+
+    def tip_at(self, pixel: QPointF) -> str | None:
+        """The tooltip for a point of the widget, as plain text; None leaves it to the items."""
+        return None
 
     def has_content(self) -> bool:
         """Whether there is anything to export."""
@@ -159,6 +163,16 @@ class Figure(pg.GraphicsView):  # type: ignore[misc]
 
     def _follow_theme(self) -> None:
         self._use(theme().colours)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if (
+            isinstance(event, QHelpEvent)
+            and event.type() == QEvent.Type.ToolTip
+            and (text := self.tip_at(QPointF(event.pos()))) is not None
+        ):
+            QToolTip.showText(event.globalPos(), markup(text), self)
+            return True
+        return bool(super().viewportEvent(event))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self._pop_up(event.pos(), self.data_position(QPointF(event.pos())))

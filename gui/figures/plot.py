@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QHelpEvent, QMouseEvent
-from PySide6.QtWidgets import QMenu, QToolTip
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QMenu
 
 from relibench.domain.numbers import format_number
 from relibench.domain.results import Axis, Plot
@@ -16,7 +16,6 @@ from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.figures.series import Floats, bar_layout, build, lying, scaled
 from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.table import export_table
-from relibench.gui.widgets.text import markup
 
 _HOVER_PIXELS = 24
 _GUIDE_STYLES = (
@@ -109,13 +108,7 @@ class PlotView(Figure):
         if self.plot is not None:
             export_table(self, self.plot.data())
 
-    def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), markup(self.describe_point(QPointF(event.pos()))), self)
-            return True
-        return bool(super().viewportEvent(event))
-
-    def describe_point(self, pixel: QPointF) -> str:
+    def tip_at(self, pixel: QPointF) -> str:
         """The series and values of the point nearest to a pixel, if one is close."""
         if (plot := self.plot) is None:
             return ""

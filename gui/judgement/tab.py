@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget
@@ -11,18 +11,16 @@ from PySide6.QtWidgets import QTabWidget
 from relibench.domain.judgement.analysis import analyse
 from relibench.domain.judgement.consistency import Review, Suggestion, review
 from relibench.domain.judgement.edits import Pair, new_expert, new_item, new_respondent, with_judgements
-from relibench.domain.judgement.importing import kind_of
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.judgement.network_link import outdated
 from relibench.domain.judgement.random_index import TITLES
 from relibench.domain.judgement.sensitivity import sensitivity
-from relibench.domain.judgement.standing import class_plot, class_table, figure_sentence
+from relibench.domain.judgement.standing import figure_sentence
 from relibench.domain.judgement.steps import Step, describe_step, step_keys
 from relibench.domain.judgement.template import failure_situations
-from relibench.domain.judgement.wording import headline, sensitivity_step, warnings
+from relibench.domain.judgement.wording import class_step, headline, sensitivity_step, warnings
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline
-from relibench.domain.tables import read_table
 from relibench.gui.judgement.answers_page import AnswersPage
 from relibench.gui.judgement.calculator_page import CalculatorPage
 from relibench.gui.judgement.class_page import ClassPage
@@ -50,17 +48,13 @@ class _Result:
     in_group: bool
 
 
-def _class_step(model: Assessment, best: Sequence[int]) -> Step:
-    return Step(class_table(model, best), class_plot(model, best))
-
-
 def _compute(model: Assessment, progress: Progress) -> _Result:
     analysis = analyse(model, progress)
     steps: dict[str, Step | None] = {}
     for key in step_keys(analysis):
         progress.check()
         steps[key] = None if key == "matrix" else describe_step(analysis, key)
-    steps["class"] = _class_step(model, analysis.verdict.best if analysis.verdict else ())
+    steps["class"] = class_step(model, analysis.verdict.best if analysis.verdict else ())
     return _Result(headline(analysis), warnings(analysis), steps, len(model.experts) > 1)
 
 
@@ -80,8 +74,6 @@ def _judged(model: Assessment) -> tuple[object, ...]:
 class JudgementTab(Tab[Assessment]):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        # Answers are known by the present items' names, so the preview's guess needs the model too.
-        self.section = replace(self.section, table_kind=lambda path: kind_of(read_table(path), self.model))
         self.expert = 0
         """Whose matrix is being edited."""
         self._shown: Assessment | None = None
@@ -296,7 +288,7 @@ class JudgementTab(Tab[Assessment]):
     def _show_problem(self, message: str) -> None:
         self.headline.show_problem(f"{sentence(message)}\n{figure_sentence(self.model)}".strip())
         self.steps.show_steps(
-            {"class": _class_step(self.model, ())},
+            {"class": class_step(self.model, ())},
             self.tr("This appears as soon as the comparisons connect all items."),
         )
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from relibench.domain.navigation.coordinates import format_distance
-from relibench.domain.navigation.model import DISCLAIMER, Passage
+from relibench.domain.navigation.model import Passage
 from relibench.domain.progress import Progress
 from relibench.domain.results import Plot, Table
 from relibench.gui.figures.plot import PlotView
@@ -113,7 +113,7 @@ class ResultViews(QObject):
         self.picker.setToolTip(self.tr("Choose the plot to show"))
         self.plots = column(self.picker, self.plot, self.plot_note, grow=self.plot, margin=4)
         self.legs, self.hazards, self.widths, self.closures, self.radial, self.alarms = (
-            TableView(caption=DISCLAIMER) for _ in range(6)
+            TableView() for _ in range(6)
         )
         self.figure_page = column(self.alarm, self.alarms, grow=self.alarms)
         self._shows: dict[QWidget, tuple[Method, int]] = {}

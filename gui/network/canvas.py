@@ -6,9 +6,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QFocusEvent, QHelpEvent, QPainter, QPen, QTransform
-from PySide6.QtWidgets import QToolTip
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QFocusEvent, QPainter, QPen, QTransform
 
 from relibench.domain.network.editing import Selection
 from relibench.domain.network.model import Network
@@ -17,7 +16,6 @@ from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.network.geometry import Projection, Shape
 from relibench.gui.network.marks import Mark, legend_entry
 from relibench.gui.network.painting import POLE_SYMBOLS, Painting, pole_colour
-from relibench.gui.widgets.text import markup
 
 GRID_STEP = 20.0
 _FIT_MARGIN = 34
@@ -218,13 +216,7 @@ class NetworkCanvas(Figure):
         super().focusOutEvent(event)
         self.redraw()
 
-    def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), markup(self.describe(QPointF(event.pos()))), self)
-            return True
-        return bool(super().viewportEvent(event))
-
-    def describe(self, pixel: QPointF) -> str:
+    def tip_at(self, pixel: QPointF) -> str:
         """The element under a pixel, with its value and its marks."""
         element, network = self.projection().element_at(pixel), self.network
         lines = []

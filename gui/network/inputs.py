@@ -27,8 +27,7 @@ class InputsPanel(Form[Network]):
         self._references: dict[str, str] = {}
         self._names = QStringListModel(self)
         self.heading(self.tr("Poles"))
-        self.poles: dict[editing.Pole, tuple[LineEdit, Label]] = {}
-        self.poles |= {
+        self.poles: dict[editing.Pole, tuple[LineEdit, Label]] = {
             "source": self._pole_field("source", self.tr("Source")),
             "target": self._pole_field("target", self.tr("Target")),
         }

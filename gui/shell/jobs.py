@@ -76,6 +76,7 @@ class Jobs(QObject):
         # A job would take half of the interpreter from the event that starts it, and from the painting that
         # follows, so it lets those end first.
         event_over = threading.Event()
+        # The inner lambda is needed: given the bound method itself, PySide corrupts the heap.
         QTimer.singleShot(0, self, lambda: QTimer.singleShot(1, self, lambda: event_over.set()))
         arguments = job, earlier, event_over
         thread = threading.Thread(target=self._run, args=arguments, name=f"job-{id(job)}", daemon=True)

@@ -98,7 +98,7 @@ class Page(QWidget):
     def _rehearse(self) -> None:
         # A first painting also lays the widgets out, and prepares their fonts and icons.
         if not self.tab.isVisible():
-            self.tab.resize(self.size())
+            self.tab.resize(self._stack.size())
             self.tab.grab()
 
     def preload(self) -> None:

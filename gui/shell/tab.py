@@ -132,8 +132,10 @@ class Tab(QWidget, Generic[M]):
             paths[0].name if len(paths) == 1 else self.tr("{} files").format(len(paths))
         )
 
+        model = self.model
+
         def look(progress: Progress) -> dict[Path, tuple[TableKind[M], Grid]]:
-            kinds = {path: kind or self.section.table_kind(path) for path in paths}
+            kinds = {path: kind or self.section.table_kind(model, path) for path in paths}
             return {p: (each, read_table(p, one_column=each.one_column)) for p, each in kinds.items() if each}
 
         chosen: dict[Path, tuple[TableKind[M], Grid]] = {}

@@ -39,7 +39,7 @@ class TableView(QWidget):
 
     With `on_edit`, the `editable` columns take typing and pasting. An entry goes to all selected rows
     of its column; pasted rows may run past the end of the table if it `grows`. The handler gets all the
-    cells of one action at once, and its `InputError` is shown beneath the table. Exports end with `caption`.
+    cells of one action at once, and its `InputError` is shown beneath the table.
     """
 
     selected = Signal(list)
@@ -53,11 +53,9 @@ class TableView(QWidget):
         on_edit: Callable[[Sequence[Edit]], object] | None = None,
         grows: bool = False,
         sortable: bool = True,
-        caption: str = "",
     ) -> None:
         super().__init__()
         self._on_edit, self._grows, self._quiet = on_edit, grows, False
-        self._caption = caption
         self.model = TableModel()
         self.model.editable = editable
         self.model.entered.connect(self._enter)
@@ -193,7 +191,7 @@ class TableView(QWidget):
             )
 
     def export(self) -> None:
-        export_table(self, dataclasses.replace(self._shown(), caption=self._caption or self.table.caption))
+        export_table(self, self._shown())
 
     def paste(self) -> None:
         try:

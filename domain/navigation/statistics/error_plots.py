@@ -8,7 +8,7 @@ import numpy as np
 
 from relibench.domain.navigation import laws
 from relibench.domain.navigation.accuracy import Law
-from relibench.domain.navigation.limits import pedal, semi_axes
+from relibench.domain.navigation.limits import ellipse_points, pedal
 from relibench.domain.navigation.statistics.error_analysis import AxisErrors, Behaviour, MeasuredErrors
 from relibench.domain.navigation.statistics.identification import SCALE
 from relibench.domain.navigation.surface import Floats, Ints
@@ -36,9 +36,7 @@ def _thinned(sizes: Floats) -> Ints:
 def scatter_plot(measured: MeasuredErrors) -> Plot:
     north, east = measured.axes[0].errors_m, measured.axes[1].errors_m
     shown, covariance = _thinned(np.hypot(north, east)), covariance_of(measured)
-    major, minor, axis = semi_axes(covariance)
-    ellipse = np.outer(major * np.cos(_BEARINGS), unit_vectors(axis))
-    ellipse += np.outer(minor * np.sin(_BEARINGS), unit_vectors(axis + math.pi / 2))
+    ellipse = ellipse_points(covariance, _BEARINGS)
     curve = unit_vectors(_BEARINGS) * pedal(covariance, _BEARINGS)[:, None]
     label = "Fixes" if len(shown) == len(north) else f"{len(shown):,} of the fixes"
     series = [

@@ -44,8 +44,7 @@ class Dense:
     """`variables` lists the block's variables, in the order that `p`, `q` and the slopes have."""
 
     def __init__(self, block: Block) -> None:
-        nodes = dict.fromkeys(node for edge in block.edges for node in edge[:2])
-        between = [node for node in nodes if node not in (block.source, block.target)]
+        between = list(block.numbering())[2:]
         self._count = len(between)
         index = {node: number for number, node in enumerate((*between, block.source, block.target))}
         self.variables = np.array([edge.variable for edge in block.edges] + [*block.node_variables.values()])

@@ -31,10 +31,7 @@ class Graph:
     """A block as a network of its own. Under a transit limit, perfect links restore an edge's length."""
 
     def __init__(self, block: Block, p: Floats, q: Floats) -> None:
-        index = {block.source: 0, block.target: 1}
-        for edge in block.edges:
-            index.setdefault(edge.tail, len(index))
-            index.setdefault(edge.head, len(index))
+        index = block.numbering()
         nodes = [block.node_variables.get(node, -1) for node in index]
         links: list[tuple[int, int, int, int]] = []
         for edge in block.edges:

@@ -35,10 +35,7 @@ Neighbours = list[list[int]]
 
 def order_edges(block: Block, progress: Progress, search: int = FULL_SEARCH) -> list[Edge]:
     """The block's edges in the order of the sweep."""
-    index = {block.source: 0, block.target: 1}
-    for edge in block.edges:
-        index.setdefault(edge.tail, len(index))
-        index.setdefault(edge.head, len(index))
+    index = block.numbering()
     progress.check()
     ends, count = (
         np.array([index[node] for edge in block.edges for node in edge[:2]]).reshape(-1, 2),

@@ -51,6 +51,14 @@ class Block:
         """Whether all that matters is which nodes are joined."""
         return self.most_hops is None and not any(edge.one_way for edge in self.edges)
 
+    def numbering(self) -> dict[int, int]:
+        """The source as 0, the target as 1, and the other nodes as the edges meet them."""
+        index = {self.source: 0, self.target: 1}
+        for edge in self.edges:
+            index.setdefault(edge.tail, len(index))
+            index.setdefault(edge.head, len(index))
+        return index
+
 
 @dataclass(frozen=True)
 class Reduction:

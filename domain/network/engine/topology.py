@@ -55,11 +55,11 @@ class Topology:
         allowed[1::2] &= ~np.array(self.one_way, bool)
         return np.flatnonzero(allowed) >> 1, starts[allowed], ends[allowed]
 
-    def exits(self, *, backwards: bool = False) -> list[list[tuple[int, int]]]:
-        """For each node, the (link, neighbour) pairs by which a path may leave it, or enter it."""
+    def exits(self) -> list[list[tuple[int, int]]]:
+        """For each node, the (link, neighbour) pairs by which a path may leave it."""
         found: list[list[tuple[int, int]]] = [[] for _ in self.fallible]
         links, starts, ends = (column.tolist() for column in self.crossings())
-        for link, start, end in zip(links, *((ends, starts) if backwards else (starts, ends)), strict=True):
+        for link, start, end in zip(links, starts, ends, strict=True):
             found[start].append((link, end))
         return found
 

@@ -40,8 +40,9 @@ class TracksView(ChartView):
         self.extras.append(self._paint_tracks)
 
     def show_tracks(self, tracks: Tracks | None) -> None:
-        self.tracks = tracks
-        self.refresh()
+        if tracks is not self.tracks:
+            self.tracks, self._entries = tracks, []  # the legend also depends on the tracks
+            self.refresh()
 
     def fit(self) -> None:
         """The route matters here, and not the hazards that lie far from it."""
@@ -49,10 +50,6 @@ class TracksView(ChartView):
             self.frame(self.waypoints if self.tracks is None else self.tracks.plan, 0.1)
         else:
             super().fit()
-
-    def refresh(self) -> None:
-        self._entries = []  # the legend below also depends on the tracks
-        super().refresh()
 
     def _pens(self) -> tuple[QPen, QPen, QPen]:
         colours = self.colours

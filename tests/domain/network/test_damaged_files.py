@@ -44,7 +44,7 @@ def test_a_damaged_file_gives_a_network_or_a_message(sample, tmp_path):
         path.write_text(damaged(text, random.Random(seed)), "utf-8")
         try:
             SECTION.recognises(path)
-            SECTION.table_kind(path)
+            SECTION.table_kind(Network(), path)
             network = SECTION.import_file(Network(), path, Progress()).model
         except InputError as error:
             message = str(error)

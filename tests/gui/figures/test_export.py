@@ -109,8 +109,8 @@ def test_hovering_reads_a_point_on_a_log_axis(view):
         Plot("Tail", Axis("p"), Axis("Q", log=True), [Series("Exact", [1, 2, 3], [0.1, 2e-18, 0])])
     )
     QApplication.processEvents()
-    assert view.describe_point(view.pixel_position(2, np.log10(2e-18))) == "Exact\np: 2\nQ: 2e-18"
-    assert view.describe_point(QPointF(0, 0)) == ""
+    assert view.tip_at(view.pixel_position(2, np.log10(2e-18))) == "Exact\np: 2\nQ: 2e-18"
+    assert view.tip_at(QPointF(0, 0)) == ""
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,7 @@ def test_renaming_by_double_click_keeps_text_as_text(user, tab, canvas):
     user.type(tab.editor.name_editor, "<b>Oslo", ENTER)
     assert tab.inputs.poles["source"][0].text() == "<b>Oslo"
     assert "From <b>Oslo to 6" in tab.headline.detail.text()
-    assert tab.editor.describe(canvas.link("7")) == "Link 7: <b>Oslo – 2\np = 0.5"
+    assert tab.editor.tip_at(canvas.link("7")) == "Link 7: <b>Oslo – 2\np = 0.5"
     QTest.mouseDClick(tab.editor.viewport(), LEFT, pos=canvas.link("7").toPoint())
     user.type(tab.editor.name_editor, "8", ENTER)
     assert tab.hint.text() == 'Another link is already called "8".'
