@@ -127,3 +127,11 @@ def test_refusals():
         Picture.from_grey("wide", 4097, 1, bytes(4097))
     with pytest.raises(InputError, match="damaged"):
         Picture.from_grey("short", 2, 2, bytes(4)).replace(width=3)
+
+
+def test_a_full_hd_frame_of_like_cells():
+    # Once one cell of a row is lit the others follow at once, so each row waits for its first.
+    priming = Priming(kind="count", intensities_per_us=[1e9])
+    found = analyse_frame(study_of(np.ones((1080, 1920), bool), priming, pulse_us=0.1), Progress())
+    expected = (1 - math.exp(-1920 * 0.05 * 0.1)) ** 1080
+    assert found.answer.probability.value == pytest.approx(expected, rel=1e-6)

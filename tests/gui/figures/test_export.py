@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QEvent, QPointF
+from PySide6.QtGui import QHelpEvent, QImage
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from relibench.domain.errors import InputError
 from relibench.domain.results import Axis, Guide, Plot, Series
@@ -129,3 +129,11 @@ def test_a_short_axis_still_gives_a_scale(view, pixels):
     view.show_plot(Plot("Section", Axis("x"), Axis("y"), [Series("", [-450, 450], [0, 1])]))
     [(_, ticks)] = view.axes["bottom"].tickValues(-468, 468, pixels)
     assert len(ticks) >= 2
+
+
+def test_pointing_at_a_curve_shows_its_values_as_plain_text(view):
+    view.show_plot(Plot("Line", Axis("x"), Axis("y"), [Series("<b>a", [0, 1, 2], [0, 5, 10])]))
+    pixel = view.pixel_position(1, 5).toPoint()
+    QApplication.sendEvent(view.viewport(), QHelpEvent(QEvent.Type.ToolTip, pixel, view.mapToGlobal(pixel)))
+    assert QToolTip.text() == "<span>&lt;b&gt;a<br>x: 1<br>y: 5</span>"
+    QToolTip.hideText()

@@ -183,3 +183,10 @@ def test_import_and_export(user, tmp_path):
     user.menu("File", "Import…")
     assert "row 3, column 2: contradictory" in user.messages[0]
     assert tab.model == before
+
+
+def test_the_matrix_pages_own_button_imports(user, blank, tmp_path):
+    (tmp_path / "m.csv").write_text(",Power,Cooling\nPower,1,3\nCooling,1/3,1\n")
+    user.will_choose_file(tmp_path / "m.csv")
+    user.press("Import matrix…")
+    assert (list(blank.model.labels), shown(blank, 0, 1)) == (["Power", "Cooling"], "3")

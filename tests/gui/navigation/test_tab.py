@@ -312,3 +312,17 @@ def test_an_exported_table_says_that_it_is_a_planning_aid(user, tmp_path, name):
         *["safe"] * 3,
         "unsafe",
     ]
+
+
+def test_distances_in_miles_and_the_polar_plot_of_the_forms(user):
+    tab = opened(user, passage([rock(500, 926)], [(0, 0), (1000, 0)]))
+    user.choose(tab.inputs.form.fields["unit"], "Miles")
+    assert cell(tab.results.legs, 0, "Least distance") == pytest.approx(0.5)
+    user.open_page("Figure")
+    plot = tab.results.plot.plot
+    assert (plot.title, plot.y.unit) == ("Figures of safety", "NM")
+    radii = {series.label: np.hypot(series.x, series.y) for series in plot.series if series.label}
+    assert len(radii) == 5
+    # With the same error in every direction, the radial RMS is √2 times the pedal curve's.
+    assert (radii["Radial"] > radii["Pedal curve"]).all()
+    assert (radii["Pedal curve"] > radii["Hull"]).all()
