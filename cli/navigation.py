@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import sys
 from pathlib import Path
 
 from relibench.cli import fixes
@@ -45,8 +46,17 @@ def register(commands: Commands) -> None:
         "--safety-depth",
         metavar="M",
         type=number(Range(at_least=0, at_most=2e4)),
-        required=True,
-        help="anything shallower is a danger",
+        help="anything shallower is a danger; needed unless the draught is given",
+    )
+    size = number(Range(at_least=0, at_most=1000))
+    add("--draught", metavar="M", type=size, help="it counts as the safety depth if that is less")
+    add("--air-draught", metavar="M", type=size, help="without it, every bridge and cable is a danger")
+    add("--air-margin", metavar="M", type=size, default=0.0, help="added to the air draught (0)")
+    add(
+        "--beam",
+        metavar="M",
+        type=number(Range(above=0, at_most=500)),
+        help="a span that is no wider is a danger",
     )
     add("--rms", metavar="M", type=number(RMS), required=True, help="the ship's linear RMS position error")
     add(
@@ -94,12 +104,19 @@ def _law(text: str) -> Law:
 def _route(arguments: argparse.Namespace) -> Summary:
     if arguments.write is not None and arguments.write.suffix.lower() not in (".gpx", ".rtz"):
         raise InputError("the route can be written as .gpx or .rtz", source=arguments.write.name)
+    if arguments.safety_depth is None and not arguments.draught:
+        raise InputError("give --safety-depth, or --draught")
     passage = Passage(
-        safety_depth_m=arguments.safety_depth,
+        safety_depth_m=arguments.safety_depth or 0,
         probability=arguments.probability,
         error=PositionError(accuracy=Accuracy(rms_m=arguments.rms), law=arguments.law),
         ship=Ship(
-            prescribed_margin_m=arguments.margin, draught_m=min(arguments.safety_depth, Ship().draught_m)
+            # Nothing is assumed of a size that is not given.
+            given_draught_m=arguments.draught or 0,
+            beam_m=arguments.beam or sys.float_info.min,
+            air_draught_m=arguments.air_draught,
+            air_margin_m=arguments.air_margin,
+            prescribed_margin_m=arguments.margin,
         ),
         chart_errors=ChartErrors(rms_m=arguments.hazard_rms),
     )

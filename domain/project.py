@@ -14,14 +14,15 @@ from pydantic import ValidationError
 from relibench.domain import __version__
 from relibench.domain.errors import InputError, as_input_error, quoted
 from relibench.domain.files import MAX_BYTES, PathLike, parse_json, read_bytes, write_bytes
+from relibench.domain.migrations import from_format_1
 from relibench.domain.model import Model
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
 from relibench.domain.sections import KEYS, TITLES, section
 
 SUFFIX = ".relibench"
-FORMAT_VERSION = 1
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+FORMAT_VERSION = 2
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: from_format_1}
 """For each older version, the step that rewrites its JSON as the next version's."""
 
 

@@ -6,113 +6,29 @@ import base64
 import json
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Self
 
-from pydantic import Field, FiniteFloat, TypeAdapter, ValidationError, field_validator, model_validator
+from pydantic import Field, TypeAdapter, ValidationError, field_validator, model_validator
 
 from relibench.domain.files import MAX_BYTES
 from relibench.domain.model import Model
 from relibench.domain.navigation.accuracy import Metres
+from relibench.domain.navigation.features import Feature
 
 MAX_VERTICES = 2_000_000
-
-Kind = Literal[
-    "land",
-    "depth",
-    "dredged",
-    "unsurveyed",
-    "rock",
-    "wreck",
-    "obstruction",
-    "structure",
-    "limit",
-    "coverage",
-    "quality",
-    "sounding",
-    "mark",
-]
-KIND_TITLES: dict[Kind, str] = {
-    "rock": "Rock",
-    "wreck": "Wreck",
-    "obstruction": "Obstruction",
-    "structure": "Structure",
-    "land": "Land",
-    "depth": "Shoal",
-    "dredged": "Dredged area",
-    "unsurveyed": "Unsurveyed area",
-    "limit": "Limiting line",
-    "coverage": "Charted area",
-    "quality": "Zone of confidence",
-    "sounding": "Sounding",
-    "mark": "Buoy or beacon",
-}
-ZONES = ("", "A1", "A2", "B", "C", "D", "U")
-"""CATZOC by its S-57 code."""
-_STRUCTURES = "SLCONS PONTON PILPNT HULKES FLODOC PYLONS MORFAC OFSPLF CAUSWY DAMCON"
-_MARKS = "BOYLAT BOYCAR BOYISD BOYSAW BOYSPP BOYINB BCNLAT BCNCAR BCNISD BCNSAW BCNSPP"
-LAYER_KINDS: dict[str, Kind] = {
-    "M_COVR": "coverage",
-    "M_QUAL": "quality",
-    "DEPARE": "depth",
-    "DRGARE": "dredged",
-    "UNSARE": "unsurveyed",
-    "LNDARE": "land",
-    "UWTROC": "rock",
-    "WRECKS": "wreck",
-    "OBSTRN": "obstruction",
-    "SOUNDG": "sounding",
-    **dict.fromkeys(_STRUCTURES.split(), "structure"),
-    **dict.fromkeys(_MARKS.split(), "mark"),
-}
-_KIND_WORDS: dict[str, Kind] = {
-    **{word.casefold(): kind for kind, title in KIND_TITLES.items() for word in (kind, title)},
-    **{layer.casefold(): kind for layer, kind in LAYER_KINDS.items()},
-    **dict.fromkeys(("island", "coast", "shore"), "land"),
-    **dict.fromkeys(("bank", "contour"), "depth"),
-    "reef": "rock",
-    "charted": "coverage",
-}
-
-
-def kind_named(word: str) -> Kind | None:
-    """The kind that a file means by a word or an S-57 acronym."""
-    return _KIND_WORDS.get(word.strip().casefold())
-
-
-class Feature(NamedTuple):
-    """What a chart says about one shape. `depth_m` is the least depth and `deepest_m` a band's other end."""
-
-    kind: Kind
-    name: str = ""
-    layer: str = ""
-    depth_m: FiniteFloat | None = None
-    deepest_m: FiniteFloat | None = None
-    zone: Annotated[int, Field(ge=0, le=6)] = 0
-    rms_m: Metres | None = None
-
-    def is_danger(self, safety_depth_m: float) -> bool:
-        if self.kind in ("depth", "dredged", "rock", "wreck", "obstruction"):
-            return self.depth_m is None or self.depth_m < safety_depth_m
-        return self.kind in ("land", "unsurveyed", "structure", "limit")
-
-    @property
-    def title(self) -> str:
-        """Such as ``Wreck Maria, 3.2 m``."""
-        kind = "Depth area" if self.kind == "depth" and self.deepest_m is not None else KIND_TITLES[self.kind]
-        text = self.name or kind
-        if self.name and self.layer:
-            text = f"{kind} {self.name}"
-        if self.depth_m is None:
-            return text
-        band = "" if self.deepest_m is None else f" to {self.deepest_m:g}"
-        return f"{text}, {self.depth_m:g}{band} m"
+_USUAL_FIELDS = 7
+_DEFAULTS = Feature("rock")[_USUAL_FIELDS:]
 
 
 @cache
 def _rows() -> TypeAdapter[list[tuple[Feature, int]]]:
     return TypeAdapter(list[tuple[Feature, Annotated[int, Field(gt=0)]]])
+
+
+def _trimmed(feature: Feature) -> tuple[object, ...]:
+    """Most features use none of the later fields, which can then be left off."""
+    return feature[:_USUAL_FIELDS] if feature[_USUAL_FIELDS:] == _DEFAULTS else feature
 
 
 def _unpack(packed: str) -> tuple[list[Feature], list[bytes]]:
@@ -144,7 +60,8 @@ class Content(Model):
 
     @classmethod
     def of(cls, features: Sequence[Feature], shapes: Sequence[bytes]) -> Content:
-        head = json.dumps([(feature, len(shape)) for feature, shape in zip(features, shapes, strict=True)])
+        rows = zip(map(_trimmed, features), map(len, shapes), strict=True)
+        head = json.dumps(list(rows))
         return cls(
             packed=base64.b64encode(zlib.compress(b"".join([head.encode(), b"\n", *shapes]), 3)).decode()
         )
@@ -153,11 +70,18 @@ class Content(Model):
         return _unpack(self.packed)
 
 
+class Acceptance(Model):
+    """Why the user will live with an object. Accepting it as an alert does not accept it as a danger."""
+
+    reason: str = Field(pattern=r"\S")
+    as_danger: bool = True
+
+
 class Chart(Model):
     """One S-57 cell or GeoJSON file, in degrees. `scale` is the denominator, if the file gives one.
 
     `notes` are faults found on import, repeated with every result. `overrides` pairs a feature's
-    index with the position error that the user gave it.
+    index with the position error that the user gave it, and `accepted` with the user's acceptance.
     """
 
     name: str
@@ -170,28 +94,34 @@ class Chart(Model):
     has_coverage: bool = False
     notes: tuple[str, ...] = ()
     overrides: tuple[tuple[int, Metres], ...] = ()
+    accepted: tuple[tuple[int, Acceptance], ...] = ()
+    is_partial: bool = False
+    """It comes from project format 1, which kept no bridges, farms, restricted areas or position doubts."""
     content: Content
 
     @model_validator(mode="after")
     def _overrides_exist(self) -> Self:
-        if any(not 0 <= index < self.features for index, _ in self.overrides):
-            raise ValueError("a position error is given for a feature that the chart lacks")
+        if any(not 0 <= index < self.features for index, _ in (*self.overrides, *self.accepted)):
+            raise ValueError("a position error or an acceptance is given for a feature that the chart lacks")
         return self
 
     def with_override(self, index: int, rms_m: float | None) -> Chart:
         others = [pair for pair in self.overrides if pair[0] != index]
         return self.replace(overrides=tuple(sorted(others if rms_m is None else [*others, (index, rms_m)])))
 
+    def with_choices_of(self, old: Chart) -> Chart:
+        """Take over what the user set on another edition, for the objects that are still the same.
 
-@dataclass(frozen=True)
-class Danger:
-    """Feature number `index` of chart number `chart`, or of the drawn hazards if that is None."""
-
-    chart: int | None
-    index: int
-    feature: Feature
-
-    @property
-    def title(self) -> str:
-        unnamed = self.chart is None and not self.feature.name
-        return f"{self.feature.title} (no. {self.index + 1})" if unnamed else self.feature.title
+        A position error needs the same class and shape. An acceptance needs the same facts too.
+        """
+        if not (old.overrides or old.accepted):
+            return self
+        (features, shapes), (were, where) = self.content.unpack(), old.content.unpack()
+        by_shape = {(one.layer, one.depth_m, shapes[at]): at for at, one in enumerate(features)}
+        by_facts = {(one, shapes[at]): at for at, one in enumerate(features)}
+        errors = {by_shape.get((were[at].layer, were[at].depth_m, where[at])): m for at, m in old.overrides}
+        reasons = {by_facts.get((were[at], where[at])): reason for at, reason in old.accepted}
+        return self.replace(
+            overrides=tuple(sorted((at, m) for at, m in errors.items() if at is not None)),
+            accepted=tuple((at, reason) for at, reason in reasons.items() if at is not None),
+        )

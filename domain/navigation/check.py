@@ -12,12 +12,13 @@ import numpy as np
 
 from relibench.domain.compiling import is_ready
 from relibench.domain.navigation import kernels as k
-from relibench.domain.navigation.chart import Danger
+from relibench.domain.navigation.chart_object import ChartObject
 from relibench.domain.navigation.dangers import Dangers, dangers_of
 from relibench.domain.navigation.edges import Found, probes
-from relibench.domain.navigation.hazard_error import HazardError
+from relibench.domain.navigation.hazard_error import HazardError, Survey
 from relibench.domain.navigation.limits import Limits, covariances, limits_of, pedal
 from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.notices import Notices, find_notices
 from relibench.domain.navigation.surface import Flags, Floats, Ints
 from relibench.domain.navigation.track import Track, lay_track
 from relibench.domain.numbers import Probability
@@ -38,8 +39,9 @@ class Passing:
     distance is 0, and `probability` is then only an upper bound.
     """
 
-    danger: Danger
+    danger: ChartObject
     error: HazardError
+    survey: Survey
     leg: int
     run_m: float
     ship_point: tuple[float, float]
@@ -119,6 +121,7 @@ class RouteCheck:
     legs: Sequence[Leg]
     passings: Sequence[Passing]
     profile: Profile
+    notices: Notices
 
     @property
     def verdict(self) -> Verdict:
@@ -157,7 +160,8 @@ def check_route(passage: Passage, progress: Progress | None = None) -> RouteChec
     The track is cut into short pieces, and a branch-and-bound search of the indexed edges finds each
     piece's exact closest approaches. The cost is about pieces × log(edges); the index is built on
     first use and kept. Distances are geodesics on WGS 84. A leg is "uncharted" if it is not known to
-    be unsafe and comes within the ship's limit error and margin of water that no chart covers.
+    be unsafe and comes within the ship's limit error and margin of water for which no chart gives a
+    depth. Hazards behind land, and those that the user accepted, are passed over.
     """
     progress = progress or Progress()
     track = lay_track(passage.route, passage.plane)
@@ -175,19 +179,23 @@ class _Checker:
         self.covariance = covariances(self.accuracies)[track.leg]
         ends, form = (track.points[:-1], track.points[1:]), self.limits.form(self.covariance)
         self.pieces = probes(track.surface, *ends, track.heading, form, self.limits.quantile, self.margin_m)
-        self.inside = dangers.index.enclosing(track.points[:-1], progress)
+        holding = dangers.index.holding(track.points[:-1], progress)
+        self.aground_piece, self.aground_edge = holding.probe, holding.edge
+        """A piece comes once for each area that holds its start."""
+        self.aground = np.bincount(holding.probe, minlength=len(track.leg)) > 0
 
     def run(self) -> RouteCheck:
         track, index, count = self.track, self.dangers.index, len(self.accuracies)
-        below = math.inf if len(index.edges) <= _TINY_CHART_EDGES else LISTED_LIMITS
-        by_piece, by_hazard = index.listing(self.pieces, k.RATIO, below, self.dangers.hazard, self.progress)
-        by_piece = self._grounded(by_piece, np.arange(len(track.leg)))
-        by_hazard = self._grounded(
-            by_hazard, self.dangers.hazard[self.inside] if len(index.edges) else track.leg
+        below, sure = (math.inf, math.inf) if len(index.edges) <= _TINY_CHART_EDGES else (LISTED_LIMITS, 1.0)
+        cap = np.where(self.aground, -math.inf, math.inf)  # a piece that starts aground has its answer
+        by_piece, by_hazard = index.listing(
+            self.pieces, k.RATIO, below, self.dangers.hazard, self.progress, cap=cap, sure_below=sure
         )
+        by_piece = self._grounded(by_piece, self.aground_piece)
+        by_hazard = self._grounded(by_hazard, self.dangers.hazard[self.aground_edge])
         distance, _, limit, risk = self._measure(by_piece)
         covered = charted(self.dangers, self.pieces, self.progress)
-        profile = Profile(by_piece.edge, distance, limit + self.margin_m, risk, covered, self.inside >= 0)
+        profile = Profile(by_piece.edge, distance, limit + self.margin_m, risk, covered, self.aground)
 
         first = track.first_pieces
         ranked = np.lexsort((by_piece.score, distance > 0, track.leg))
@@ -225,7 +233,7 @@ class _Checker:
                     circles[leg],
                 )
             )
-        listed: dict[Danger, Passing] = {}
+        listed: dict[ChartObject, Passing] = {}
         for passing in sorted(filter(None, [*passings[4 * count :], *governing]), key=_weakness):
             listed.setdefault(passing.danger, passing)
         return RouteCheck(
@@ -237,14 +245,14 @@ class _Checker:
             legs,
             list(listed.values()),
             profile,
+            find_notices(self.passage, track, self.pieces, self.dangers.notices, self.progress),
         )
 
     def _by_leg(self, mode: int, quantile: float) -> Found:
         pieces = self.pieces.copy()
         pieces[:, k.EAST : k.QUANTILE], pieces[:, k.QUANTILE] = 0.0, quantile
-        return self._grounded(
-            self.dangers.index.weakest(pieces, mode, self.progress, self.track.leg), self.track.leg
-        )
+        found = self.dangers.index.weakest(pieces, mode, self.progress, self.track.leg)
+        return self._grounded(found, self.track.leg[self.aground_piece])
 
     def _circles(self, limiting: Sequence[Passing | None]) -> list[Circle]:
         sizes = {accuracy: self.limits.circle(accuracy) for accuracy in set(self.accuracies)}
@@ -265,14 +273,17 @@ class _Checker:
         return circles
 
     def _grounded(self, found: Found, group: Ints) -> Found:
-        """Give distance 0 to each group with a piece inside an area, where no edge need be near."""
-        pieces = np.flatnonzero(self.inside >= 0)
-        groups, firsts = np.unique(group[pieces], return_index=True)
+        """Give distance 0 to the `group` of each piece that is inside an area, where no edge need be near."""
+        groups, firsts = np.unique(group, return_index=True)
         apart = (found.ship[groups] != found.hazard[groups]).any(axis=1) | (found.edge[groups] < 0)
-        groups, pieces = groups[apart], pieces[firsts][apart]
+        groups, pieces, edges = (
+            groups[apart],
+            self.aground_piece[firsts[apart]],
+            self.aground_edge[firsts[apart]],
+        )
         rows, origin = found.rows.copy(), found.origin.copy()
         rows[groups], origin[groups] = 0, self.track.points[pieces]
-        rows[groups, k.PROBE], rows[groups, k.EDGE], rows[groups, k.COSINE] = pieces, self.inside[pieces], 1
+        rows[groups, k.PROBE], rows[groups, k.EDGE], rows[groups, k.COSINE] = pieces, edges, 1
         rows[groups, k.NX], rows[groups, k.NY] = self.pieces[pieces, k.UY], -self.pieces[pieces, k.UX]
         return Found(rows, origin)
 
@@ -325,8 +336,9 @@ class _Checker:
             bearing_deg, distance_m, ship_rms_m, combined_m, margin_m, safe_m = values[at]
             passings.append(
                 Passing(
-                    self.dangers.danger_of(edge),
+                    self.dangers.danger_of(edge, hazard[at]),
                     self.dangers.error_of(edge),
+                    self.dangers.survey_of(edge),
                     int(track.leg[piece[at]]),
                     float(run[at]),
                     (ship[at][0], ship[at][1]),

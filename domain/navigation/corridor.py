@@ -173,11 +173,12 @@ def _walls(
     lane = np.where(is_lane, lane - margin_m, passage.corridor.reach_m + inset)
     limit, cosine = lane - inset, np.ones(len(piece))
     pieces = probes(track.surface, *ends, heading, limits.form(covariance), limits.quantile, margin_m)
+    aground = check.profile.distance_m[piece] <= 0  # there is no corridor to look for
     for index in (dangers.coverage, dangers.index):
         outer = np.array([lane, (lane - limit) / limits.quantile, hazard_rms / cosine, cosine])
         unbounded = bound == OPEN
         if index is not None:
-            rows = index.side_limit(pieces, sign, limit, progress)
+            rows = index.side_limit(pieces, sign, np.where(aground, -math.inf, limit), progress)
             hit = rows[:, k.EDGE] >= 0
             rows, edge = rows[hit], rows[hit, k.EDGE].astype(np.int64)
             limit[hit], cosine[hit], hazard_rms[hit] = rows[:, k.SCORE], rows[:, k.COSINE], index.rms_m[edge]

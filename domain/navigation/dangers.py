@@ -1,4 +1,4 @@
-"""What the ship must keep clear of, with each edge's position error, and which water is charted.
+"""What the ship must keep clear of or be told of, with each edge's position error.
 
 Each stage is cached on just the inputs that decide it, so moving a waypoint rebuilds nothing and
 changing an error setting does not sort the edges again.
@@ -11,57 +11,81 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
 
-from relibench.domain.navigation.chart import Chart, Danger
-from relibench.domain.navigation.edges import EdgeIndex
-from relibench.domain.navigation.hazard_error import HazardError, error_of_feature
+from relibench.domain.navigation.chart import Chart
+from relibench.domain.navigation.chart_object import ChartObject
+from relibench.domain.navigation.coverage import coverage_of
+from relibench.domain.navigation.edges import EdgeIndex, Land
+from relibench.domain.navigation.features import BANDS, POOR_ZONES, Needs
+from relibench.domain.navigation.hazard_error import HazardError, Survey, error_of_feature
 from relibench.domain.navigation.model import ChartErrors, Hazard, Passage
+from relibench.domain.navigation.roles import Accepted, Roles, roles_of
 from relibench.domain.navigation.shapes import (
-    ChartKey,
     Layer,
     Shapes,
     chart_key,
     chart_layers,
     drawn_layer,
     outlines,
-    round_the_earth,
     simple_parts,
 )
-from relibench.domain.navigation.surface import Floats, Ints, Surface
+from relibench.domain.navigation.surface import Flags, Floats, Ints, Surface
+from relibench.domain.navigation.survey import drop_sheltered_doubts, survey_of, surveys
 from relibench.domain.progress import Progress
 
-_LONGEST_EDGE = 200.0  # so that an edge seldom spans two zones of confidence
-_SEAM = 0.5  # neighbouring cells meet within rounding; a narrower gap is not uncharted water
+_LONGEST_EDGE = 200.0  # so that an edge seldom spans two zones of confidence, or the end of a headland
 _BUILDING = threading.Lock()
+
+Judged = tuple[tuple[Layer, Roles], ...]
+"""Each chart, and then the drawn hazards."""
 
 
 @dataclass(frozen=True, eq=False)
-class Dangers:
-    """Everything dangerous at one safety depth, on the sheet of `index.surface`.
+class Objects:
+    """Some of a passage's objects, on the sheet of `index.surface`.
 
-    `index` holds all edges with their position errors. Its owners are `parts` (single points, lines
-    and polygons); `hazard` leads from an edge to its entry in `items`.
+    `index` holds all their edges with the position errors. Its owners are `parts` (single points, lines
+    and polygons); `hazard` leads from an edge to its row of `items`.
     """
 
-    items: Sequence[Danger]
+    judged: Judged
+    items: Ints
+    """Rows of (layer, feature)."""
     parts: Shapes
     index: EdgeIndex
     hazard: Ints
+    case: Ints
+    """For each edge, its entry in `surveys` and `errors`."""
+    surveys: Sequence[Survey]
     errors: Sequence[HazardError]
-    error: Ints
-    """For each edge, its entry in `errors`."""
+
+    def danger_of(self, edge: int, point: Sequence[float] | None = None) -> ChartObject:
+        """The edge's object. A long one is named for `point`, or else for the edge."""
+        number, feature = map(int, self.items[self.hazard[edge]])
+        x, y = self.index.edges[edge, :2].tolist() if point is None else point
+        return self.judged[number][0].object_at(number, feature, (x, y))
+
+    def error_of(self, edge: int) -> HazardError:
+        return self.errors[int(self.case[edge])]
+
+    def survey_of(self, edge: int) -> Survey:
+        return self.surveys[int(self.case[edge])]
+
+
+@dataclass(frozen=True, eq=False)
+class Dangers(Objects):
+    """Everything dangerous to one ship that the user has not accepted."""
+
+    notices: Objects
+    """What the user is only told of: alerts, unchecked classes, whatever is accepted, poor zones, and
+    dangers of doubtful position with all that doubt counted."""
     coverage: EdgeIndex | None
     """The outline of charted water, or None if all water is taken as charted."""
     notes: tuple[str, ...]
-
-    def danger_of(self, edge: int) -> Danger:
-        return self.items[int(self.hazard[edge])]
-
-    def error_of(self, edge: int) -> HazardError:
-        return self.errors[int(self.error[edge])]
 
 
 @contextmanager
@@ -75,136 +99,135 @@ def _building(progress: Progress) -> Iterator[None]:
         _BUILDING.release()
 
 
-def layers_of(passage: Passage, progress: Progress) -> list[Layer]:
-    """One for each chart, and then the drawn hazards."""
+def judge_layers(passage: Passage, progress: Progress) -> Judged:
+    *on_charts, on_drawn = (tuple(accepted.items()) for accepted in passage.acceptances())
     with _building(progress):
-        return [*chart_layers(chart_key(passage.charts)), drawn_layer(passage.hazards, passage.plane)]
+        charts = _judged(chart_layers(chart_key(passage.charts)), passage.needs, tuple(on_charts))
+        return (*charts, *_judged((drawn_layer(passage.hazards, passage.plane),), passage.needs, (on_drawn,)))
+
+
+@lru_cache(maxsize=4)
+def _judged(layers: tuple[Layer, ...], needs: Needs, accepted: tuple[Accepted, ...]) -> Judged:
+    return tuple((layer, roles_of(layer, needs, own)) for layer, own in zip(layers, accepted, strict=True))
 
 
 def dangers_of(passage: Passage, progress: Progress | None = None) -> Dangers:
     """The passage's dangers: O(n log n) in the vertices at first, and then free until they change."""
-    progress = progress or Progress()
-    layers_of(passage, progress)
+    progress, surface = progress or Progress(), Surface(passage.plane)
+    judged = judge_layers(passage, progress)
     with _building(progress):
-        progress.check()
-        _chart_edges(chart_key(passage.charts), passage.safety_depth_m)
+        for dangerous in (True, False):
+            progress.check()
+            _indexed(judged, surface, dangerous)
         progress.check()
         everywhere = passage.assume_charted and not passage.states_coverage
-        return _dangers(
-            passage.charts,
-            passage.hazards,
-            passage.plane,
-            passage.safety_depth_m,
-            passage.chart_errors,
-            everywhere,
-        )
+        settings = passage.charts, passage.hazards, passage.chart_errors
+        return _dangers(judged, surface, settings, passage.needs.depth_m, everywhere)
 
 
 @dataclass(frozen=True, eq=False)
 class _Edges:
-    items: list[Danger]
+    """Of one layer. `part` leads from an edge to `parts`, and `part_item` from there to `features`."""
+
+    features: Ints
     parts: Shapes
     part_item: Ints
     ends: Floats
     part: Ints
-    zone: Ints
+    survey: Floats
+    is_land: Flags
 
 
-def zones_at(layer: Layer, points: Floats) -> Ints:
-    """The worst CATZOC code at each point, or 0."""
-    zones = np.zeros(len(points), np.int64)
-    for index in np.flatnonzero(layer.of_kind("quality")).tolist():
-        west, south, east, north = shapely.bounds(layer.shapes[index])
-        x, y = points.T
-        near = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
-        if len(near):
-            private = shapely.from_wkb(shapely.to_wkb(layer.shapes[index]))
-            shapely.prepare(private)
-            inside = near[shapely.intersects_xy(private, x[near], y[near])]
-            zones[inside] = np.maximum(zones[inside], layer.features[index].zone)
-    return zones
+@lru_cache(maxsize=4)
+def _chart_edges(charts: Judged, dangerous: bool, shielded: bool) -> list[_Edges]:
+    return [_layer_edges(layer, roles, dangerous, shielded) for layer, roles in charts]
 
 
-def _layer_edges(layer: Layer, chart: int | None, safety_depth_m: float) -> _Edges:
-    chosen = np.flatnonzero(layer.dangers(safety_depth_m))
-    parts, part_item = simple_parts(layer.shapes[chosen])
-    zoned = layer.of_kind("quality").any()
+def _layer_edges(layer: Layer, roles: Roles, dangerous: bool, shielded: bool) -> _Edges:
+    chosen = roles.open("danger")
+    if not dangerous:
+        poor = layer.of_kind("quality") & np.isin([one.zone for one in layer.features], POOR_ZONES)
+        doubted = np.array([one.doubt > 0 for one in layer.features], bool) & ~layer.of_kind(*BANDS, "land")
+        chosen = np.where(chosen, doubted, (roles.role != "harmless") | poor)
+    features = np.flatnonzero(chosen)
+    parts, part_item = simple_parts(layer.shapes[features])
+    cut = dangerous and (shielded or layer.of_kind("quality").any())
     step = max(_LONGEST_EDGE, float(shapely.length(parts).sum()) / 500_000)
-    ends, part = outlines(shapely.segmentize(parts, step) if zoned else parts)
-    items = [Danger(chart, index, layer.features[index]) for index in chosen.tolist()]
-    own = np.array([item.feature.zone for item in items], np.int64)[part_item[part]]
-    sides = [own, own]
-    if zoned:
-        # Zones often end on a contour, so look just to each side of an edge.
-        middle, along = (ends[:, :2] + ends[:, 2:]) / 2, ends[:, 2:] - ends[:, :2]
-        aside = along[:, ::-1] * (0.1, -0.1) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
-        sides = [np.where(own > 0, own, zones_at(layer, middle + sign * aside)) for sign in (-1, 1)]
-    return _Edges(items, parts, part_item, ends, part, np.column_stack(sides))
+    ends, part = outlines(shapely.segmentize(parts, step) if cut else parts)
+    feature = features[part_item[part]]
+    # The limit of a caution area is where it is drawn, however well the water was surveyed.
+    physical = ((roles.role == "danger") | layer.of_kind("mark", "overhead", "farm", "building"))[feature]
+    survey = np.zeros((len(ends), len(Survey._fields)))
+    survey[physical] = surveys(layer, ends[physical], feature[physical])
+    if dangerous:
+        drop_sheltered_doubts(layer, roles, ends, survey)
+    is_land = layer.of_kind("land")[feature] & (ends[:, :2] != ends[:, 2:]).any(axis=1)
+    return _Edges(features, parts, part_item, ends, part, survey, is_land)
 
 
-@lru_cache(maxsize=2)
-def _chart_edges(key: ChartKey, safety_depth_m: float) -> list[_Edges]:
-    return [_layer_edges(layer, chart, safety_depth_m) for chart, layer in enumerate(chart_layers(key))]
-
-
-@lru_cache(maxsize=2)
-def _indexed(
-    key: ChartKey, hazards: tuple[Hazard, ...], plane: bool, safety_depth_m: float
-) -> tuple[list[Danger], Shapes, EdgeIndex, Ints, Ints]:
-    groups = [
-        *_chart_edges(key, safety_depth_m),
-        _layer_edges(drawn_layer(hazards, plane), None, safety_depth_m),
-    ]
-    first_item = np.cumsum([0, *(len(group.items) for group in groups)])
+@lru_cache(maxsize=4)
+def _indexed(judged: Judged, surface: Surface, dangerous: bool) -> tuple[Objects, Ints]:
+    """With no position errors yet; and the item of each survey."""
+    shielded = any(layer.of_kind("land").any() for layer, _ in judged)
+    groups = [*_chart_edges(judged[:-1], dangerous, shielded), _layer_edges(*judged[-1], dangerous, shielded)]
+    first_item = np.cumsum([0, *(len(group.features) for group in groups)])
     first_part = np.cumsum([0, *(len(group.parts) for group in groups)])
+    layer = np.repeat(np.arange(len(groups)), np.diff(first_item))
+    items = np.column_stack([layer, np.concatenate([group.features for group in groups])])
     parts = np.concatenate([group.parts for group in groups])
     part_item = np.concatenate([group.part_item + first_item[at] for at, group in enumerate(groups)])
     part = np.concatenate([group.part + first_part[at] for at, group in enumerate(groups)])
-    ends = np.concatenate([group.ends for group in groups])
-    index, order = EdgeIndex.sorted(Surface(plane), ends, part, shapely.get_dimensions(parts) == 2)
-    zones = np.concatenate([group.zone for group in groups])[order]
-    return [item for group in groups for item in group.items], parts, index, part_item[index.owner], zones
+    ends, survey, is_land = (
+        np.concatenate([getattr(group, name) for group in groups]) for name in ("ends", "survey", "is_land")
+    )
+    index, order = EdgeIndex.sorted(surface, ends, part, shapely.get_dimensions(parts) == 2)
+    land = Land.of(ends[is_land]) if dangerous else _indexed(judged, surface, True)[0].index.land
+    # Neighbouring edges of an object mostly share their survey, so each run of them is one case.
+    begins = np.diff(np.column_stack([part_item[part], survey]), axis=0, prepend=-1).any(axis=1)
+    objects = Objects(
+        judged,
+        items,
+        parts,
+        index.behind(land),
+        part_item[index.owner],
+        (np.cumsum(begins) - 1)[order],
+        [survey_of(row) for row in survey[begins].tolist()],
+        (),
+    )
+    return objects, part_item[part[begins]]
 
 
-@lru_cache(maxsize=2)
-def _coverage(key: ChartKey, drawn: tuple[Hazard, ...], plane: bool) -> EdgeIndex:
-    surface, layers = Surface(plane), [*chart_layers(key), drawn_layer(drawn, plane)]
-    areas = np.concatenate([layer.shapes[layer.of_kind("coverage")] for layer in layers])
-    charted = round_the_earth(shapely.union_all(areas), surface.period)
-    if len(areas) > 1:
-        charted = charted.buffer(_SEAM, join_style="mitre").buffer(-_SEAM, join_style="mitre")
-    parts, _ = simple_parts(np.array([charted], object))
-    parts = parts[shapely.get_dimensions(parts) == 2]
-    return EdgeIndex.sorted(surface, *outlines(parts), np.ones(len(parts), bool), repeats=False)[0]
+Settings = tuple[tuple[Chart, ...], tuple[Hazard, ...], ChartErrors]
+
+
+def _with_errors(judged: Judged, surface: Surface, dangerous: bool, settings: Settings) -> dict[str, Any]:
+    (charts, hazards, chart_errors), (objects, item) = settings, _indexed(judged, surface, dangerous)
+    errors = []
+    for (number, feature), survey in zip(objects.items[item].tolist(), objects.surveys, strict=True):
+        layer = judged[number][0]
+        one = ChartObject(None if layer.is_drawn else number, feature, layer.features[feature])
+        errors.append(error_of_feature(charts, chart_errors, one, survey, hazards))
+    index = objects.index.with_errors(np.array([one.rms_m for one in errors], float)[objects.case])
+    return vars(objects) | {"index": index, "errors": errors}
 
 
 @lru_cache(maxsize=2)
 def _dangers(
-    charts: tuple[Chart, ...],
-    hazards: tuple[Hazard, ...],
-    plane: bool,
-    safety_depth_m: float,
-    settings: ChartErrors,
-    everywhere: bool,
+    judged: Judged, surface: Surface, settings: Settings, depth_m: float, everywhere: bool
 ) -> Dangers:
-    key = chart_key(charts)
-    items, parts, index, hazard, zones = _indexed(key, hazards, plane, safety_depth_m)
-    cases, error = np.unique((hazard * 8 + zones[:, 0]) * 8 + zones[:, 1], return_inverse=True)
-    errors = []
-    for case in cases.tolist():
-        sides = {case // 8 % 8, case % 8} - {0} or {0}
-        errors.append(
-            max(error_of_feature(charts, settings, items[case // 64], zone, hazards) for zone in sides)
-        )
-    index = index.with_errors(np.array([one.rms_m for one in errors], float)[error])
-    drawn_cover = tuple(one for one in hazards if one.kind == "coverage")
-    notes = [note for chart in charts for note in chart.notes] + list(drawn_layer(hazards, plane).notes)
-    contour_m = safety_contour_m(chart_layers(key), safety_depth_m)
-    if contour_m != safety_depth_m:
+    layers = [layer for layer, _ in judged]
+    drawn = drawn_layer(tuple(one for one in settings[1] if one.kind == "coverage"), surface.plane)
+    notes = [note for chart in settings[0] for note in chart.notes] + list(layers[-1].notes)
+    contour_m = safety_contour_m(layers[:-1], depth_m)
+    if contour_m != depth_m:
         found = "there is none deep enough" if contour_m is None else f"the {contour_m:g} m contour is used"
-        notes.append(f"The chart has no {safety_depth_m:g} m contour; {found}.")
-    coverage = None if everywhere else _coverage(key, drawn_cover, plane)
-    return Dangers(items, parts, index, hazard, errors, error, coverage, tuple(notes))
+        notes.append(f"The chart has no {depth_m:g} m contour; {found}.")
+    return Dangers(
+        **_with_errors(judged, surface, True, settings),
+        notices=Objects(**_with_errors(judged, surface, False, settings)),
+        coverage=None if everywhere else coverage_of(judged[:-1], drawn, surface),
+        notes=tuple(notes),
+    )
 
 
 def safety_contour_m(layers: Sequence[Layer], safety_depth_m: float) -> float | None:

@@ -11,7 +11,7 @@ from scipy.sparse import coo_array, csgraph
 from scipy.spatial import Delaunay
 
 from relibench.domain.navigation import kernels as k
-from relibench.domain.navigation.chart import Danger
+from relibench.domain.navigation.chart_object import ChartObject
 from relibench.domain.navigation.check import RouteCheck
 from relibench.domain.navigation.edges import EdgeIndex, Found, probes
 from relibench.domain.navigation.surface import Flags, Floats, Ints
@@ -26,7 +26,7 @@ class Narrows:
     """The tightest place on the best way through. With one hazard, no way round it was found."""
 
     point: tuple[float, float]
-    dangers: tuple[Danger, ...]
+    dangers: tuple[ChartObject, ...]
     gap_m: float
     needed_m: float
 

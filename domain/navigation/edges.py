@@ -5,15 +5,18 @@ from __future__ import annotations
 import dataclasses
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relibench.domain.navigation import kernels as k
+from relibench.domain.navigation.segments import LEAF
 from relibench.domain.navigation.surface import Flags, Floats, Ints, Surface
 from relibench.domain.progress import Progress
 
 _BATCH = 256
+_REACHES_M = (100.0, 300.0, 1e3, 3e3, 1e4)
 _CURVE_BITS = 24  # a few metres, on a sheet of the whole Earth
 
 
@@ -102,10 +105,10 @@ def _hilbert_order(points: Floats) -> Ints:
 
 
 def _tree(edges: Floats) -> Floats:
-    leaves = 1 << max(math.ceil(len(edges) / k.LEAF) - 1, 0).bit_length()
+    leaves = 1 << max(math.ceil(len(edges) / LEAF) - 1, 0).bit_length()
     tree = np.tile([np.inf, np.inf, -np.inf, -np.inf, 0.0], (2 * leaves, 1))
     if len(edges):
-        starts = np.arange(0, len(edges), k.LEAF)
+        starts = np.arange(0, len(edges), LEAF)
         filled = tree[leaves : leaves + len(starts)]
         filled[:, :2] = np.minimum.reduceat(np.minimum(edges[:, :2], edges[:, 2:4]), starts)
         filled[:, 2:4] = np.maximum.reduceat(np.maximum(edges[:, :2], edges[:, 2:4]), starts)
@@ -118,11 +121,38 @@ def _tree(edges: Floats) -> Floats:
     return tree
 
 
+class Land(NamedTuple):
+    """The edges that shield, under their box tree."""
+
+    tree: Floats
+    edges: Floats
+
+    @classmethod
+    def of(cls, ends: Floats) -> Land:
+        """From rows of (x0, y0, x1, y1) that run along each coast in turn."""
+        own = np.arange(len(ends))
+        begins = (ends[:, :2] != np.roll(ends[:, 2:], 1, axis=0)).any(axis=1) | (own == 0)
+        first, is_last = np.maximum.accumulate(own * begins), np.roll(begins, -1)
+        following = np.where(
+            is_last, np.where((ends[:, 2:] == ends[first, :2]).all(axis=1), first, -1), own + 1
+        )
+        before = np.full(len(ends) + 1, -1)
+        before[following] = own
+        order = _hilbert_order(ends[:, :2] + ends[:, 2:]) if len(ends) else own
+        place = np.append(np.argsort(order), -1)
+        edges = np.column_stack([ends[order], place[following[order]], place[before[order]]])
+        return cls(_tree(edges), edges)
+
+
+_NO_LAND = Land.of(np.zeros((0, 4)))
+
+
 @dataclass(frozen=True, eq=False)
 class EdgeIndex:
     """Edges (x0, y0, x1, y1, position error) in Hilbert order under a box tree. Threads may share it.
 
     `owner` gives each edge's shape, and `is_area` says of each shape whether its edges enclose it.
+    Searches pass over what lies behind `land`.
     """
 
     surface: Surface
@@ -131,6 +161,7 @@ class EdgeIndex:
     is_area: Flags
     tree: Floats
     period: float
+    land: Land = _NO_LAND
 
     @classmethod
     def sorted(
@@ -150,6 +181,14 @@ class EdgeIndex:
     def with_errors(self, rms_m: Floats) -> EdgeIndex:
         edges = np.column_stack([self.edges[:, :4], rms_m])
         return dataclasses.replace(self, edges=edges, tree=_tree(edges))
+
+    def behind(self, land: Land) -> EdgeIndex:
+        return dataclasses.replace(self, land=land)
+
+    @property
+    def _arrays(self) -> tuple[Floats, Floats, float, Floats, Floats]:
+        """The first arguments of each search."""
+        return self.tree, self.edges, self.period, *self.land
 
     def _centred(self, pieces: Floats) -> Floats:
         moved = pieces.copy()
@@ -193,30 +232,88 @@ class EdgeIndex:
         group: Ints | None = None,
         cap: ArrayLike = math.inf,
         side: int = 0,
+        sure_below: float = -math.inf,
     ) -> tuple[Found, Found]:
-        """`weakest`, and also the least score of each `owner` of edges, where that is `below`."""
+        """`weakest`, and also the least score of each `owner` of edges, where that is `below`.
+
+        Sight lines are dear, so the first search ignores land, and only those that a shielded edge won are
+        made again. An owner gets that second search if it scored under `sure_below`, and is else left out.
+        """
         group = np.arange(len(pieces)) if group is None else group
-        by_group = _blank(int(group.max(initial=-1)) + 1, cap)
-        by_owner, centred = _blank(int(owner.max(initial=-1)) + 1, math.inf), self._centred(pieces)
-        for start in range(0, len(pieces), _BATCH):
-            (progress or Progress()).check()
-            end = min(start + _BATCH, len(pieces))
-            k.weakest(
-                self.tree,
-                self.edges,
-                self.period,
-                centred,
-                start,
-                end,
-                mode,
-                group,
-                by_group,
-                owner,
-                by_owner,
-                float(below),  # a whole number would be compiled for afresh
-                float(side),
-            )
+        blank = _blank(int(group.max(initial=-1)) + 1, cap)
+        by_group, by_owner = blank.copy(), _blank(int(owner.max(initial=-1)) + 1, math.inf)
+        centred = self._centred(pieces)
+
+        def search(
+            land: Land, chosen: Ints, groups: Floats, owners: Floats, listed: float, reach_m: float = math.inf
+        ) -> None:
+            for start in range(0, len(chosen), _BATCH):
+                (progress or Progress()).check()
+                k.weakest(
+                    self.tree,
+                    self.edges,
+                    self.period,
+                    *land,
+                    centred,
+                    chosen[start : start + _BATCH],
+                    mode,
+                    group,
+                    groups,
+                    owner,
+                    owners,
+                    float(listed),  # a whole number would be compiled for afresh
+                    float(side),
+                    reach_m,
+                )
+
+        everything = np.arange(len(pieces))
+        search(_NO_LAND, everything, by_group, by_owner, below)
+        if (again := self._shielded(by_group, centred)).any():
+            by_group[again] = blank[again]
+            # Nothing is pruned until an edge in sight is found, so look close by first.
+            for reach_m in _REACHES_M:
+                open_groups = again & (by_group[:, k.EDGE] < 0)
+                search(self.land, everything[open_groups[group]], by_group, by_owner, -math.inf, reach_m)
+            search(self.land, everything[again[group]], by_group, by_owner, -math.inf)
+        if (shielded := self._shielded(by_owner, centred)).any():
+            again = shielded & (by_owner[:, k.SCORE] < sure_below)
+            by_owner[shielded] = _blank(1, math.inf)
+            owners = _blank(len(by_owner), np.where(again, math.inf, -math.inf))
+            close = (by_group[:, k.EDGE] >= 0) & (by_group[:, k.SCORE] < sure_below)
+            near = everything[close[group] & again.any()]
+            search(self.land, near, _blank(len(blank), -math.inf), owners, sure_below)
+            by_owner[again] = owners[again]
         return _found(by_group, pieces), _found(by_owner, pieces)
+
+    def _shielded(self, rows: Floats, centred: Floats) -> Flags:
+        """Whether land cuts each row's line from the ship to the hazard."""
+        shielded = np.zeros(len(rows), bool)
+        if len(self.land.edges):
+            won = _found(rows, centred).take(rows[:, k.EDGE] >= 0)
+            # The kernel may have found the edge one turn round the Earth away.
+            turns = self.surface.turns(won.hazard[:, 0] - self.edges[won.edge, 0], 0.0)[:, None] * (1, 0)
+            cut = np.empty(len(turns), bool)
+            k.behind_land(*self.land, won.ship + turns, won.hazard + turns, cut)
+            shielded[rows[:, k.EDGE] >= 0] = cut
+        return shielded
+
+    def within(self, pieces: Floats, progress: Progress) -> Found:
+        """Each pair of a piece and a shape that it is in or within the safe distance of, by piece."""
+        centred, rows, done = self._centred(pieces), [_blank(0, 0)], 0
+        while done < len(pieces) and len(self.edges):
+            progress.check()
+            found = _blank(len(self.is_area) + 16 * _BATCH, 0)
+            count, written = k.within(
+                *self._arrays, centred[done : done + _BATCH], self.owner, self.is_area, found
+            )
+            found[:, k.PROBE] += done
+            rows.append(found[:written].copy())
+            done += count
+        return _found(np.concatenate(rows), pieces)
+
+    def holding(self, points: Floats, progress: Progress) -> Found:
+        """Each pair of a point and a shape that holds it, by point."""
+        return self.within(probes(self.surface, points, points), progress)
 
     def side_limit(self, pieces: Floats, side: int, cap_m: ArrayLike, progress: Progress) -> Floats:
         """Rows of `kernels.side_limit`, whose scores start at `cap_m`."""
@@ -224,7 +321,7 @@ class EdgeIndex:
         for start in range(0, len(pieces), _BATCH):
             progress.check()
             batch = slice(start, start + _BATCH)
-            k.side_limit(self.tree, self.edges, self.period, centred[batch], float(side), rows[batch])
+            k.side_limit(*self._arrays, centred[batch], float(side), rows[batch])
         return rows
 
     def figure_contact(
@@ -235,8 +332,6 @@ class EdgeIndex:
         for start in range(0, len(places), _BATCH):
             progress.check()
             batch = slice(start, start + _BATCH)
-            k.figure_contact(
-                self.tree, self.edges, self.period, centred[batch], ship_m, margin_m, mode, rows[batch]
-            )
+            k.figure_contact(*self._arrays, centred[batch], ship_m, margin_m, mode, rows[batch])
         rows[:, k.PROBE] = np.arange(len(places))
         return _found(rows, places)

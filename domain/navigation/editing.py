@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
+from relibench.domain.errors import InputError
+from relibench.domain.navigation.chart import Acceptance
+from relibench.domain.navigation.chart_object import ChartObject
 from relibench.domain.navigation.model import FEWEST_POINTS, Hazard, Passage, Position, Waypoint
 
 _LEG_FIELDS = ("great_circle", "lane_port_m", "lane_starboard_m", "accuracy")
@@ -70,3 +73,25 @@ def set_hazard_error(passage: Passage, chart: int | None, index: int, rms_m: flo
     charts = list(passage.charts)
     charts[chart] = charts[chart].with_override(index, rms_m)
     return passage.replace(charts=tuple(charts))
+
+
+def accept(passage: Passage, objects: Iterable[tuple[ChartObject, bool]], reason: str | None) -> Passage:
+    """Accept each (object, whether it is a danger) for one reason; with None, withdraw that."""
+    if reason is not None and not reason.strip():
+        raise InputError("an acceptance needs a written reason")
+    accepted = passage.acceptances()
+    for item, as_danger in objects:
+        own = accepted[-1 if item.chart is None else item.chart]
+        own.pop(item.index, None)
+        if reason is not None:
+            own[item.index] = Acceptance(reason=reason.strip(), as_danger=as_danger)
+    return passage.replace(
+        charts=tuple(
+            chart.replace(accepted=tuple(sorted(own.items())))
+            for chart, own in zip(passage.charts, accepted, strict=False)
+        ),
+        hazards=tuple(
+            one if one.accepted == accepted[-1].get(at) else one.replace(accepted=accepted[-1].get(at))
+            for at, one in enumerate(passage.hazards)
+        ),
+    )

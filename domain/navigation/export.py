@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from relibench.domain.navigation.caveats import legs_named
 from relibench.domain.navigation.check import check_route
 from relibench.domain.navigation.corridor import cross_track_limits, find_corridor
-from relibench.domain.navigation.findings import legs_named
 from relibench.domain.navigation.model import Passage
 from relibench.domain.navigation.route_files import gpx_bytes, rtz_bytes
 from relibench.domain.progress import Progress

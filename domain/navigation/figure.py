@@ -11,7 +11,7 @@ import numpy as np
 from relibench.domain.compiling import is_ready
 from relibench.domain.navigation import kernels as k
 from relibench.domain.navigation.accuracy import Accuracy
-from relibench.domain.navigation.chart import Danger
+from relibench.domain.navigation.chart_object import ChartObject
 from relibench.domain.navigation.check import RouteCheck, charted
 from relibench.domain.navigation.edges import Found, probes
 from relibench.domain.navigation.figure_shape import (
@@ -38,7 +38,7 @@ class Alarm:
 
     start_m: float
     end_m: float
-    danger: Danger
+    danger: ChartObject
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class Situation:
     hull: Floats
     outline: Floats
     look_ahead: Floats | None
-    danger: Danger | None
+    danger: ChartObject | None
     hazard_rms_m: float
     hazard_point: Floats
     hazard_growth: float

@@ -6,6 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from relibench.domain.navigation.caveats import (
+    accepted_count,
+    caveats,
+    counted,
+    is_qualified,
+    legs_named,
+    partial_chart_warnings,
+)
 from relibench.domain.navigation.check import RouteCheck
 from relibench.domain.navigation.coordinates import format_distance
 from relibench.domain.navigation.corridor import Corridor
@@ -14,15 +22,6 @@ from relibench.domain.numbers import Probability
 from relibench.domain.results import Headline, Tone
 
 TONES: dict[str, Tone] = {"safe": "good", "unsafe": "bad", "uncharted": "warning"}
-_MOST_NAMED = 6
-
-
-def legs_named(legs: Sequence[int]) -> str:
-    """``leg 2`` or ``legs 1, 3 and 4``, from indexes that count from 0."""
-    names = [str(leg + 1) for leg in legs[:_MOST_NAMED]]
-    if len(legs) > _MOST_NAMED:
-        names.append(f"{len(legs) - _MOST_NAMED} more")
-    return f"leg {names[0]}" if len(names) == 1 else f"legs {', '.join(names[:-1])} and {names[-1]}"
 
 
 def headline(check: RouteCheck) -> Headline:
@@ -33,6 +32,7 @@ def headline(check: RouteCheck) -> Headline:
     text = (
         f"Safe at P = {required}" if check.verdict == "safe" else f"{check.verdict.capitalize()} on {where}"
     )
+    text = "; ".join([text, *_qualifications(check)])
     if weakest is None:
         detail = "There are no known dangers at this safety depth."
     elif weakest.distance_m == 0:
@@ -46,7 +46,19 @@ def headline(check: RouteCheck) -> Headline:
         )
     law_names = " and ".join(dict.fromkeys(law.title for law in check.limits.axis_laws[::-1]))
     method = f"each passing against P = {required}; {law_names} errors. {DISCLAIMER}"
-    return Headline(text, detail, method, "exact", TONES[check.verdict])
+    tone = "warning" if check.verdict == "safe" and is_qualified(check) else TONES[check.verdict]
+    return Headline(text, detail, method, "exact", tone)
+
+
+def _qualifications(check: RouteCheck) -> list[str]:
+    alerts, unchecked = len(check.notices.alerts), check.notices.unchecked_classes
+    parts = [
+        counted(alerts, "alert") if alerts else "",
+        accepted_count(check),
+        f"not checked: {', '.join(unchecked)}" if unchecked else "",
+        "import the chart again" if partial_chart_warnings(check.passage) else "",
+    ]
+    return [part for part in parts if part]
 
 
 def _never_certain(probability: Probability, check: RouteCheck) -> str:
@@ -60,7 +72,7 @@ def _never_certain(probability: Probability, check: RouteCheck) -> str:
 
 def warnings(check: RouteCheck, corridor: Corridor) -> list[str]:
     passage, track = check.passage, check.track
-    found = swapped_warnings(passage)
+    found = [*partial_chart_warnings(passage), *swapped_warnings(passage)]
     uncharted = [index for index, leg in enumerate(check.legs) if not leg.charted]
     if uncharted and not passage.states_coverage:
         found.append(
@@ -68,14 +80,10 @@ def warnings(check: RouteCheck, corridor: Corridor) -> list[str]:
             "or declare that there are no other hazards (--assume-charted on the command line)."
         )
     elif uncharted:
-        found.append(f"Water that no chart covers is on or too near {legs_named(uncharted)}.")
+        found.append(f"Water for which no chart gives a depth is on or too near {legs_named(uncharted)}.")
     elif check.dangers.coverage is None and not passage.plane:
         found.append("No chart covers this water; as declared, it has no hazards but the given ones.")
-    if passage.safety_depth_m < passage.ship.draught_m:
-        found.append(
-            f"The safety depth of {passage.safety_depth_m:g} m is less than the ship's draught of "
-            f"{passage.ship.draught_m:g} m."
-        )
+    found += caveats(check)
     outside = corridor.known & (np.minimum(corridor.walls[0].limit_m, corridor.walls[1].limit_m) < -1e-6)
     safe = np.array([leg.verdict == "safe" for leg in check.legs])[track.leg]
     for pieces, text in (

@@ -14,13 +14,15 @@ from shapely.geometry import shape
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import parse_json
 from relibench.domain.navigation.accuracy import METRES
-from relibench.domain.navigation.chart import MAX_VERTICES, ZONES, Chart, Feature, Kind, kind_named
+from relibench.domain.navigation.chart import MAX_VERTICES, Chart
+from relibench.domain.navigation.features import ZONES, Feature, kind_named
+from relibench.domain.navigation.object_classes import BY_ACRONYM, BY_CODE, Kind, ObjectClass
+from relibench.domain.navigation.s57_attributes import feature_of
 from relibench.domain.navigation.shapes import Shapes, build_chart
 from relibench.domain.navigation.surface import Surface
 from relibench.domain.numbers import ANY, Range
 from relibench.domain.progress import Progress
 
-_OBJECT_CODES: dict[object, Kind] = {42: "depth", 46: "dredged", 71: "land", 302: "coverage", 308: "quality"}
 _LONGEST_EDGE_DEG = 0.02  # edges are straight in degrees, and so slightly curved on the chart
 
 
@@ -56,7 +58,7 @@ def read_geojson(data: bytes, source: str, progress: Progress) -> Chart:
             raise InputError(cause, source=source, place=f"feature {number}") from None
         if built is None or built.is_empty:
             shapeless += 1
-        elif feature is not None:
+        elif feature is not None and feature.kind != "place":
             features.append(feature)
             geometries.append(built)
             radii.append(radius_m)
@@ -89,11 +91,12 @@ def _feature(properties: dict[str, Any]) -> tuple[Feature | None, float | None]:
 
     if str(given.get("catcov")) == "2":
         return None, None
-    words = (str(given[key]) for key in ("kind", "layer", "type", "class", "seamarktype") if key in given)
-    kinds = [*map(kind_named, words), _OBJECT_CODES.get(given.get("objl"))]
-    named = next((kind for kind in kinds if kind is not None), None)
-    implied: Kind = "coverage" if "catcov" in given else "depth" if "drval1" in given else "obstruction"
-    # Only a full chart has the depth areas that make soundings and marks harmless.
+    words = [
+        str(given[key]).strip() for key in ("kind", "layer", "type", "class", "seamarktype") if key in given
+    ]
+    named = next(filter(None, map(kind_named, words)), None)
+    implied: Kind = "depth" if "drval1" in given else "obstruction"
+    # Only a full chart has the depth areas that make soundings harmless.
     kind: Kind = "obstruction" if named in ("sounding", "mark") else named or implied
     zone = str(given.get("catzoc", "")).upper()
     if zone not in (*ZONES, *"123456"):
@@ -106,7 +109,28 @@ def _feature(properties: dict[str, Any]) -> tuple[Feature | None, float | None]:
         zone=ZONES.index(zone) if zone in ZONES else int(zone),
         rms_m=number(METRES, "rmsm", "rms"),
     )
+    row = _object_class(words, given)
+    if row is not None and row.kind != "sounding":
+        attributes = {
+            key.upper(): ",".join(map(str, value)) if isinstance(value, list) else str(value)
+            for key, value in given.items()
+        }
+        if (classed := feature_of(row, attributes)) is None or classed.kind == "building":
+            return None, None
+        depth_m = classed.depth_m if feature.depth_m is None else feature.depth_m
+        feature = classed._replace(name=feature.name, depth_m=depth_m, zone=feature.zone, rms_m=feature.rms_m)
     return feature, number(METRES, "radiusm", "radius")
+
+
+def _object_class(words: list[str], given: dict[str, Any]) -> ObjectClass | None:
+    """An acronym counts in capitals only, as some are plain words: "rivers" need not mean RIVERS."""
+    rows = [BY_ACRONYM.get(word) for word in words if word.isupper()]
+    code = str(given.get("objl", ""))
+    rows += [
+        BY_CODE.get(int(code)) if code.isdecimal() else None,
+        BY_ACRONYM["M_COVR"] if "catcov" in given else None,
+    ]
+    return next(filter(None, rows), None)
 
 
 def _in_degrees(shapes: Shapes, crs: Any, source: str, notes: list[str]) -> Shapes:

@@ -10,6 +10,7 @@ from relibench.domain.files import PathLike, is_zip, read_bytes, unzip
 from relibench.domain.navigation.chart import Chart
 from relibench.domain.navigation.model import Passage
 from relibench.domain.navigation.route_files import read_routes
+from relibench.domain.navigation.s57_files import cell_files
 from relibench.domain.navigation.statistics.importing import import_log, is_log, statistics_kind
 from relibench.domain.navigation.table_files import (
     HAZARD_KINDS,
@@ -45,7 +46,7 @@ def import_file(passage: Passage, path: Path, progress: Progress) -> Imported[Pa
 
 
 def import_chart(passage: Passage, path: PathLike, progress: Progress | None = None) -> Imported[Passage]:
-    """Add an S-57 cell with the updates beside it, a ZIP of cells, GeoJSON or a table of hazards.
+    """Add an S-57 cell with its updates, a ZIP of cells, GeoJSON or a table of hazards.
 
     A chart of the same name is replaced. Show the result's `notes` to the user.
     """
@@ -63,10 +64,11 @@ def import_chart(passage: Passage, path: PathLike, progress: Progress | None = N
         from relibench.domain.navigation.geojson import read_geojson
 
         return _with_charts(passage, [read_geojson(data, file.name, progress)], [], file.name)
-    from relibench.domain.navigation.s57 import cell_files, read_cells
+    from relibench.domain.navigation.s57 import read_cells
 
-    files = unzip(data, file.name) if is_zip(data) else cell_files(file)
-    return _with_charts(passage, *read_cells(files, file.name, progress), file.name)
+    files, remarks = (unzip(data, file.name), []) if is_zip(data) else cell_files(file)
+    charts, notes = read_cells(files, file.name, progress)
+    return _with_charts(passage, charts, [*remarks, *notes], file.name)
 
 
 def _with_charts(
@@ -76,9 +78,15 @@ def _with_charts(
     for chart in charts:
         old = kept.get(chart.name)
         if old is not None and old.content == chart.content:
-            chart = chart.replace(overrides=old.overrides)
+            chart = chart.replace(overrides=old.overrides, accepted=old.accepted)
         elif old is not None:
-            lost = " The position errors that were set on its hazards are gone." if old.overrides else ""
+            chart = chart.with_choices_of(old)
+            gone = len(old.overrides + old.accepted) - len(chart.overrides + chart.accepted)
+            lost = (
+                f" {gone} of your position errors and acceptances went with objects that changed."
+                if gone
+                else ""
+            )
             editions = f" ({old.edition}) with {chart.edition}" if chart.edition else ""
             notes.append(f"Replaced the earlier {chart.name}{editions}.{lost}")
         kept[chart.name] = chart

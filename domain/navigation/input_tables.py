@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.accuracy import METRES, RMS, Accuracy
-from relibench.domain.navigation.chart import KIND_TITLES
 from relibench.domain.navigation.coordinates import (
     Direction,
     distance_column,
     format_coordinate,
     parse_coordinate,
 )
-from relibench.domain.navigation.hazard_error import hazard_error
+from relibench.domain.navigation.features import KIND_TITLES
+from relibench.domain.navigation.hazard_error import own_error
 from relibench.domain.navigation.lazy_rows import LazyRows
 from relibench.domain.navigation.model import UNIT_METRES, Passage, Position, Waypoint
 from relibench.domain.navigation.route_files import check_length
@@ -155,9 +155,9 @@ def drawn_table(passage: Passage) -> Table:
 
     def row(index: int) -> list[Value]:
         one = passage.hazards[index]
-        error = hazard_error(one.feature, 0, one.basis, None, passage.chart_errors, one.rms_m)
+        error = own_error(one, passage.chart_errors)
         shape = one.shape if one.shape == "point" else f"{one.shape} of {len(one.points)} points"
-        danger = one.feature.is_danger(passage.safety_depth_m)
+        danger = one.feature.role(passage.needs) == "danger"
         return [
             index + 1,
             one.name,
@@ -165,7 +165,7 @@ def drawn_table(passage: Passage) -> Table:
             shape,
             *position_cells(one.points[0], passage),
             one.depth_m,
-            danger,
+            "accepted" if danger and one.accepted else danger,
             *(error if danger else (None, None)),
         ]
 

@@ -3,7 +3,8 @@
 `tree` is a complete binary tree with its root at 1: each row is a box (x0, y0, x1, y1) and the
 largest position error within it. Each leaf holds `LEAF` rows of `edges` (x0, y0, x1, y1, error);
 a point is an edge of no length. A search is branch and bound: about log(edges) steps, plus the
-edges that come near to winning. `period` repeats the sheet east and west.
+edges that come near to winning. `period` repeats the sheet east and west. `land_tree` and `land` are
+another such tree, of the coast, and what lies behind that is passed over.
 
 A row of `probes` is a piece of track: its ends, the scale at each end, its heading as a unit vector,
 the ship's squared limit error as a form in (east, north), the quantile for hazards, and the margin.
@@ -16,9 +17,19 @@ import math
 import numpy as np
 
 from relibench.domain.compiling import compiled
+from relibench.domain.navigation.segments import (
+    LEAF,
+    blocked,
+    box_gap,
+    box_shielded,
+    closest,
+    closest_in_sight,
+    foot,
+    scratch,
+    shadow_end,
+)
 from relibench.domain.navigation.surface import Flags, Floats, Ints
 
-LEAF = 8
 X0, Y0, X1, Y1, SCALE0, SCALE1, UX, UY, EAST, NORTH, CROSS, QUANTILE, MARGIN = range(13)
 SCORE, PROBE, EDGE, SHIP_X, SHIP_Y, HAZARD_X, HAZARD_Y, NX, NY, COSINE = range(10)
 RATIO, SLACK, SUMMED, ADMISSIBLE = range(4)
@@ -27,37 +38,6 @@ limits added in place of their squares; and the square of the limit error left o
 
 _TIE = 1e-10  # per metre: of equal scores, the nearest wins
 # Every divisor is guarded. Without numba's own checks, it can also drop its reference counting.
-
-
-@compiled(error_model="numpy")
-def _foot(px: float, py: float, ax: float, ay: float, bx: float, by: float) -> tuple[float, float]:
-    """How far along a→b the point nearest to p lies, and its squared distance."""
-    dx, dy = bx - ax, by - ay
-    length = dx * dx + dy * dy
-    t = min(max(((px - ax) * dx + (py - ay) * dy) / length, 0.0), 1.0) if length > 0 else 0.0
-    return t, (ax + t * dx - px) ** 2 + (ay + t * dy - py) ** 2
-
-
-@compiled(error_model="numpy")
-def closest(dx: float, dy: float, ax: float, ay: float, bx: float, by: float) -> tuple[float, float, float]:
-    """The closest points of 0→d and a→b, as shares of each, and their distance."""
-    across = dx * (by - ay) - dy * (bx - ax)
-    if across * across > 1e-24 * (dx * dx + dy * dy) * ((bx - ax) ** 2 + (by - ay) ** 2):
-        t, u = (ax * (by - ay) - ay * (bx - ax)) / across, (ax * dy - ay * dx) / across
-        if 0 <= t <= 1 and 0 <= u <= 1:
-            return t, u, 0.0
-    t, least = _foot(ax, ay, 0.0, 0.0, dx, dy)
-    u = 0.0
-    share, squared = _foot(bx, by, 0.0, 0.0, dx, dy)
-    if squared < least:
-        t, u, least = share, 1.0, squared
-    share, squared = _foot(0.0, 0.0, ax, ay, bx, by)
-    if squared < least:
-        t, u, least = 0.0, share, squared
-    share, squared = _foot(dx, dy, ax, ay, bx, by)
-    if squared < least:
-        t, u, least = 1.0, share, squared
-    return t, u, math.sqrt(least)
 
 
 @compiled(error_model="numpy")
@@ -72,30 +52,14 @@ def _score(mode: int, clearance: float, ship_squared: float, hazard: float) -> f
 
 
 @compiled(error_model="numpy")
-def _box_gap(tree: Floats, node: int, x: float, y: float, dx: float, dy: float) -> float:
-    """No more than the distance from a node's box to the piece that runs from (x, y) by (dx, dy)."""
-    west, south, east, north = tree[node, 0] - x, tree[node, 1] - y, tree[node, 2] - x, tree[node, 3] - y
-    if west > east:
-        return math.inf
-    gx, gy = (
-        max(west - max(dx, 0.0), min(dx, 0.0) - east, 0.0),
-        max(south - max(dy, 0.0), min(dy, 0.0) - north, 0.0),
-    )
-    aside = (
-        abs(dx * (south + north) - dy * (west + east)) - abs(dx) * (north - south) - abs(dy) * (east - west)
-    )
-    gap = math.sqrt(gx * gx + gy * gy)
-    return max(gap, aside / (2 * math.sqrt(dx * dx + dy * dy))) if aside > 0 else gap
-
-
-@compiled(error_model="numpy")
 def weakest(
     tree: Floats,
     edges: Floats,
     period: float,
+    land_tree: Floats,
+    land: Floats,
     probes: Floats,
-    first: int,
-    last: int,
+    chosen: Ints,
     mode: int,
     group: Ints,
     by_group: Floats,
@@ -103,16 +67,18 @@ def weakest(
     by_owner: Floats,
     listed: float,
     side: float,
+    reach: float,
 ) -> None:
     """Lower each group of probes' row to its least score, and likewise each owner of edges below `listed`.
 
     The score is taken along the line of closest approach. Off the end of a piece that line can point
     along a long error ellipse that in fact slides past the edge; any direction that separates the
-    two gives a valid bound, so there the piece's and the edge's normals are tried as well.
+    two gives a valid bound, so there the piece's and the edge's normals are tried as well. Boxes with more
+    clearance than `reach` are not opened.
     """
     leaves = len(tree) // 2
-    stack, bounds = np.empty(128, np.int64), np.empty(128)
-    for index in range(first, last):
+    stack, bounds, room = np.empty(128, np.int64), np.empty(128), scratch()
+    for index in chosen:
         p = probes[index]
         best = by_group[group[index]]
         dx, dy, margin = p[X1] - p[X0], p[Y1] - p[Y0], p[MARGIN]
@@ -127,17 +93,19 @@ def weakest(
                 node, bound = stack[depth], bounds[depth]
                 if bound >= max(best[SCORE], listed):
                     continue
+                if len(land) and box_shielded(land_tree, land, room, x, y, dx, dy, tree, node):
+                    continue
                 if node < leaves:
                     for child in range(2):
                         box, place = 2 * node + child, depth + child
-                        clearance = _box_gap(tree, box, x, y, dx, dy) * least_scale - margin
+                        clearance = box_gap(tree, box, x, y, dx, dy) * least_scale - margin
                         bound = _score(mode, clearance, widest, p[QUANTILE] * tree[box, 4])
                         if clearance <= 0 and mode == RATIO:  # there a smaller limit gives a lower score
                             bound = -math.inf
                         out = (tree[box, 2 if vx > 0 else 0] - x) * vx + (
                             tree[box, 3 if vy > 0 else 1] - y
                         ) * vy
-                        stack[place], bounds[place] = box, math.inf if out < 0 else bound
+                        stack[place], bounds[place] = box, math.inf if out < 0 or clearance > reach else bound
                     if bounds[depth] < bounds[depth + 1]:
                         stack[depth], stack[depth + 1] = stack[depth + 1], stack[depth]
                         bounds[depth], bounds[depth + 1] = bounds[depth + 1], bounds[depth]
@@ -153,7 +121,18 @@ def weakest(
                         edges[edge, 3] - y,
                     )
                     t, u, apart = closest(dx, dy, ax, ay, bx, by)
-                    scale, hazard = p[SCALE0] + t * (p[SCALE1] - p[SCALE0]), p[QUANTILE] * edges[edge, 4]
+                    hazard = p[QUANTILE] * edges[edge, 4]
+                    if len(land):  # a sight line is dear, so first see whether the edge could win at all
+                        clearance = apart * least_scale - margin
+                        least = _score(mode, clearance, widest, hazard) if clearance > 0 else -math.inf
+                        if least >= best[SCORE] and (
+                            least >= listed or least >= by_owner[owner[edge], SCORE]
+                        ):
+                            continue
+                        t, u, apart = closest_in_sight(land_tree, land, room, x, y, dx, dy, ax, ay, bx, by)
+                        if apart == math.inf:
+                            continue
+                    scale = p[SCALE0] + t * (p[SCALE1] - p[SCALE0])
                     hx, hy = ax + u * (bx - ax), ay + u * (by - ay)
                     nx, ny = (
                         ((hx - t * dx) / apart, (hy - t * dy) / apart) if apart > 1e-9 else (p[UY], -p[UX])
@@ -186,11 +165,43 @@ def weakest(
 
 
 @compiled(error_model="numpy")
+def _odd_crossings(
+    tree: Floats,
+    edges: Floats,
+    owner: Ints,
+    is_area: Flags,
+    x: float,
+    y: float,
+    stack: Ints,
+    odd: Ints,
+    crossed: Ints,
+) -> int:
+    """List the edges of areas that an eastward ray crosses. An area whose `odd` is left set holds (x, y)."""
+    leaves = len(tree) // 2
+    stack[0], depth, count = 1, int(tree[1, 0] <= x), 0
+    while depth:
+        depth -= 1
+        node = stack[depth]
+        if tree[node, 2] < x or tree[node, 1] > y or tree[node, 3] < y:
+            continue
+        if node < leaves:
+            stack[depth], stack[depth + 1] = 2 * node, 2 * node + 1
+            depth += 2
+            continue
+        for edge in range((node - leaves) * LEAF, min((node - leaves + 1) * LEAF, len(edges))):
+            ax, ay, bx, by = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
+            if (ay > y) != (by > y) and is_area[owner[edge]] and ax + (y - ay) / (by - ay) * (bx - ax) > x:
+                odd[owner[edge]] ^= 1
+                crossed[count] = edge
+                count += 1
+    return count
+
+
+@compiled(error_model="numpy")
 def enclosing(
     tree: Floats, edges: Floats, period: float, owner: Ints, is_area: Flags, points: Floats, found: Ints
 ) -> None:
-    """For each point, an edge of an area that holds it, or −1: by the parity of an eastward ray."""
-    leaves = len(tree) // 2
+    """For each point, an edge of an area that holds it, or −1."""
     stack = np.empty(128, np.int64)
     odd = np.zeros(len(is_area), np.int64)
     crossed = np.empty(len(edges), np.int64)
@@ -198,27 +209,7 @@ def enclosing(
         found[index] = -1
         for turn in range(3 if period > 0 else 1):
             x, y = points[index, 0] + (turn - 1) * period, points[index, 1]
-            stack[0], depth, count = 1, int(tree[1, 0] <= x), 0
-            while depth:
-                depth -= 1
-                node = stack[depth]
-                if tree[node, 2] < x or tree[node, 1] > y or tree[node, 3] < y:
-                    continue
-                if node < leaves:
-                    stack[depth], stack[depth + 1] = 2 * node, 2 * node + 1
-                    depth += 2
-                    continue
-                for edge in range((node - leaves) * LEAF, min((node - leaves + 1) * LEAF, len(edges))):
-                    ax, ay, bx, by = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
-                    if (
-                        (ay > y) != (by > y)
-                        and is_area[owner[edge]]
-                        and ax + (y - ay) / (by - ay) * (bx - ax) > x
-                    ):
-                        odd[owner[edge]] ^= 1
-                        crossed[count] = edge
-                        count += 1
-            for place in range(count):
+            for place in range(_odd_crossings(tree, edges, owner, is_area, x, y, stack, odd, crossed)):
                 if odd[owner[crossed[place]]]:
                     odd[owner[crossed[place]]] = 0
                     found[index] = crossed[place]
@@ -226,15 +217,23 @@ def enclosing(
 
 @compiled(error_model="numpy")
 def side_limit(
-    tree: Floats, edges: Floats, period: float, probes: Floats, side: float, found: Floats
+    tree: Floats,
+    edges: Floats,
+    period: float,
+    land_tree: Floats,
+    land: Floats,
+    probes: Floats,
+    side: float,
+    found: Floats,
 ) -> None:
     """Lower each row's score to how far its piece can move to one side (+1 is starboard) and stay safe.
 
     Each direction that separates the moved piece from an edge gives a safe limit. The best of the
-    beam, the edge's normal and the tangents at its ends is exact for a round error.
+    beam, the edge's normal and the tangents at its ends is exact for a round error. An edge behind land
+    counts only from the offset at which it comes in sight.
     """
     leaves = len(tree) // 2
-    stack = np.empty(128, np.int64)
+    stack, room = np.empty(128, np.int64), scratch()
     for index in range(len(probes)):
         p, best = probes[index], found[index]
         scale, margin = (p[SCALE0] + p[SCALE1]) / 2, p[MARGIN]
@@ -289,7 +288,7 @@ def side_limit(
                         sb, tb = sb + (sa - sb) * tb / (tb - ta), 0.0
                     if min(sa, sb) >= half + reach or max(sa, sb) <= -half - reach:
                         continue
-                    limit, ns, nt, room = -math.inf, 0.0, 1.0, 0.0
+                    limit, ns, nt, lane = -math.inf, 0.0, 1.0, 0.0
                     for candidate in range(4):
                         ms = 0.0
                         if candidate == 1 and sa != sb:
@@ -304,9 +303,18 @@ def side_limit(
                         ship = ahead * ms * ms + abeam * mt * mt + 2 * mixed * ms * mt
                         offset = _score(SLACK, gap - margin, ship, hazard) / mt
                         if offset > limit:
-                            limit, ns, nt, room = offset, ms, mt, gap / mt
+                            limit, ns, nt, lane = offset, ms, mt, gap / mt
+                    if limit < best[SCORE] and len(land):
+                        dx, dy = p[X1] - p[X0], p[Y1] - p[Y0]
+                        px, py, sx, sy = x - dx / 2, y - dy / 2, vx / scale, vy / scale
+                        start = max(limit, 0.0)
+                        sighted = shadow_end(
+                            land_tree, land, room, px, py, dx, dy, sx, sy, start, best[SCORE], edges, edge
+                        )
+                        if sighted > limit:
+                            limit, lane = sighted, lane + sighted - limit
                     if limit < best[SCORE]:
-                        best[SCORE], best[PROBE], best[EDGE], best[HAZARD_X] = limit, index, edge, room
+                        best[SCORE], best[PROBE], best[EDGE], best[HAZARD_X] = limit, index, edge, lane
                         best[NX], best[NY], best[COSINE] = ns * ux + nt * vx, ns * uy + nt * vy, nt
 
 
@@ -315,6 +323,8 @@ def figure_contact(
     tree: Floats,
     edges: Floats,
     period: float,
+    land_tree: Floats,
+    land: Floats,
     probes: Floats,
     ship: Floats,
     margin: Floats,
@@ -328,7 +338,7 @@ def figure_contact(
     at its ends and at every step.
     """
     leaves, step = len(tree) // 2, 2 * math.pi / (len(ship) - 1)
-    stack = np.empty(128, np.int64)
+    stack, room = np.empty(128, np.int64), scratch()
     widest_ship = widest_margin = 0.0
     for place in range(len(ship)):
         widest_ship, widest_margin = max(widest_ship, ship[place]), max(widest_margin, margin[place])
@@ -342,10 +352,10 @@ def figure_contact(
                 depth -= 1
                 node = stack[depth]
                 widest = widest_margin - _score(mode, 0.0, widest_ship**2, p[QUANTILE] * tree[node, 4])
-                if _box_gap(tree, node, x, y, 0.0, 0.0) * p[SCALE0] >= best[SCORE] * widest:
+                if box_gap(tree, node, x, y, 0.0, 0.0) * p[SCALE0] >= best[SCORE] * widest:
                     continue
                 if node < leaves:
-                    left = _box_gap(tree, 2 * node, x, y, 0.0, 0.0) < _box_gap(
+                    left = box_gap(tree, 2 * node, x, y, 0.0, 0.0) < box_gap(
                         tree, 2 * node + 1, x, y, 0.0, 0.0
                     )
                     stack[depth], stack[depth + 1] = 2 * node + int(left), 2 * node + 1 - int(left)
@@ -358,7 +368,7 @@ def figure_contact(
                         edges[edge, 2] - x,
                         edges[edge, 3] - y,
                     )
-                    nearest, squared = _foot(0.0, 0.0, ax, ay, bx, by)
+                    nearest, squared = foot(0.0, 0.0, ax, ay, bx, by)
                     if math.sqrt(squared) * p[SCALE0] >= best[SCORE] * widest:
                         continue
                     start, swept = math.atan2(ax, ay), math.atan2(ay * bx - ax * by, ax * bx + ay * by)
@@ -377,6 +387,90 @@ def figure_contact(
                         radius = margin[j] + (relative - j) * (margin[j + 1] - margin[j])
                         radius -= _score(mode, 0.0, limit * limit, p[QUANTILE] * edges[edge, 4])
                         score = math.hypot(hx, hy) * p[SCALE0] / max(radius, 1e-9)
-                        if score < best[SCORE]:
+                        if score < best[SCORE] and not blocked(land_tree, land, room, x, y, hx, hy):
                             best[SCORE], best[PROBE], best[EDGE] = score, index, edge
                             best[HAZARD_X], best[HAZARD_Y] = hx, hy
+
+
+@compiled(error_model="numpy")
+def within(
+    tree: Floats,
+    edges: Floats,
+    period: float,
+    land_tree: Floats,
+    land: Floats,
+    probes: Floats,
+    owner: Ints,
+    is_area: Flags,
+    found: Floats,
+) -> tuple[int, int]:
+    """Write a row for each piece and each owner that holds its start or comes within its safe distance.
+
+    The score is their distance. It stops when `found` may have no room for another piece, and says how many
+    pieces it did and how many rows it wrote.
+    """
+    leaves, count = len(tree) // 2, 0
+    stack, room = np.empty(128, np.int64), scratch()
+    row_of, odd = np.full(len(is_area), -1), np.zeros(len(is_area), np.int64)
+    crossed = np.empty(len(edges), np.int64)
+    for index in range(len(probes)):
+        if count + len(is_area) > len(found):
+            return index, count
+        p, first_row = probes[index], count
+        dx, dy, scale = p[X1] - p[X0], p[Y1] - p[Y0], min(p[SCALE0], p[SCALE1])
+        for turn in range(3 if period > 0 else 1):
+            x, y = p[X0] + (turn - 1) * period, p[Y0]
+            crossings = _odd_crossings(tree, edges, owner, is_area, x, y, stack, odd, crossed)
+            for edge in crossed[:crossings]:
+                if odd[owner[edge]]:
+                    if row_of[owner[edge]] < first_row:
+                        row_of[owner[edge]] = count
+                        count += 1
+                    odd[owner[edge]], row = 0, row_of[owner[edge]]
+                    found[row, :] = 0
+                    found[row, PROBE], found[row, EDGE] = index, edge
+            stack[0], depth = 1, 1
+            while depth:
+                depth -= 1
+                node = stack[depth]
+                clearance = box_gap(tree, node, x, y, dx, dy) * scale - p[MARGIN]
+                if _score(SLACK, clearance, p[EAST] + p[NORTH], p[QUANTILE] * tree[node, 4]) > 0:
+                    continue
+                if node < leaves:
+                    stack[depth], stack[depth + 1] = 2 * node, 2 * node + 1
+                    depth += 2
+                    continue
+                for edge in range((node - leaves) * LEAF, min((node - leaves + 1) * LEAF, len(edges))):
+                    row = row_of[owner[edge]]
+                    ax, ay = edges[edge, 0] - x, edges[edge, 1] - y
+                    bx, by = edges[edge, 2] - x, edges[edge, 3] - y
+                    metres = closest(dx, dy, ax, ay, bx, by)[2] * scale
+                    if (row >= first_row and metres >= found[row, SCORE]) or _score(
+                        SLACK, metres - p[MARGIN], p[EAST] + p[NORTH], p[QUANTILE] * edges[edge, 4]
+                    ) > 0:
+                        continue
+                    t, u, apart = closest_in_sight(land_tree, land, room, x, y, dx, dy, ax, ay, bx, by)
+                    hx, hy = ax + u * (bx - ax), ay + u * (by - ay)
+                    nx, ny = (hx - t * dx) / max(apart, 1e-9), (hy - t * dy) / max(apart, 1e-9)
+                    ship = p[EAST] * nx * nx + p[NORTH] * ny * ny + 2 * p[CROSS] * nx * ny
+                    metres = apart * (p[SCALE0] + t * (p[SCALE1] - p[SCALE0]))
+                    if _score(SLACK, metres - p[MARGIN], ship, p[QUANTILE] * edges[edge, 4]) > 0:
+                        continue
+                    if row < first_row:
+                        row = row_of[owner[edge]] = count
+                        found[row, SCORE] = math.inf
+                        count += 1
+                    if metres < found[row, SCORE]:
+                        found[row, SCORE], found[row, PROBE], found[row, EDGE] = metres, index, edge
+                        found[row, SHIP_X], found[row, SHIP_Y] = t * dx, t * dy
+                        found[row, HAZARD_X], found[row, HAZARD_Y] = hx, hy
+    return len(probes), count
+
+
+@compiled(error_model="numpy")
+def behind_land(land_tree: Floats, land: Floats, ships: Floats, hazards: Floats, found: Flags) -> None:
+    """For each pair of points, whether land lies between them."""
+    room = scratch()
+    for row in range(len(ships)):
+        x, y = ships[row, 0], ships[row, 1]
+        found[row] = blocked(land_tree, land, room, x, y, hazards[row, 0] - x, hazards[row, 1] - y)

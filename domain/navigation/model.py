@@ -6,13 +6,14 @@ when the passage is on a plane.
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from relibench.domain.model import Model
 from relibench.domain.navigation.accuracy import Accuracy, Metres, PositionError, Required
-from relibench.domain.navigation.chart import MAX_VERTICES, Chart, Feature
+from relibench.domain.navigation.chart import MAX_VERTICES, Acceptance, Chart
+from relibench.domain.navigation.features import Feature, Needs
 from relibench.domain.navigation.statistics.model import Statistics
 
 MAX_WAYPOINTS = 10_000
@@ -21,6 +22,7 @@ MAX_LATITUDE = 89.0
 MAX_PLANE_M = 1e7
 CABLE_M = 185.2
 MILE_M = 1852.0
+USUAL_DRAUGHT_M = 4.0
 KNOT_M_PER_S = MILE_M / 3600
 DISCLAIMER = "A planning aid, not a certified navigation system."
 
@@ -73,6 +75,7 @@ class Hazard(Model):
     depth_m: float | None = Field(default=None, ge=-1e4, le=2e4)
     basis: Basis = "position"
     rms_m: Metres | None = None
+    accepted: Acceptance | None = None
 
     @model_validator(mode="after")
     def _has_its_points(self) -> Self:
@@ -92,6 +95,8 @@ class ChartErrors(Model):
 
     rms_m: Metres | None = None
     use_zones: bool = True
+    poor_zone_m: float = Field(default=500, ge=500, le=1e5)
+    """The position accuracy, at 95%, of CATZOC D and U. It is never better than that of C."""
     scale: int = Field(default=25_000, ge=1, le=1_000_000_000)
     """For drawn hazards, lane edges, and files that give no scale."""
     on_paper: bool = False
@@ -106,13 +111,16 @@ class Ship(Model):
     """The conning point is `conning_aft_m` from the bow and `conning_starboard_m` off the centre line.
 
     Sizes left as None follow the length, so that they never stay behind when that is changed.
+    The draught may also be given as `draught_m`.
     """
 
     length_m: float = Field(default=100, gt=0, le=2000)
     beam_m: float = Field(default=16, gt=0, le=500)
     conning_aft_m: Metres | None = None
     conning_starboard_m: float = 0
-    draught_m: float = Field(default=4, ge=0, le=1000)
+    given_draught_m: float | None = Field(default=None, ge=0, le=1000)
+    air_draught_m: float | None = Field(default=None, ge=0, le=1000)
+    air_margin_m: float = Field(default=2, ge=0, le=1000)
     speed_kn: float = Field(default=10, gt=0, le=200)
     excursion_m: Metres = 10
     """Y_max, the track-keeping excursion."""
@@ -122,11 +130,24 @@ class Ship(Model):
     stopping_m: Metres | None = None
     prescribed_margin_m: Metres | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_a_draught(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and "draught_m" in fields:
+            fields = dict(fields)
+            fields["given_draught_m"] = fields.pop("draught_m")
+        return fields
+
     @model_validator(mode="after")
     def _conned_from_aboard(self) -> Self:
         if self.bow_m > self.length_m or abs(self.conning_starboard_m) > self.beam_m / 2:
             raise ValueError("the conning point must lie within the hull")
         return self
+
+    @property
+    def draught_m(self) -> float:
+        """As given, or else what is usual for the default hull. Only a given one decides what is a danger."""
+        return USUAL_DRAUGHT_M if self.given_draught_m is None else self.given_draught_m
 
     @property
     def bow_m(self) -> float:
@@ -238,6 +259,17 @@ class Passage(Model):
     def states_coverage(self) -> bool:
         drawn = any(hazard.kind == "coverage" for hazard in self.hazards)
         return drawn or any(chart.has_coverage for chart in self.charts)
+
+    @property
+    def needs(self) -> Needs:
+        ship = self.ship
+        height_m = None if ship.air_draught_m is None else round(ship.air_draught_m + ship.air_margin_m, 9)
+        return Needs(max(self.safety_depth_m, ship.given_draught_m or 0), height_m, ship.beam_m)
+
+    def acceptances(self) -> list[dict[int, Acceptance]]:
+        """By feature, for each chart and then for the drawn hazards."""
+        drawn = {index: one.accepted for index, one in enumerate(self.hazards) if one.accepted}
+        return [*(dict(chart.accepted) for chart in self.charts), drawn]
 
     def leg_accuracy(self, leg: int) -> Accuracy:
         """Legs count from 0."""

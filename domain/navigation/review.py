@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from relibench.domain.navigation import plots, result_tables
+from relibench.domain.navigation import notice_tables, plots, result_tables
 from relibench.domain.navigation.check import RouteCheck, check_route
 from relibench.domain.navigation.corridor import Corridor, Section, find_corridor
 from relibench.domain.navigation.findings import headline, warnings
 from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.notices import Notice
 from relibench.domain.navigation.overlays import CorridorOutline, corridor_outline
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline, Plot, Table
@@ -24,6 +25,8 @@ class Review:
     warnings: Sequence[str]
     legs: Table
     hazards: Table
+    alerts: Table
+    accepted: Table
     closures: Table
     risk_profile: Plot
     width_profile: Plot
@@ -32,6 +35,10 @@ class Review:
     def narrowest_run_m(self) -> float | None:
         piece = self.corridor.narrowest(0, len(self.corridor.known))
         return None if piece is None else float(self.check.track.middle_run_m[piece])
+
+    @property
+    def listed_alerts(self) -> Sequence[Notice]:
+        return notice_tables.listed_alerts(self.check)
 
     def cross_section(self, section: Section) -> Plot:
         return plots.cross_section(self.corridor, section)
@@ -48,6 +55,8 @@ def review(passage: Passage, progress: Progress) -> Review:
         warnings(check, corridor),
         result_tables.legs_table(check),
         result_tables.hazards_table(check),
+        notice_tables.alerts_table(check),
+        notice_tables.accepted_table(check),
         result_tables.closures_table(corridor),
         plots.probability_profile(corridor),
         plots.width_profile(corridor),

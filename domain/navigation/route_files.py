@@ -200,7 +200,7 @@ def rtz_bytes(passage: Passage, limits: Sequence[tuple[float, float, str]]) -> b
                 f"{min(math.floor(m / MILE_M * 1e4) / 1e4, _WIDEST_XTD_NM):.4f}" for m in map(float, sides)
             )
             leg = SubElement(point, "leg", starboardXTD=starboard, portsideXTD=port)
-            leg.set("safetyContour", f"{passage.safety_depth_m:.2f}")
+            leg.set("safetyContour", f"{passage.needs.depth_m:.2f}")
             leg.set("geometryType", "Orthodrome" if waypoint.great_circle else "Loxodrome")
             if note:
                 leg.set("legNote1", note)

@@ -51,5 +51,5 @@ SECTION = Section(
     recognises=_recognises,
     table_kinds=(*ROUTE_KINDS, *HAZARD_KINDS, *TABLE_KINDS),
     table_kind=_table_kind,
-    libraries=("pyproj", "relibench.domain.navigation.scenery", "relibench.domain.navigation.review"),
+    libraries=("pyproj", "relibench.domain.navigation.chart_drawing", "relibench.domain.navigation.review"),
 )

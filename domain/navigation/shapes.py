@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -12,7 +15,9 @@ import shapely
 from numpy.typing import NDArray
 
 from relibench.domain.errors import InputError
-from relibench.domain.navigation.chart import MAX_VERTICES, Chart, Content, Feature
+from relibench.domain.navigation.chart import MAX_VERTICES, Chart, Content
+from relibench.domain.navigation.chart_object import ChartObject
+from relibench.domain.navigation.features import BANDS, Feature
 from relibench.domain.navigation.model import MAX_LATITUDE, Hazard
 from relibench.domain.navigation.surface import Flags, Floats, Ints, Surface
 
@@ -20,6 +25,7 @@ Shapes = NDArray[Any]
 """An array of shapely geometries. Shared ones are never prepared, as that is not safe between threads."""
 ChartKey = tuple[tuple[Content, int | None], ...]
 """The part of the charts that decides their shapes. Hashing it costs nothing, as text keeps its hash."""
+_SMALL = 400.0  # an object within this is named for one point, wherever the ship passes it
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,17 +35,49 @@ class Layer:
     features: Sequence[Feature]
     shapes: Shapes
     notes: tuple[str, ...] = ()
+    is_drawn: bool = False
 
     @cached_property
     def bounds(self) -> Floats:
         return np.asarray(shapely.bounds(self.shapes)).reshape(-1, 4)
 
-    def of_kind(self, *kinds: str) -> Flags:
-        return np.array([feature.kind in kinds for feature in self.features], bool)
+    @cached_property
+    def _kinds(self) -> NDArray[np.str_]:
+        return np.array([feature.kind for feature in self.features], str)
 
-    def dangers(self, safety_depth_m: float) -> Flags:
-        dangerous = np.array([feature.is_danger(safety_depth_m) for feature in self.features], bool)
-        return np.asarray(dangerous & ~shapely.is_empty(self.shapes))
+    @cached_property
+    def _name_counts(self) -> Counter[str]:
+        return Counter(feature.title for feature in self.features if feature.name)
+
+    def of_kind(self, *kinds: str) -> Flags:
+        return np.isin(self._kinds, kinds)
+
+    def copies(
+        self, surface: Surface, box: tuple[float, float, float, float]
+    ) -> Iterator[tuple[float, Flags]]:
+        """For each turn round the Earth that brings shapes into a box: its shift, and those shapes."""
+        bounds, (west, south, east, north) = self.bounds, box
+        nearest = float(surface.turns(0.0, (west + east) / 2))
+        for shift in {nearest - surface.period, nearest, nearest + surface.period}:
+            seen = (
+                (bounds[:, 2] + shift >= west)
+                & (bounds[:, 0] + shift <= east)
+                & (bounds[:, 3] >= south)
+                & (bounds[:, 1] <= north)
+            )
+            if seen.any():
+                yield shift, seen
+
+    def object_at(self, number: int, index: int, near: tuple[float, float]) -> ChartObject:
+        """A feature of this layer, which is the passage's `number`, as met at a point of its outline."""
+        feature = self.features[index]
+        if self.is_drawn or (feature.name and self._name_counts[feature.title] == 1):
+            return ChartObject(None if self.is_drawn else number, index, feature)
+        west, south, east, north = self.bounds[index].tolist()
+        small = max(east - west, north - south) < _SMALL
+        return ChartObject(
+            number, index, feature, ((west + east) / 2, (south + north) / 2) if small else near
+        )
 
 
 def chart_key(charts: Sequence[Chart]) -> ChartKey:
@@ -101,21 +139,38 @@ def round_the_earth(shape: Any, period: float) -> Any:
     return shapely.union_all([shape, *copies])
 
 
+def united(areas: Shapes) -> Any:
+    """The union. A cell's depth areas and land tile it, and tiles unite many times quicker than others."""
+    with suppress(shapely.errors.GEOSException):
+        whole = shapely.coverage_union_all(areas)
+        if whole.is_valid and math.isclose(whole.area, shapely.area(areas).sum(), rel_tol=1e-12):
+            return whole
+    return shapely.union_all(areas)
+
+
+def _charted_ground(layer: Layer) -> Any:
+    """Where a chart gives depths or land within its coverage."""
+    ground = layer.of_kind(*BANDS, "land") & (shapely.get_dimensions(layer.shapes) == 2)
+    cover = shapely.union_all(layer.shapes[layer.of_kind("coverage")])
+    return shapely.intersection(united(layer.shapes[ground]), cover)
+
+
 @lru_cache(maxsize=2)
 def chart_layers(key: ChartKey) -> tuple[Layer, ...]:
-    """Each chart's shapes, less the ground that a chart of larger scale covers."""
+    """Each chart's shapes, less the ground for which a chart of larger scale gives depths or land."""
     layers = [_decode(content) for content, _ in key]
-    covers = [shapely.union_all(layer.shapes[layer.of_kind("coverage")]) for layer in layers]
-    for index, (_, scale) in enumerate(key):
-        better = [
-            cover for cover, (_, other) in zip(covers, key, strict=True) if scale and other and other < scale
-        ]
-        if better:
+    smallest = max((scale or 0 for _, scale in key), default=0)
+    grounds = [
+        (scale, _charted_ground(layer))
+        for layer, (_, scale) in zip(layers, key, strict=True)
+        if scale and scale < smallest
+    ]
+    for layer, (_, scale) in zip(layers, key, strict=True):
+        if better := [ground for other, ground in grounds if scale and other < scale]:
             hidden = round_the_earth(shapely.union_all(better), Surface(False).period)
-            shapes = layers[index].shapes
-            under = shapely.STRtree(shapes).query(hidden, predicate="intersects")
-            for shape in under[~layers[index].of_kind("coverage", "quality")[under]]:
-                shapes[shape] = shapely.difference(shapes[shape], hidden)
+            under = shapely.STRtree(layer.shapes).query(hidden, predicate="intersects")
+            for shape in under[~layer.of_kind("coverage")[under]]:
+                layer.shapes[shape] = shapely.difference(layer.shapes[shape], hidden)
     return tuple(layers)
 
 
@@ -130,7 +185,7 @@ def drawn_layer(hazards: tuple[Hazard, ...], plane: bool) -> Layer:
         "it was checked as mended."
         for index in broken[:5]
     ]
-    return Layer([hazard.feature for hazard in hazards], shapes, tuple(notes))
+    return Layer([hazard.feature for hazard in hazards], shapes, tuple(notes), is_drawn=True)
 
 
 def simple_parts(shapes: Shapes) -> tuple[Shapes, Ints]:

@@ -94,8 +94,12 @@ def _describe(first: RouteCheck, check: RouteCheck, moves: list[float]) -> str:
         if first.passage.route.waypoints[index].position != check.passage.route.waypoints[index].position:
             text += f" Its {name} was unsafe, and has moved too."
     if check.verdict == "safe":
-        return f"{text} Every leg now passes the check."
-    return f"{text} No leg is unsafe now, but the uncharted ones are still uncharted."
+        text += " Every leg now passes the check."
+    else:
+        text += " No leg is unsafe now, but the uncharted ones are still uncharted."
+    if check.notices.alerts:
+        text += " Read its alerts: the search does not avoid buoys or restricted areas."
+    return text
 
 
 def _explain(check: RouteCheck, blocked: _Blocked) -> str:

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from relibench.domain.navigation import input_tables, result_tables
+from relibench.domain.navigation.caveats import notice_text
 from relibench.domain.navigation.check import Passing, RouteCheck
 from relibench.domain.navigation.corridor import Section
 from relibench.domain.navigation.figure import Watch
 from relibench.domain.navigation.figure_shape import FORM_TITLES, look_ahead_m
 from relibench.domain.navigation.laws import mits
 from relibench.domain.navigation.model import DISCLAIMER, Passage
+from relibench.domain.navigation.notices import Notice
 from relibench.domain.navigation.previews import forms_plot
 from relibench.domain.navigation.review import review
 from relibench.domain.numbers import Probability
@@ -29,7 +31,8 @@ def summarise_route(passage: Passage, progress: Progress, *, figure: bool = True
     check, corridor = result.check, result.corridor
     sections = result_tables.leg_sections(corridor, progress)
     widths = result_tables.corridor_table(corridor, sections)
-    tables = [result.legs, result.hazards, widths, result.closures, result_tables.radial_table(check)]
+    tables = [result.legs, result.accepted, result.alerts, result.hazards, widths, result.closures]
+    tables.append(result_tables.radial_table(check))
     figures = [result.risk_profile, result.width_profile]
     if narrowest := min(filter(None, sections), key=lambda section: sum(section.limit_m), default=None):
         figures.append(result.cross_section(narrowest))
@@ -37,6 +40,11 @@ def summarise_route(passage: Passage, progress: Progress, *, figure: bool = True
         "verdict": check.verdict,
         "legs": _legs(check, sections, result_tables.corridor_state(corridor)),
         "hazards": [_passing(passing) | {"leg": passing.leg + 1} for passing in check.passings],
+        "unchecked": check.notices.unchecked_classes,
+        "accepted": [
+            _notice(one, passage) | {"reason": one.reason, "is_danger": one.is_danger}
+            for one in check.notices.accepted
+        ],
         "notice": DISCLAIMER,
     }
     found, inputs = result.warnings, _inputs(check)
@@ -72,9 +80,17 @@ def _passing(passing: Passing) -> dict[str, Any]:
     }
 
 
+def _notice(notice: Notice, passage: Passage) -> dict[str, Any]:
+    text = f"{notice.item.title}. {notice_text(notice, passage)}"
+    return {"class": notice.item.feature.layer, "text": text.rstrip()}
+
+
 def _legs(check: RouteCheck, sections: Sequence[Section | None], states: list[str]) -> list[dict[str, Any]]:
-    legs = []
-    for leg, section, state in zip(check.legs, sections, states, strict=True):
+    legs, alerts = [], [list[dict[str, Any]]() for _ in check.legs]
+    for notice in check.notices.alerts:
+        for index in notice.legs:
+            alerts[index].append(_notice(notice, check.passage))
+    for leg, section, state, met in zip(check.legs, sections, states, alerts, strict=True):
         weakest, across = leg.governing, section if state == "open" else None
         chance, known = weakest.probability.value if weakest else 1.0, result_tables.has_chances(check, leg)
         # The safe distance to hold the least distance against, so that the two agree with the verdict.
@@ -87,6 +103,8 @@ def _legs(check: RouteCheck, sections: Sequence[Section | None], states: list[st
                 "safe_distance_m": compared and compared.safe_distance_m,
                 "probability": chance if known else None,
                 "admissible_rms_m": leg.admissible_rms_m if known else None,
+                "required_depth_m": check.passage.needs.depth_m,
+                "alerts": met,
                 "governing": weakest and _passing(weakest),
                 "radial": {
                     "verdict": leg.circle.verdict,
@@ -108,11 +126,15 @@ def _legs(check: RouteCheck, sections: Sequence[Section | None], states: list[st
 
 def _inputs(check: RouteCheck) -> list[list[Value]]:
     passage, limits = check.passage, check.limits
-    error, errors = passage.error, passage.chart_errors
+    error, errors, ship = passage.error, passage.chart_errors, passage.ship
     rule = f"{error.sample_rule} rule" + f" at {error.confidence:g}" * (error.sample_rule == "chi-square")
     rows: list[list[Value]] = [
         ["Required probability", Probability.of(passage.probability).text(12), ""],
         ["Safety depth", passage.safety_depth_m, "m"],
+        ["Draught", ship.given_draught_m or "not given", "m" if ship.given_draught_m else ""],
+        ["Air draught", "not given", ""]
+        if ship.air_draught_m is None
+        else ["Air draught and its margin", f"{ship.air_draught_m:g} + {ship.air_margin_m:g}", "m"],
         ["Position error", error.accuracy.title, ""],
         ["Law", error.law.title + (f" north, {error.east_law.title} east" if error.east_law else ""), ""],
         ["Quantile K", limits.quantile, ""],
@@ -137,6 +159,8 @@ def _inputs(check: RouteCheck) -> list[list[Value]]:
             f"draught {errors.draught_change_m:g} m, 1:{errors.scale:,}{' on paper' * errors.on_paper}"
         )
         rows.append(["Hazard RMS", formula, ""])
+        if errors.use_zones and passage.charts:
+            rows.append(["Accuracy of CATZOC D and U", errors.poor_zone_m, "m"])
     for name, side in (("port", passage.corridor.port), ("starboard", passage.corridor.starboard)):
         for title, value, unit in (
             ("Further margin", side.extra_margin_m or None, "m"),
@@ -154,7 +178,7 @@ def _inputs(check: RouteCheck) -> list[list[Value]]:
 def _figure_inputs(passage: Passage) -> list[list[Value]]:
     ship, figure = passage.ship, passage.figure
     rows: list[list[Value]] = [
-        ["Length, beam and draught", f"{ship.length_m:g} × {ship.beam_m:g} × {ship.draught_m:g}", "m"],
+        ["Length and beam", f"{ship.length_m:g} × {ship.beam_m:g}", "m"],
         ["Conning point, from the bow", ship.bow_m, "m"],
         ["Conning point, to starboard", ship.conning_starboard_m, "m"],
         ["Speed", ship.speed_kn, "kn"],

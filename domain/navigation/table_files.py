@@ -12,8 +12,8 @@ from pydantic import ValidationError
 
 from relibench.domain.errors import InputError, as_input_error, quoted
 from relibench.domain.navigation.accuracy import METRES, Accuracy
-from relibench.domain.navigation.chart import kind_named
 from relibench.domain.navigation.coordinates import Direction, parse_degrees
+from relibench.domain.navigation.features import kind_named
 from relibench.domain.navigation.model import (
     CABLE_M,
     MAX_HAZARDS,
@@ -221,15 +221,17 @@ def _read_hazards(plane: bool, passage: Passage, grid: Grid, progress: Progress)
             raise record["shape"].error(f"{quoted(record['shape'].text)} is none of point, line or area")
         return index if _SHAPES[word] == "point" else (_SHAPES[word], _text(record, "name"))
 
-    hazards = dict.fromkeys(passage.hazards)  # importing a list again does not double it
+    # Importing a list again does not double it.
+    hazards = {one.replace(accepted=None) if one.accepted else one: one for one in passage.hazards}
     for _, members in groupby(range(len(rows.records)), outline):
         progress.check()
-        hazards[_hazard(rows, list(members), plane)] = None
+        hazard = _hazard(rows, list(members), plane)
+        hazards.setdefault(hazard, hazard)
         if len(hazards) > MAX_HAZARDS:
             cause = f"there are more than the limit of {MAX_HAZARDS:,} listed hazards; import them as GeoJSON"
             raise InputError(cause, source=grid.source)
     return Imported(
-        on_surface(passage, plane, grid.source).replace(hazards=tuple(hazards)), tuple(rows.notes)
+        on_surface(passage, plane, grid.source).replace(hazards=tuple(hazards.values())), tuple(rows.notes)
     )
 
 

@@ -5,26 +5,38 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QImage, QPainter, QPainterPath
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QImage, QPainter
 
+from relibench.domain.navigation.chart_styles import SYMBOLS, ZONE_STYLES
 from relibench.domain.navigation.model import Passage
 from relibench.domain.navigation.surface import Window
 from relibench.domain.progress import Progress
-from relibench.gui.navigation.painting import chart_colour, faded, path_of, pen
+from relibench.gui.navigation.chart_symbols import paint_symbols
+from relibench.gui.navigation.painting import chart_colour, faded, path_of, pen, zone_tint
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.scenery import Strokes
+    from relibench.domain.navigation.chart_drawing import Strokes
 
 _SAFE = ("coverage", "deep", "safe")
 _UNSAFE = ("shallow", "very shallow", "drying", "unsurveyed")
-_ISOLATED = ("obstruction", "wreck", "rock")
-_DEEP_ISOLATED = tuple(f"deep {kind}" for kind in _ISOLATED)
-_SYMBOL_LINES = {
-    "rock": ((-4, 0, 4, 0), (0, -4, 0, 4)),
-    "wreck": ((-5, 0, 5, 0), (0, -3.5, 0, 3.5), (-3, -2, -3, 2), (3, -2, 3, 2)),
-    "obstruction": ((-2.5, -2.5, 2.5, 2.5), (-2.5, 2.5, 2.5, -2.5)),
+_ZONES = tuple(dict.fromkeys(ZONE_STYLES.values()))
+_SOLID, _DASH, _DOT = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+_OUTLINES = {
+    "fairway": ("harmless", 1, Qt.PenStyle.DashDotLine),
+    "cable": ("caution", 1, _DOT),
+    "restricted": ("caution", 1, _DASH),
+    "unchecked": ("caution", 1, _DASH),
+    "anchorage": ("anchorage", 1, _DASH),
+    "traffic": ("caution", 1, _SOLID),
+    "lane": ("caution", 1, _DASH),
+    "deep farm": ("harmless", 1, _DASH),
+    "farm": ("danger", 1, _DASH),
+    "limit": ("limit", 2, _DASH),
+    "span": ("span", 2, _SOLID),
+    "low span": ("low span", 2, _SOLID),
 }
+"""The colour, width and dashes of the styles that are drawn alike as areas and as lines."""
 _POINTS_A_CALL = 4000
 
 
@@ -48,18 +60,27 @@ def empty_colour_name(passage: Passage) -> str:
     return "deep" if passage.assume_charted and not passage.states_coverage else "uncharted"
 
 
-def render(passage: Passage, window: Window, dark: bool, ratio: float, progress: Progress) -> Backdrop:
+def render(
+    passage: Passage, window: Window, hidden: frozenset[str], dark: bool, ratio: float, progress: Progress
+) -> Backdrop:
     image = QImage(round(window.width * ratio), round(window.height * ratio), QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(ratio)
     with QPainter(image) as painter:
-        paint_chart(painter, passage, window, dark, progress)
+        paint_chart(painter, passage, window, hidden, dark, progress)
     return Backdrop(window, image)
 
 
-def paint_chart(painter: QPainter, passage: Passage, window: Window, dark: bool, progress: Progress) -> None:
-    from relibench.domain.navigation.scenery import scenery
+def paint_chart(
+    painter: QPainter,
+    passage: Passage,
+    window: Window,
+    hidden: frozenset[str],
+    dark: bool,
+    progress: Progress,
+) -> None:
+    from relibench.domain.navigation.chart_drawing import draw_chart
 
-    seen = scenery(passage, window, progress)
+    seen = draw_chart(passage, window, hidden, progress)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.fillRect(
         QRectF(0, 0, window.width, window.height), chart_colour(empty_colour_name(passage), dark)
@@ -100,59 +121,23 @@ def paint_chart(painter: QPainter, passage: Passage, window: Window, dark: bool,
     for style in _UNSAFE:
         stroke(seen.areas.get(style), "contour", 1)
         stroke(seen.lines.get(style), "safety contour", 2)
-    for style in _ISOLATED:
+    for style in (*SYMBOLS, "farm"):
         fill(style, "very shallow")
+    for style in _ZONES:
+        fill(style, opacity=zone_tint(style))
+        stroke(seen.areas.get(style), style, 1)
     fill("land")
     fill("structure")
     fill("limit", opacity=0.15)
+    fill("traffic", "caution", 0.12)
+    fill("span", opacity=0.35)
+    fill("low span")
     for outlines, width in ((seen.areas, 1.0), (seen.lines, 2.0)):
-        for style in (*_DEEP_ISOLATED, *_ISOLATED):
-            stroke(
-                outlines.get(style),
-                "danger" if style in _ISOLATED else "harmless",
-                width,
-                Qt.PenStyle.DotLine,
-            )
+        for style in SYMBOLS:
+            stroke(outlines.get(f"deep {style}"), "harmless", width, _DOT)
+            stroke(outlines.get(style), "danger", width, _DOT)
         stroke(outlines.get("land"), "coast", width)
         stroke(outlines.get("structure"), "structure", 1 if passage.charts else width)
-        stroke(outlines.get("limit"), "limit", 2, Qt.PenStyle.DashLine)
-    _paint_soundings(painter, seen.soundings, passage.safety_depth_m, dark)
-    for style in sorted(seen.points, key=lambda name: name in _ISOLATED):
-        progress.check()
-        _paint_symbols(painter, style, seen.points[style].tolist(), dark)
-
-
-def _paint_soundings(
-    painter: QPainter, soundings: list[tuple[float, float, float]], safety_m: float, dark: bool
-) -> None:
-    before, font = painter.font(), QFont(painter.font())
-    font.setPixelSize(10)
-    font.setItalic(True)
-    painter.setFont(font)
-    for x, y, depth in soundings:
-        painter.setPen(chart_colour("danger" if depth < safety_m else "harmless", dark))
-        painter.drawText(QRectF(x - 20, y - 7, 40, 14), Qt.AlignmentFlag.AlignCenter, f"{depth:g}")
-    painter.setFont(before)
-
-
-def _paint_symbols(painter: QPainter, style: str, places: list[list[float]], dark: bool) -> None:
-    kind, deep = style.removeprefix("deep "), style in _DEEP_ISOLATED
-    colour = {"mark": "limit", "limit": "limit", "structure": "structure", "land": "coast"}.get(
-        style, "safety contour"
-    )
-    ink = chart_colour("harmless" if deep else "danger" if kind in _ISOLATED else colour, dark)
-    painter.setPen(pen(ink))
-    painter.setBrush(chart_colour("very shallow", dark) if kind in _ISOLATED else ink)
-    for x, y in places:
-        if style == "mark":
-            mark = QPainterPath(QPointF(x, y - 4))
-            for dx, dy in ((3, 0), (0, 4), (-3, 0), (0, -4)):
-                mark.lineTo(x + dx, y + dy)
-            painter.strokePath(mark, painter.pen())
-        elif kind not in _ISOLATED:
-            painter.drawEllipse(QPointF(x, y), 1.3, 1.3)
-        else:
-            if not deep:
-                painter.drawEllipse(QPointF(x, y), 5.5, 5.5)
-            for x0, y0, x1, y1 in _SYMBOL_LINES[kind]:
-                painter.drawLine(QLineF(x + x0 * 0.8, y + y0 * 0.8, x + x1 * 0.8, y + y1 * 0.8))
+        for style, look in _OUTLINES.items():
+            stroke(outlines.get(style), *look)
+    paint_symbols(painter, seen, passage.needs.depth_m, dark, progress)

@@ -15,6 +15,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsObject, QStyleOptionGraphicsItem, QWidget
 
 from relibench.domain.errors import InputError
+from relibench.domain.navigation.chart_styles import HIDDEN_AT_FIRST
 from relibench.domain.navigation.model import DISCLAIMER, MAX_LATITUDE, Passage
 from relibench.domain.navigation.surface import Floats, Surface, Window
 from relibench.domain.progress import Progress
@@ -71,6 +72,8 @@ class ChartView(Figure):
         self.chosen_waypoint: int | None = None
         self.extras: list[Callable[[Overlay], None]] = []
         """Further things to draw over the results."""
+        self.hidden = HIDDEN_AT_FIRST
+        """The layers that are switched off."""
         self.backdrop: Backdrop | None = None
         self._overview: Backdrop | None = None
         self._framed: Floats | None = None
@@ -86,7 +89,7 @@ class ChartView(Figure):
         self.box.sigRangeChanged.connect(self._follow_view)
         self.box.sigResized.connect(self._keep_frame)
         self.set_caption(self.tr(DISCLAIMER))
-        drawing: Calculation[tuple[Passage, Window, bool, float], Backdrop] = Calculation(
+        drawing: Calculation[tuple[Passage, Window, frozenset[str], bool, float], Backdrop] = Calculation(
             self.tr("Drawing the chart"),
             lambda wanted, progress: render(*wanted, progress),
             self._show_backdrop,
@@ -146,9 +149,15 @@ class ChartView(Figure):
             self._redraw_chart()
         self.refresh()
 
+    def show_layer(self, name: str, shown: bool) -> None:
+        self.hidden = self.hidden - {name} if shown else self.hidden | {name}
+        self._overview = None
+        self._redraw_chart()
+        self.refresh()
+
     def refresh(self) -> None:
         """Repaint, after a change to `results` or to anything that a painter draws."""
-        entries = legend(self.passage, self.results, self.colours)
+        entries = legend(self.passage, self.results, self.colours, self.hidden)
         if entries != self._entries:
             self._entries = entries
             self.set_legend(entries)
@@ -249,7 +258,9 @@ class ChartView(Figure):
     def _redraw_chart(self) -> None:
         if self.isVisible():
             window = self.window_on_sheet.widened(_SPARE_PIXELS)
-            self._drawer.update((self.passage, window, self.colours.dark, self.devicePixelRatioF()))
+            self._drawer.update(
+                (self.passage, window, self.hidden, self.colours.dark, self.devicePixelRatioF())
+            )
 
     def _show_backdrop(self, backdrop: Backdrop | None) -> None:
         self.backdrop = backdrop
@@ -275,7 +286,7 @@ class ChartView(Figure):
             return
         painter.setFont(self.font())
         if self.exporting:
-            paint_chart(painter, passage, window, dark, Progress())
+            paint_chart(painter, passage, window, self.hidden, dark, Progress())
         else:
             painter.fillRect(self._sheet.boundingRect(), chart_colour(empty_colour_name(passage), dark))
             for backdrop in (self._overview, self.backdrop):
@@ -311,4 +322,4 @@ class ChartView(Figure):
 
 
 def _chart_inputs(passage: Passage) -> object:
-    return passage.charts, passage.hazards, passage.plane, passage.safety_depth_m, passage.assume_charted
+    return passage.charts, passage.hazards, passage.plane, passage.needs, passage.assume_charted

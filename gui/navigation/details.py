@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton, QToolButton
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QToolButton
 
 from relibench.domain.navigation.accuracy import METRES
 from relibench.gui.widgets.fields import NumberField
@@ -33,6 +33,8 @@ class DetailsPanel(QFrame):
         self._rms_name = QLabel(self.tr("Own RMS"))
         self.edit_button = QPushButton(self.tr("Edit…"))
         self.edit_button.setToolTip(self.tr("Change its name, kind, depth or points"))
+        self.accept_button = QPushButton()
+        self.accept_button.setToolTip(self.tr("What is accepted, with a reason, is left out of the checks"))
         close = QToolButton(autoRaise=True)
         close.setIcon(icon("close"))
         close.setToolTip(self.tr("Close"))
@@ -44,7 +46,10 @@ class DetailsPanel(QFrame):
         layout.addWidget(self.text, 1, 0, 1, 4)
         layout.addWidget(self._rms_name, 2, 0)
         layout.addWidget(self.rms, 2, 1)
-        layout.addWidget(self.edit_button, 2, 2, 1, 2)
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.accept_button)
+        buttons.addWidget(self.edit_button)
+        layout.addLayout(buttons, 2, 2, 1, 2)
         layout.setColumnStretch(1, 1)
         self.hide()
 
@@ -52,13 +57,15 @@ class DetailsPanel(QFrame):
         self.details = details
         self.setVisible(details is not None)
         if details is not None:
-            error = (
-                ""
-                if details.error is None
-                else self.tr("\nRMS position error {:.1f} m: {}.").format(*details.error)
-            )
+            lines = [f"{details.description}.", details.danger.feature.text]
+            if details.error is not None:
+                lines.append(self.tr("RMS position error {:.1f} m: {}.").format(*details.error))
+            if details.reason:
+                lines.append(self.tr("Accepted: {}").format(details.reason))
             self.title.say(details.danger.title)
-            self.text.say(f"{details.description}.{error}")
+            self.text.say("\n".join(filter(None, lines)))
+            self.accept_button.setText(self.tr("Withdraw") if details.reason else self.tr("Accept…"))
+            self.accept_button.setVisible(details.role != "harmless")
             self.rms.set_value(details.own_rms_m)
             for widget in (self.rms, self._rms_name):
                 widget.setVisible(details.error is not None)

@@ -33,15 +33,31 @@ class PreviewDialog(FormDialog[Passage]):
 class ShipDialog(PreviewDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, self.tr("Ship"))
-        form, metres = self.form, self.metres
+        form, metres, size = self.form, self.metres, Range(at_least=0, at_most=1000)
         form.heading(self.tr("Hull"))
         metres("ship.length_m", self.tr("Length"), self.tr("Overall"), Range(above=0, at_most=2000))
         metres("ship.beam_m", self.tr("Beam"), self.tr("The greatest breadth"), Range(above=0, at_most=500))
         metres(
-            "ship.draught_m",
+            "ship.given_draught_m",
             self.tr("Draught"),
-            self.tr("A warning appears if the safety depth is less"),
-            Range(at_least=0, at_most=1000),
+            self.tr("It counts as the safety depth if that is less"),
+            size,
+            blank=self.tr("not given"),
+        )
+        metres(
+            "ship.air_draught_m",
+            self.tr("Air draught"),
+            self.tr(
+                "From the waterline to the highest point. Without it, every bridge and cable is a danger"
+            ),
+            size,
+            blank=self.tr("not given"),
+        )
+        metres(
+            "ship.air_margin_m",
+            self.tr("Margin overhead"),
+            self.tr("A span's charted clearance must exceed the air draught by more than this"),
+            size,
         )
         metres(
             "ship.conning_aft_m",

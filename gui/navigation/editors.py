@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtGui import QShowEvent
 
 from relibench.domain.errors import InputError
 from relibench.domain.navigation import editing
@@ -13,7 +13,7 @@ from relibench.domain.navigation.input_tables import drawn_table, edit_waypoints
 from relibench.domain.navigation.model import Passage
 from relibench.domain.results import Table
 from relibench.gui.navigation.chart_editor import ChartEditor
-from relibench.gui.widgets.actions import action, tool_bar
+from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.table import Edit, TableView
 
 
@@ -26,10 +26,6 @@ class _InputTable(TableView):
 
     def tabulate(self) -> Table:
         raise NotImplementedError
-
-    def add_buttons(self, *actions: QAction) -> None:
-        self.footer.insertWidget(0, tool_bar(actions, labelled=True))
-        self.view.addActions(actions)
 
     def show_passage(self, passage: Passage) -> None:
         self.passage = passage

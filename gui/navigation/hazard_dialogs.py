@@ -8,9 +8,9 @@ from typing import get_args
 from PySide6.QtWidgets import QWidget
 
 from relibench.domain.navigation.accuracy import METRES
-from relibench.domain.navigation.chart import KIND_TITLES
 from relibench.domain.navigation.editing import without_points
-from relibench.domain.navigation.hazard_error import contour_terms_m, formula_error, hazard_error
+from relibench.domain.navigation.features import KIND_TITLES
+from relibench.domain.navigation.hazard_error import contour_terms_m, formula_error, own_error
 from relibench.domain.navigation.input_tables import edit_points, points_table
 from relibench.domain.navigation.model import Basis, ChartErrors, DrawnKind, Hazard, Passage
 from relibench.domain.numbers import Range
@@ -47,7 +47,14 @@ class ChartErrorsDialog(FormDialog[ChartErrors]):
         form.check(
             "use_zones",
             self.tr("Use the chart's zones of confidence (CATZOC)"),
-            tip=self.tr("Zones D and U give no accuracy, so there the formulas apply"),
+            tip=self.tr("Otherwise the formulas apply. What the chart says of one object counts either way"),
+        )
+        form.number(
+            "poor_zone_m",
+            self.tr("Accuracy of zones D and U"),
+            Range(at_least=500, at_most=1e5),
+            unit=m,
+            tip=self.tr("At 95%. The chart gives none, and it is no better than zone C's 500 m"),
         )
         form.heading(self.tr("Formulas"))
         form.number(
@@ -139,7 +146,7 @@ class HazardDialog(FormDialog[Hazard]):
             Range(at_least=-1e4, at_most=2e4),
             unit=self.tr("m"),
             blank=self.tr("unknown"),
-            tip=self.tr("It is a danger if this is unknown or less than the safety depth"),
+            tip=self.tr("It is a danger if this is unknown or no more than the safety depth"),
         )
         form.choice(
             "basis",
@@ -174,7 +181,7 @@ class HazardDialog(FormDialog[Hazard]):
         self.form.set_shown("depth_m", hazard.kind in ("rock", "wreck", "obstruction", "depth"))
         for path in ("basis", "rms_m"):
             self.form.set_shown(path, hazard.kind != "coverage")
-        error = hazard_error(hazard.feature, 0, hazard.basis, None, self._passage.chart_errors, hazard.rms_m)
+        error = own_error(hazard, self._passage.chart_errors)
         self.error.say("" if hazard.kind == "coverage" else self.tr("RMS {:.1f} m: {}.").format(*error))
 
     def _take(self, hazard: Hazard | None) -> None:

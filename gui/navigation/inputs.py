@@ -123,9 +123,14 @@ class Inputs(QWidget):
             else self.tr("From the formulas")
         )
         self._notes["error"].say(f"{passage.error.accuracy.title}; {passage.error.law.title}")
-        self._notes["ship"].say(
-            self.tr("{:g} × {:g} m, margin {:g} m").format(ship.length_m, ship.beam_m, ship.margin_m)
-        )
+        sizes = [self.tr("{:g} × {:g} m, margin {:g} m").format(ship.length_m, ship.beam_m, ship.margin_m)]
+        for text, metres in (
+            (self.tr("Draught {:g} m"), ship.given_draught_m),
+            (self.tr("Air draught {:g} m"), ship.air_draught_m),
+        ):
+            if metres is not None:
+                sizes.append(text.format(metres))
+        self._notes["ship"].say("\n".join(sizes))
         self._notes["hazards"].say(
             source if errors.rms_m is None else self.tr("{:g} m for all").format(errors.rms_m)
         )
@@ -144,7 +149,7 @@ class Inputs(QWidget):
             metrics, text = self.fontMetrics(), chart.name + scale
             if metrics.horizontalAdvance(text) > _NAME_PIXELS:
                 text = metrics.elidedText(chart.name, Qt.TextElideMode.ElideRight, _NAME_PIXELS)
-            name = Label(text, tone="warning" if chart.notes else "neutral")
+            name = Label(text, tone="warning" if chart.notes or chart.is_partial else "neutral")
             name.setWordWrap(False)
             name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             name.setToolTip(markup("\n".join([chart.name + scale, chart.edition, *chart.notes])))

@@ -11,6 +11,7 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
+from relibench.domain.navigation.chart_styles import ZONE_STYLES
 from relibench.domain.navigation.coordinates import format_distance
 from relibench.domain.navigation.graticule import graticule, scale_bar
 from relibench.domain.navigation.model import Passage
@@ -18,7 +19,15 @@ from relibench.domain.navigation.surface import Floats, Surface, Window
 from relibench.domain.navigation.track import runs, unit_vectors
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.navigation.backdrop import empty_colour_name
-from relibench.gui.navigation.painting import at_pixel, chart_colour, draw_label, faded, outline_path, pen
+from relibench.gui.navigation.painting import (
+    at_pixel,
+    chart_colour,
+    draw_label,
+    faded,
+    outline_path,
+    pen,
+    zone_tint,
+)
 from relibench.gui.widgets.theme import Colours
 
 if TYPE_CHECKING:
@@ -73,18 +82,26 @@ class Styles:
         return pen(faded(self.colours.bad, 0.3), 14)
 
 
-def legend(passage: Passage, results: Results, colours: Colours) -> list[LegendEntry]:
+def legend(passage: Passage, results: Results, colours: Colours, hidden: frozenset[str]) -> list[LegendEntry]:
     def tr(text: str) -> str:
         return QCoreApplication.translate("Chart", text)
 
     styles, review = Styles(colours), results.review
-    patches = {"land": tr("Land"), "shallow": tr("Under {:g} m").format(passage.safety_depth_m)}
+    patches = {"land": tr("Land"), "shallow": tr("Under {:g} m").format(passage.needs.depth_m)}
     if empty_colour_name(passage) == "uncharted":
         patches["uncharted"] = tr("Uncharted")
     entries = [
         LegendEntry(text, pen(colours.muted), QBrush(chart_colour(name, colours.dark)))
         for name, text in patches.items()
     ]
+    if passage.charts and "zones" not in hidden:
+        for name in dict.fromkeys(ZONE_STYLES.values()):
+            colour = chart_colour(name, colours.dark)
+            entries.append(
+                LegendEntry(
+                    name.replace("zone", tr("Zone")), pen(colour), QBrush(faded(colour, zone_tint(name)))
+                )
+            )
     if review is None:
         return entries
     entries += [

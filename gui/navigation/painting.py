@@ -30,11 +30,25 @@ _COLOURS = {
     "danger": ("#1c2128", "#eef1f4"),
     "harmless": ("#7c8794", "#78838f"),
     "limit": ("#a8388f", "#e08ad0"),
+    "caution": ("#cf86bf", "#96628c"),
+    "anchorage": ("#7a5cc2", "#ab97e3"),
+    "span": ("#00795c", "#4fd1ab"),
+    "low span": ("#6e2f12", "#e3a07c"),
+    "name": ("#4a5563", "#b9c2cc"),
+    "zone A": ("#4a5563", "#b9c2cc"),
+    "zone B": ("#d9cc1f", "#d9cc1f"),
+    "zone C": ("#e67e00", "#e67e00"),
+    "zone D or U": ("#b0308a", "#cc79a7"),
 }
 
 
 def chart_colour(name: str, dark: bool) -> QColor:
     return QColor(_COLOURS[name][dark])
+
+
+def zone_tint(style: str) -> float:
+    """The opacity of a zone of confidence. The best are left clear, so that the doubtful ones stand out."""
+    return 0.0 if style == "zone A" else 0.3
 
 
 def faded(colour: QColor | str, opacity: float) -> QColor:

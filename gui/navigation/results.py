@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from relibench.gui.navigation.overlay import Method
 from relibench.gui.navigation.playback import AlarmPanel, Playback
 from relibench.gui.shell.follower import Calculation, Follower
 from relibench.gui.shell.jobs import Jobs
+from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.headline import HeadlineView
 from relibench.gui.widgets.layout import column
@@ -28,6 +30,7 @@ from relibench.gui.widgets.text import Label
 if TYPE_CHECKING:
     from relibench.domain.navigation.corridor import Section
     from relibench.domain.navigation.figure import Situation, Watch
+    from relibench.domain.navigation.notices import Notice
     from relibench.domain.navigation.overlays import RadialOutline
     from relibench.domain.navigation.review import Review
 
@@ -93,7 +96,11 @@ def _watch(passage: Passage, progress: Progress) -> tuple[Table, Watch]:
 class ResultViews(QObject):
     """The open page decides what the chart and the plot show."""
 
-    hazard_chosen = Signal(object)
+    object_chosen = Signal(object, object)
+    """A `ChartObject`, and a point of the sheet on it."""
+    accepting = Signal(list)
+    withdrawing = Signal(list)
+    """Each carries pairs of a `ChartObject` and whether it is a danger."""
 
     def __init__(self, chart: ChartEditor, jobs: Jobs) -> None:
         super().__init__(chart)
@@ -115,12 +122,15 @@ class ResultViews(QObject):
         self.legs, self.hazards, self.widths, self.closures, self.radial, self.alarms = (
             TableView() for _ in range(6)
         )
+        self.alerts, self.accepted = TableView(), TableView()
         self.figure_page = column(self.alarm, self.alarms, grow=self.alarms)
         self._shows: dict[QWidget, tuple[Method, int]] = {}
         for page, title, method, plot in list[tuple[QWidget, str, Method, int]](
             [
                 (self.legs, self.tr("Legs"), "corridor", _RISK),
                 (self.hazards, self.tr("Hazards"), "corridor", _RISK),
+                (self.alerts, self.tr("Alerts"), "corridor", _RISK),
+                (self.accepted, self.tr("Accepted"), "corridor", _RISK),
                 (self.widths, self.tr("Corridor"), "section", _SECTION),
                 (self.closures, self.tr("Closures"), "corridor", _WIDTHS),
                 (self.radial, self.tr("Radial"), "radial", _RISK),
@@ -132,12 +142,15 @@ class ResultViews(QObject):
         for table, zoom in (
             (self.legs, self._zoom_to_leg),
             (self.hazards, self._zoom_to_hazard),
+            (self.alerts, lambda review, row: self._zoom_to_notice(review.listed_alerts[row])),
+            (self.accepted, lambda review, row: self._zoom_to_notice(review.check.notices.accepted[row])),
             (self.widths, self._zoom_to_section),
             (self.closures, self._zoom_to_closure),
             (self.radial, lambda review, row: self._zoom_to_leg(review, row, radial=True)),
             (self.alarms, self._zoom_to_alarm),
         ):
             table.selected.connect(lambda rows, zoom=zoom: self._zoom(zoom, rows))
+        self._add_accepting()
         self.pages.currentChanged.connect(self._turn_page)
         self.picker.activated.connect(self._pick_plot)
         self.playback.moved.connect(self._move_ship)
@@ -149,6 +162,40 @@ class ResultViews(QObject):
         advice = Calculation(self.tr("Advice"), _advise, self._show_advice, self.plot_note.say, live=True)
         self._across, self._advice = Follower(self, jobs, across), Follower(self, jobs, advice)
 
+    def _add_accepting(self) -> None:
+        self.pages.setTabVisible(self.pages.indexOf(self.accepted), False)
+        accept = (
+            self.tr("Accept…"),
+            "check",
+            self.tr("Leave the chosen rows out of the checks, with a reason"),
+        )
+        withdraw = self.tr("Withdraw"), "undo", self.tr("Let the chosen rows count again")
+        for table, (text, icon, tip) in (
+            (self.hazards, accept),
+            (self.alerts, accept),
+            (self.accepted, withdraw),
+        ):
+            table.add_buttons(action(table, text, partial(self._pass_on_rows, table), icon=icon, tip=tip))
+
+    def _pass_on_rows(self, table: TableView) -> None:
+        review, rows = self.review, table.selected_rows()
+        if review is None or not rows:
+            table.problem.say(self.tr("Choose one or more rows first."))
+        elif not self.names_present_objects:
+            table.problem.say(self.tr("Wait until the table is up to date."))
+        elif table is self.hazards:
+            self.accepting.emit([(review.check.passings[row].danger, True) for row in rows])
+        elif table is self.alerts:
+            self.accepting.emit([(review.listed_alerts[row].item, False) for row in rows])
+        else:
+            self.withdrawing.emit([(review.check.notices.accepted[row].item, False) for row in rows])
+
+    @property
+    def names_present_objects(self) -> bool:
+        """A row that is out of date may name a hazard that has gone."""
+        checked, now = None if self.review is None else self.review.check.passage, self.chart.passage
+        return checked is not None and (checked.charts, checked.hazards) == (now.charts, now.hazards)
+
     def calculations(self) -> list[Calculation[Passage, Any]]:
         views: list[QWidget] = [
             self.chart,
@@ -156,6 +203,8 @@ class ResultViews(QObject):
             self.plots,
             self.legs,
             self.hazards,
+            self.alerts,
+            self.accepted,
             self.closures,
         ]
         return [
@@ -208,9 +257,12 @@ class ResultViews(QObject):
         for view, table in (
             (self.legs, review.legs),
             (self.hazards, review.hazards),
+            (self.alerts, review.alerts),
+            (self.accepted, review.accepted),
             (self.closures, review.closures),
         ):
             view.show_table(table)
+        self.pages.setTabVisible(self.pages.indexOf(self.accepted), bool(review.accepted.rows))
         self.chart.follow_track()
         self.playback.show_route(review.check.passage, review.check.track.length_m)
         if self.picker.currentIndex() in (_RISK, _WIDTHS):  # the others have followed the ship
@@ -219,7 +271,7 @@ class ResultViews(QObject):
     def _show_problem(self, message: str) -> None:
         self.chart.results.review = self.chart.results.passing = None
         self.headline.show_problem(message)
-        for view in (self.legs, self.hazards, self.closures):
+        for view in (self.legs, self.hazards, self.alerts, self.accepted, self.closures):
             view.show_table(_NOTHING)
         self.playback.show_route(self.chart.passage, 0)
         self._show_plot()
@@ -324,9 +376,13 @@ class ResultViews(QObject):
 
     def _zoom_to_hazard(self, review: Review, row: int) -> None:
         self.chart.results.passing = passing = review.check.passings[row]
-        self.hazard_chosen.emit(passing)
+        self.object_chosen.emit(passing.danger, passing.hazard_point)
         self.chart.frame([passing.ship_point, passing.hazard_point], 0.3, 4 * passing.safe_distance_m)
         self.playback.go(passing.run_m)
+
+    def _zoom_to_notice(self, notice: Notice) -> None:
+        self.object_chosen.emit(notice.item, notice.point)
+        self.chart.frame([notice.point], 0.3, max(3 * (notice.distance_m or 0), 1000))
 
     def _zoom_to_leg(self, review: Review, row: int, radial: bool = False) -> None:
         track, leg = review.check.track, review.check.legs[min(row, len(review.check.legs) - 1)]

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QSizePolicy, QToolButton
 
 from relibench.domain.errors import InputError
 from relibench.domain.files import write_bytes
 from relibench.domain.navigation import editing
-from relibench.domain.navigation.details import Details, describe_drawn
 from relibench.domain.navigation.model import Hazard, Passage, Route
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported
 from relibench.gui.figures.figure import Figure
+from relibench.gui.navigation.accepting import AcceptDialog
 from relibench.gui.navigation.chart_editor import REACH_PIXELS, ChartEditor
 from relibench.gui.navigation.details import DetailsPanel
 from relibench.gui.navigation.dialogs import (
@@ -32,7 +32,7 @@ from relibench.gui.navigation.hazard_dialogs import ChartErrorsDialog, HazardDia
 from relibench.gui.navigation.inputs import Inputs, button_for
 from relibench.gui.navigation.results import ResultViews
 from relibench.gui.navigation.statistics.pages import NavigationPages
-from relibench.gui.navigation.tools import make_tools
+from relibench.gui.navigation.tools import make_layer_menu, make_tools
 from relibench.gui.shell.tab import Context, Tab
 from relibench.gui.widgets.actions import action, tool_bar
 from relibench.gui.widgets.file_dialogs import ask_save
@@ -41,7 +41,8 @@ from relibench.gui.widgets.layout import column, side_panel, split
 from relibench.gui.widgets.text import Label, show_error
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.check import Passing
+    from relibench.domain.navigation.chart_object import ChartObject
+    from relibench.domain.navigation.details import Details
     from relibench.domain.navigation.suggest import Suggestion
 
 
@@ -81,7 +82,7 @@ class NavigationTab(Tab[Passage]):
                 tr("Ship…"),
                 lambda: self._ask(ShipDialog(self)),
                 icon="ferry",
-                tip=tr("Hull, conning point, draught, speed and margins"),
+                tip=tr("Hull, conning point, draught, air draught, speed and margins"),
             ),
             "hazards": action(
                 self,
@@ -147,6 +148,7 @@ class NavigationTab(Tab[Passage]):
             "out": action(self, tr("Zoom out"), lambda: chart.zoom(1 / 1.5), icon="magnify-minus-outline"),
         }
         self.tools = make_tools(self, chart, lambda: self.pages.show_chart())
+        self.layers = make_layer_menu(self, chart)
 
     def _arrange(self) -> None:
         results, commands = self.results, self.commands
@@ -158,10 +160,13 @@ class NavigationTab(Tab[Passage]):
                 commands["out"],
                 self.chart.fit_action,
                 commands["charts"],
+                self.layers.menuAction(),
                 None,
                 commands["export"],
             ]
         )
+        if isinstance(button := bar.widgetForAction(self.layers.menuAction()), QToolButton):
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.position.setWordWrap(False)
         self.position.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.position.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -186,7 +191,10 @@ class NavigationTab(Tab[Passage]):
             source.edited.connect(self.edit)
         chart.said.connect(self.position.setText)
         chart.picked.connect(self._identify)
-        self.results.hazard_chosen.connect(self._describe_passing)
+        self.results.object_chosen.connect(self._describe_row)
+        self.results.accepting.connect(self._accept)
+        self.results.withdrawing.connect(self._withdraw)
+        self.details.accept_button.clicked.connect(self._accept_described)
         chart.tool_finished.connect(self.tools["select"].trigger)
         chart.hazard_drawn.connect(self._describe_drawn)
         for opener in (chart.hazard_opened, self.own_hazards.opened):
@@ -216,6 +224,7 @@ class NavigationTab(Tab[Passage]):
         )
         return [
             *self.tools.values(),
+            self.layers.menuAction(),
             *(each for names in groups for each in (None, *(self.commands[name] for name in names))),
             None,
             *self.pages.page_actions,
@@ -240,10 +249,10 @@ class NavigationTab(Tab[Passage]):
                 (len(one.hazards), one.plane, [chart.content for chart in one.charts])
                 for one in (before, model)
             ]
-            if same[0] == same[1]:
-                self.details.show_details(details.again(model))
-            else:
+            if same[0] != same[1]:
                 self._show_details(None)
+            elif model is not before and model.route is before.route:
+                self._describe(details.danger.chart, details.danger.index, details.point)
 
     def reset_view(self) -> None:
         self.pages.reset_view()
@@ -298,26 +307,25 @@ class NavigationTab(Tab[Passage]):
         model, reach = self.model, REACH_PIXELS * self.chart.window_on_sheet.unit
 
         def work(progress: Progress) -> Details | None:
-            from relibench.domain.navigation.scenery import identify
+            from relibench.domain.navigation.details import identify
 
             return None if point is None else identify(model, point, reach, progress)
 
         self._look(work)
 
-    def _describe_passing(self, passing: Passing) -> None:
-        model, review = self.model, self.results.review
+    def _describe_row(self, item: ChartObject, point: tuple[float, float]) -> None:
+        if self.results.names_present_objects:
+            self._describe(item.chart, item.index, point)
+
+    def _describe(self, chart: int | None, index: int, point: tuple[float, float]) -> None:
+        model = self.model
 
         def work(progress: Progress) -> Details:
-            from relibench.domain.navigation.scenery import describe_at
+            from relibench.domain.navigation.details import describe
 
-            return describe_at(model, passing.danger, passing.hazard_point, progress)
+            return describe(model, chart, index, point, progress)
 
-        # A row that is out of date may name a hazard that has gone.
-        if review and (review.check.passage.charts, review.check.passage.hazards) == (
-            model.charts,
-            model.hazards,
-        ):
-            self._look(work)
+        self._look(work)
 
     def _look(self, work: Callable[[Progress], Details | None]) -> None:
         model = self.model
@@ -334,7 +342,8 @@ class NavigationTab(Tab[Passage]):
         self.chart.choose(hazard=own)
 
     def _describe_drawn(self, index: int) -> None:
-        self._show_details(describe_drawn(self.model, index))
+        x, y = self.chart.surface.project(self.model.hazards[index].points[0]).tolist()
+        self._describe(None, index, (x, y))
 
     def _show_own_hazard(self, rows: list[int]) -> None:
         if len(rows) == 1:
@@ -350,6 +359,18 @@ class NavigationTab(Tab[Passage]):
                 editing.set_hazard_error(self.model, danger.chart, danger.index, rms_m),
                 self.tr("Change a hazard's error"),
             )
+
+    def _accept_described(self) -> None:
+        if (details := self.details.details) is not None:
+            (self._withdraw if details.reason else self._accept)([(details.danger, details.role == "danger")])
+
+    def _accept(self, objects: Sequence[tuple[ChartObject, bool]]) -> None:
+        model = self.model
+        if (reason := AcceptDialog(self, [item.title for item, _ in objects]).ask()) is not None:
+            self.edit(editing.accept(model, objects, reason), self.tr("Accept"))
+
+    def _withdraw(self, objects: Sequence[tuple[ChartObject, bool]]) -> None:
+        self.edit(editing.accept(self.model, objects, None), self.tr("Withdraw an acceptance"))
 
     def suggest(self) -> None:
         found: list[Suggestion] = []

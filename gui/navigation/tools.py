@@ -1,4 +1,4 @@
-"""The tools that decide what a click on the chart does."""
+"""The tools that decide what a click on the chart does, and the switches for what it shows."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from relibench.gui.navigation.chart_editor import ChartEditor, Tool
 from relibench.gui.widgets.actions import action
+from relibench.gui.widgets.theme import icon as themed_icon
 
 
 def make_tools(owner: QWidget, chart: ChartEditor, chosen: Callable[[], object]) -> dict[Tool, QAction]:
@@ -53,3 +54,27 @@ def make_tools(owner: QWidget, chart: ChartEditor, chosen: Callable[[], object])
     tools["select"].setChecked(True)
 
     return tools
+
+
+def make_layer_menu(owner: QWidget, chart: ChartEditor) -> QMenu:
+    tr = owner.tr
+    menu = QMenu(tr("Layers"), owner)
+    menu.setIcon(themed_icon("layers-outline"))
+    menu.menuAction().setToolTip(
+        tr("Choose what the chart shows. Dangers are always shown, and all is checked")
+    )
+    for name, text in {
+        "soundings": tr("Soundings"),
+        "marks": tr("Buoys and beacons"),
+        "names": tr("Names"),
+        "spans": tr("Passable bridges and cables"),
+        "areas": tr("Restricted and caution areas"),
+        "traffic": tr("Traffic lanes and fairways"),
+        "anchorages": tr("Anchorages"),
+        "zones": tr("Zones of confidence (CATZOC)"),
+    }.items():
+        switch = menu.addAction(text)
+        switch.setCheckable(True)
+        switch.setChecked(name not in chart.hidden)
+        switch.toggled.connect(partial(chart.show_layer, name))
+    return menu

@@ -7,13 +7,13 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import groupby, product
 
 from PySide6.QtCore import QCoreApplication, QItemSelection, QItemSelectionModel, QLocale, Qt, Signal
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QTableView, QToolButton, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
 from relibench.domain.results import Table
 from relibench.domain.tables import Cell, parse_table, table_text, write_table
-from relibench.gui.widgets.actions import action
+from relibench.gui.widgets.actions import action, tool_bar
 from relibench.gui.widgets.file_dialogs import save_as
 from relibench.gui.widgets.stale import may_export
 from relibench.gui.widgets.table_model import TableModel
@@ -108,6 +108,11 @@ class TableView(QWidget):
     @property
     def table(self) -> Table:
         return self.model.table
+
+    def add_buttons(self, *actions: QAction) -> None:
+        """Beneath the table, and in its menu."""
+        self.footer.insertWidget(0, tool_bar(actions, labelled=True))
+        self.view.addActions(actions)
 
     def show_table(self, table: Table) -> None:
         """Replace the content, keeping the sorting and scrolling."""

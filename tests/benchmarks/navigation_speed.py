@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 
 from relibench.domain.navigation import Passage, Route, Waypoint, check_route, import_chart
-from relibench.domain.navigation.chart import Feature
+from relibench.domain.navigation.features import Feature
 from relibench.domain.navigation.review import review
 from relibench.domain.navigation.shapes import build_chart
 from relibench.domain.progress import Progress

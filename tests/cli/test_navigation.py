@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from tests.domain.navigation.building import gpx
-from tests.domain.navigation.cell_writer import write_harbour
+from tests.domain.navigation.cell_writer import ACROSS_TRACK, TRACK, write_harbour, write_sea
 
 
 @pytest.fixture
@@ -90,5 +90,24 @@ def test_a_public_route(command_json, public_data):
     chart, route = public_data / "charts/US5MD1MC/US5MD1MC.000", public_data / "routes/US5MD1MC_cross.gpx"
     legs = command_json("route", "--chart", chart, "--route", route, "--safety-depth", 5, "--rms", 10)["legs"]
     with (public_data / "routes/expected.csv").open() as table:
-        expected = [float(row["distance_m"]) for row in csv.DictReader(table) if row["route"] == route.name]
+        expected = [
+            float(row["full_distance_m"]) for row in csv.DictReader(table) if row["route"] == route.name
+        ]
     assert [leg["distance_m"] for leg in legs] == pytest.approx(expected, abs=0.5)
+
+
+def test_the_ships_size_counts_only_as_far_as_it_is_given(command, command_json, tmp_path):
+    (tmp_path / "a.gpx").write_text(gpx(*TRACK))
+    chart = write_sea(tmp_path, ("BRIDGE", ACROSS_TRACK, {"VERCLR": 12, "HORCLR": 10}))
+    words = ["route", "--chart", chart, "--route", tmp_path / "a.gpx", "--rms", 10]
+    assert "--safety-depth" in command(*words)[2]
+    assert "--air-draught" in command_json(*words, "--safety-depth", 3)["warnings"][0]
+    words += ["--air-draught", 11.5]
+    result = command_json(*words, "--safety-depth", 3)
+    [alert] = result["legs"][0]["alerts"]
+    assert (result["verdict"], result["unchecked"], alert["class"]) == ("safe", [], "BRIDGE")
+    assert "0.5 m above the air draught" in alert["text"]
+    assert not any("draught" in warning for warning in result["warnings"])
+    for more in (["--air-margin", 0.5], ["--beam", 10], ["--draught", 21]):
+        assert command_json(*words, "--safety-depth", 3, *more)["verdict"] == "unsafe"
+    assert command_json(*words, "--draught", 19)["legs"][0]["required_depth_m"] == 19

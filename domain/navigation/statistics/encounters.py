@@ -15,8 +15,8 @@ from relibench.domain.navigation import laws
 from relibench.domain.navigation.check import RouteCheck
 from relibench.domain.navigation.dangers import Dangers
 from relibench.domain.navigation.edges import EdgeIndex
-from relibench.domain.navigation.kernels import LEAF
 from relibench.domain.navigation.limits import covariances
+from relibench.domain.navigation.segments import LEAF
 from relibench.domain.navigation.statistics import kernels as k
 from relibench.domain.navigation.statistics.shaping import reach
 from relibench.domain.navigation.surface import Floats, Ints
@@ -74,7 +74,7 @@ def _near_leaves(
 
 
 def find_encounters(check: RouteCheck, track: Track, progress: Progress) -> Encounters:
-    """An edge is left out where the errors would have to be as rare as 1e-9 to reach it."""
+    """An edge is left out where the errors would have to be as rare as 1e-9 to reach it, or land hides it."""
     passage, index, limits = check.passage, check.dangers.index, check.limits
     margin_m, count = passage.ship.margin_m, len(track.leg)
     covariance = covariances([passage.leg_accuracy(leg) for leg in range(len(check.legs))])[track.leg]
@@ -111,6 +111,10 @@ def find_encounters(check: RouteCheck, track: Track, progress: Progress) -> Enco
             near = np.hypot(*approach[:, 1:].T) <= margin_m + furthest * add(
                 widest_m[block], index.rms_m[edge]
             )
+            hidden = np.empty(int(near.sum()), bool)
+            seen_from = start[block[near] - first], extent[block[near]]
+            k.shielded(*index.land, *seen_from, index.edges[edge[near]], hidden)
+            near[near] = ~hidden
             tried += len(edge)
             found.append((block[near], edge[near], ends_m[near], approach[near]))
             if (total := total + int(near.sum())) > MAX_PAIRS:

@@ -12,9 +12,9 @@ import math
 import numpy as np
 
 from relibench.domain.compiling import compiled
-from relibench.domain.navigation.kernels import closest
+from relibench.domain.navigation.segments import closest, closest_in_sight, scratch
 from relibench.domain.navigation.statistics.shaping import KNOTS, LONGEST
-from relibench.domain.navigation.surface import Floats, Ints
+from relibench.domain.navigation.surface import Flags, Floats, Ints
 
 DX, DY, STEPS, GROUPS_END, KEPT, FRESH, COS, SIN, WIDEST, EAST_EAST, EAST_NORTH, NORTH_EAST, NORTH_NORTH = (
     range(13)
@@ -25,6 +25,18 @@ EXPOSURE, PATCH, RMS, EDGES_END = range(4)
 AX, AY, BX, BY, DISTANCE, NX, NY, IS_AREA = range(8)
 """Of an edge: its ends, and the length and direction of the block's closest approach to it."""
 ROUND, EAST_SIZES, NORTH_SIZES = range(3)
+
+
+@compiled()
+def shielded(
+    land_tree: Floats, land: Floats, starts: Floats, extents: Floats, ends: Floats, found: Flags
+) -> None:
+    """For each row, whether land hides the edge from the whole block. These lengths are on the sheet."""
+    room = scratch()
+    for row in range(len(ends)):
+        x, y, dx, dy = starts[row, 0], starts[row, 1], extents[row, 0], extents[row, 1]
+        ax, ay, bx, by = ends[row, 0] - x, ends[row, 1] - y, ends[row, 2] - x, ends[row, 3] - y
+        found[row] = closest_in_sight(land_tree, land, room, x, y, dx, dy, ax, ay, bx, by)[2] == math.inf
 
 
 @compiled()

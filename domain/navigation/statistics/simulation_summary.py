@@ -7,8 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relibench.domain.navigation.caveats import (
+    accepted_count,
+    caveats,
+    is_qualified,
+    legs_named,
+    partial_chart_warnings,
+)
 from relibench.domain.navigation.coordinates import distance_column, format_distance, format_position
-from relibench.domain.navigation.findings import legs_named
 from relibench.domain.navigation.laws import mits
 from relibench.domain.navigation.model import DISCLAIMER, UNIT_METRES, Passage
 from relibench.domain.navigation.statistics.simulation import (
@@ -106,16 +112,18 @@ def _headline(simulated: SimulatedPassage) -> Headline:
         lines.append(f"Product rule, for independent errors: {_chance(simulated.product)}.")
     if not all(leg.charted for leg in check.legs):
         text = f"Partly uncharted. Known hazards alone, {text[0].lower()}{text[1:]}"
-    tone: Tone = (
-        "bad" if check.verdict == "unsafe" else "warning" if check.verdict == "uncharted" else "neutral"
-    )
+    if accepted := accepted_count(check):
+        lines.append(f"Not counted: {accepted}.")
+    doubtful = check.verdict == "uncharted" or is_qualified(check)
+    tone: Tone = "bad" if check.verdict == "unsafe" else "warning" if doubtful else "neutral"
     return Headline(
         text, "\n".join(lines), f"{count:,} passages, seed {settings.seed}. {DISCLAIMER}", "simulated", tone
     )
 
 
 def _warnings(simulated: SimulatedPassage) -> list[str]:
-    check, found = simulated.check, []
+    check = simulated.check
+    found = [*partial_chart_warnings(check.passage), *caveats(check)]
     settings = check.passage.statistics.simulation
     if uncharted := [index for index, leg in enumerate(check.legs) if not leg.charted]:
         found.append(

@@ -65,7 +65,7 @@ def with_statistics(passage: Passage, progress: Progress, summarise_route: Summa
     for key, page in pages.items():
         title, headline = _PAGES[key][0], page.headline
         data[key] = page.data
-        warnings += [f"{title}: {warning}" for warning in page.warnings]
+        warnings += [f"{title}: {warning}" for warning in page.warnings if warning not in warnings]
         lines = [headline.text, *headline.detail.splitlines()]
         method = f"Method: {headline.method} ({headline.quality})."
         tables.append(

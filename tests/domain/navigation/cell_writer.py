@@ -1,6 +1,11 @@
 """Writes a small made-up S-57 cell and its updates, as ISO 8211 records."""
 
+import csv
 import struct
+from itertools import pairwise
+from pathlib import Path
+
+import pyogrio
 
 _UNIT, _END = b"\x1f", b"\x1e"
 _FIELDS = {
@@ -18,6 +23,7 @@ _FIELDS = {
     ),
     "VRID": ("1600", "RCNM!RCID!RVER!RUIN", "(b11,b14,b12,b11)"),
     "VRPT": ("2600", "*NAME!ORNT!USAG!TOPI!MASK", "(B(40),4b11)"),
+    "ATTV": ("2600", "*ATTL!ATVL", "(b12,A)"),
     "SG2D": ("2500", "*YCOO!XCOO", "(2b24)"),
     "SG3D": ("2500", "*YCOO!XCOO!VE3D", "(3b24)"),
     "FRID": ("1600", "RCNM!RCID!PRIM!GRUP!OBJL!RVER!RUIN", "(b11,b14,2b11,2b12,b11)"),
@@ -25,12 +31,17 @@ _FIELDS = {
     "ATTF": ("2600", "*ATTL!ATVL", "(b12,A)"),
     "FSPT": ("2600", "*NAME!ORNT!USAG!MASK", "(B(40),3b11)"),
 }
-_OBJECTS = {
-    "DEPARE": 42, "DRGARE": 46, "LNDARE": 71, "OBSTRN": 86, "PILPNT": 90, "SLCONS": 122, "SOUNDG": 129,
-    "UWTROC": 153, "UNSARE": 154, "WRECKS": 159, "M_COVR": 302, "M_QUAL": 308, "CAUSWY": 26, "DAMCON": 38,
-    "FLODOC": 57, "HULKES": 65, "MORFAC": 84, "OFSPLF": 87, "PONTON": 95, "PYLONS": 98,
-}  # fmt: skip
-_ATTRIBUTES = {"CATCOV": 18, "CATZOC": 72, "DRVAL1": 87, "DRVAL2": 88, "OBJNAM": 116, "VALSOU": 179}
+
+
+def catalogue(name):
+    """Codes by acronym, from GDAL's copy of the S-57 catalogue."""
+    with (Path(pyogrio.get_gdal_data_path()) / name).open(encoding="latin-1") as table:
+        return {row[2]: int(row[0]) for row in list(csv.reader(table))[1:] if len(row) > 2 and row[2]}
+
+
+_OBJECTS = catalogue("s57objectclasses.csv") | {"uwtroc": 17033, "slcons": 17032, "pipohd": 17024}
+_ATTRIBUTES = catalogue("s57attributes.csv") | {"hunits": 17103}
+_LINES = ("SLCONS", "CBLOHD", "PIPOHD", "FERYRT", "PIPSOL")
 _ISOLATED, _CONNECTED, _EDGE = 110, 120, 130
 
 
@@ -63,10 +74,26 @@ def _coordinates(points):
     )
 
 
+def _values(attributes):
+    return b"".join(
+        struct.pack("<H", _ATTRIBUTES[key]) + str(value).encode("latin-1") + _UNIT
+        for key, value in attributes.items()
+        if key not in ("spatial", "split")
+    )
+
+
+def node_update(name, number, attributes):
+    """Update 1, which changes the attributes of the base cell's isolated node of this number."""
+    change = [("VRID", struct.pack("<BIHB", _ISOLATED, number, 2, 3)), ("ATTV", _values(attributes))]
+    return cell(name, [], update=1) + _record([("0001", struct.pack("<H", 2)), *change])
+
+
 def cell(name, features, *, update=0, edition=1, scale=20_000, base=None, depth_unit=1):
     """A base cell, or an update that inserts features. Each is (layer, points, attributes), in degrees.
 
-    One point is a point, and more are an area; but SLCONS is a line, and SOUNDG has depths.
+    One point is a point, and more are an area; but some classes are lines, and SOUNDG has depths. A layer
+    may be a code. The attributes under "spatial" go on the node or edge, and with "split" (a vertex), on the
+    first of two edges.
     """
     vectors, described, base = [], [], update == 0 if base is None else base
 
@@ -76,25 +103,36 @@ def cell(name, features, *, update=0, edition=1, scale=20_000, base=None, depth_
         return struct.pack("<BI", kind, number)
 
     for number, (layer, points, attributes) in enumerate(features, 1000 * update + 1):
-        primitive = 1 if len(points) == 1 or layer == "SOUNDG" else 2 if layer == "SLCONS" else 3
+        primitive = 1 if len(points) == 1 or layer == "SOUNDG" else 2 if layer in _LINES else 3
+        spatial = [("ATTV", _values(attributes["spatial"]))] if "spatial" in attributes else []
         if primitive == 1:
-            pointer = vector(_ISOLATED, ("SG3D" if layer == "SOUNDG" else "SG2D", _coordinates(points)))
+            position = ("SG3D" if layer == "SOUNDG" else "SG2D", _coordinates(points))
+            pointers = [vector(_ISOLATED, *spatial, position)]
         else:
-            first = vector(_CONNECTED, ("SG2D", _coordinates(points[:1])))
-            last = first if primitive == 3 else vector(_CONNECTED, ("SG2D", _coordinates(points[-1:])))
-            between = points[1:] if primitive == 3 else points[1:-1]
-            ends = first + bytes([255, 255, 1, 255]) + last + bytes([255, 255, 2, 255])
-            pointer = vector(_EDGE, ("VRPT", ends), *([("SG2D", _coordinates(between))] if between else []))
-        values = b"".join(
-            struct.pack("<H", _ATTRIBUTES[key]) + str(value).encode("latin-1") + _UNIT
-            for key, value in attributes.items()
-        )
+            line = [*points, points[0]] if primitive == 3 else points
+            cuts = [0, attributes["split"], len(line) - 1] if "split" in attributes else [0, len(line) - 1]
+            nodes = {line[at]: None for at in cuts}
+            nodes = {point: vector(_CONNECTED, ("SG2D", _coordinates([point]))) for point in nodes}
+            pointers = []
+            for first, last in pairwise(cuts):
+                ends = (
+                    nodes[line[first]]
+                    + bytes([255, 255, 1, 255])
+                    + nodes[line[last]]
+                    + bytes([255, 255, 2, 255])
+                )
+                between = [("SG2D", _coordinates(line[first + 1 : last]))] if last > first + 1 else []
+                pointers.append(vector(_EDGE, *([] if first else spatial), ("VRPT", ends), *between))
+        values = _values(attributes)
         described.append(
             [
-                ("FRID", struct.pack("<BIBBHHB", 100, number, primitive, 2, _OBJECTS[layer], 1, 1)),
+                (
+                    "FRID",
+                    struct.pack("<BIBBHHB", 100, number, primitive, 2, _OBJECTS.get(layer, layer), 1, 1),
+                ),
                 ("FOID", struct.pack("<HIH", 1, number, 1)),
                 *([("ATTF", values)] if values else []),
-                ("FSPT", pointer + bytes([1, 1, 255])),
+                ("FSPT", b"".join(pointer + bytes([1, 1, 255]) for pointer in pointers)),
             ]
         )
     identity = struct.pack("<BIBB", 10, 1, 1 if base else 2, 5)
@@ -121,7 +159,7 @@ HARBOUR = [
     ("M_COVR", box(10.0, 50.0, 10.1, 50.05), {"CATCOV": 1}),
     ("M_COVR", box(10.1, 50.0, 10.2, 50.05), {"CATCOV": 2}),
     ("M_QUAL", box(10.0, 50.0, 10.06, 50.05), {"CATZOC": 3}),
-    ("M_QUAL", box(10.06, 50.0, 10.1, 50.05), {"CATZOC": 6}),
+    ("M_QUAL", box(10.06, 50.0, 10.1, 50.05), {"CATZOC": 2}),
     ("DEPARE", box(10.0, 50.0, 10.1, 50.035), {"DRVAL1": 5.4, "DRVAL2": 20}),
     ("DEPARE", box(10.0, 50.035, 10.1, 50.04), {"DRVAL1": 0, "DRVAL2": 5.4}),
     ("LNDARE", box(10.0, 50.04, 10.1, 50.05), {}),
@@ -141,3 +179,18 @@ def write_harbour(folder, updates=()):
         content = cell("XX5TEST1", (HARBOUR, NEW_PILE, NEW_WRECK)[number], update=number)
         (folder / f"XX5TEST1.{number:03d}").write_bytes(content)
     return folder / "XX5TEST1.000"
+
+
+SEA = [
+    ("M_COVR", box(10.0, 50.0, 10.1, 50.05), {"CATCOV": 1}),
+    ("DEPARE", box(10.0, 50.0, 10.1, 50.05), {"DRVAL1": 20, "DRVAL2": 50}),
+]
+TRACK = [(10.03, 50.02), (10.07, 50.02)]
+ON_TRACK, ACROSS_TRACK = [(10.05, 50.02)], box(10.0499, 50.01, 10.0501, 50.03)
+
+
+def write_sea(folder, *features, name="XX5SEA01", sea=SEA, **facts):
+    """Made-up deep water, which `TRACK` crosses from west to east, with these objects in it."""
+    path = folder / f"{name}.000"
+    path.write_bytes(cell(name, [*sea, *features], **facts))
+    return path

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from relibench.domain.navigation import Passage, import_chart
+from relibench.domain.navigation.chart_drawing import draw_chart
 from relibench.domain.navigation.graticule import graticule, scale_bar
-from relibench.domain.navigation.scenery import scenery
 from relibench.domain.navigation.surface import Surface, Window
 from relibench.domain.progress import Progress
 from tests.domain.navigation.cell_writer import write_harbour
@@ -37,6 +37,6 @@ def test_the_scale_bar_is_true_at_the_middle_of_the_view(unit, label, metres):
 
 def test_soundings_appear_in_their_place_when_zoomed_in(tmp_path):
     passage = import_chart(Passage(), write_harbour(tmp_path, ())).model
-    assert scenery(passage, window_on(10.05, 50.03, 500), Progress()).soundings == []
-    [sounding] = scenery(passage, window_on(10.05, 50.03, 1), Progress()).soundings
+    assert draw_chart(passage, window_on(10.05, 50.03, 500), (), Progress()).soundings == []
+    [sounding] = draw_chart(passage, window_on(10.05, 50.03, 1), (), Progress()).soundings
     assert sounding == pytest.approx((400, 300, 6.1), abs=0.01)

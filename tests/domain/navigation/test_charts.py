@@ -11,7 +11,7 @@ from pyproj import Geod, Transformer
 
 from relibench.domain.errors import InputError
 from relibench.domain.navigation import Passage, check_route, editing, import_chart, import_route
-from relibench.domain.navigation.chart import Feature
+from relibench.domain.navigation.features import Feature
 from relibench.domain.navigation.review import review
 from relibench.domain.navigation.shapes import build_chart
 from relibench.domain.navigation.suggest import suggest_route
@@ -41,7 +41,7 @@ def test_a_cell_gives_its_dangers_their_errors_and_its_contour(tmp_path):
         "Wreck Mouette, 3.2 m",
         (50 / 2.45, "CATZOC B"),
     )
-    assert second.nearest.error == (20, "charted position at 1:20,000 (CATZOC U gives no accuracy)")
+    assert second.nearest.error == (20 / 2.45, "CATZOC A2")
     assert "no 5 m contour; the 5.4 m contour is used" in warnings(imported.model)
     assert check_route(imported.model.replace(safety_depth_m=5.5)).legs[0].distance_m == 0
     beyond = imported.model.replace(route=route((10.15, 50.02), (10.16, 50.02)))
@@ -62,7 +62,8 @@ def test_which_objects_are_dangers(tmp_path):
     cases = [(layer, {}, True) for layer in always.split()]
     for layer in ("DEPARE", "DRGARE", "UWTROC", "WRECKS", "OBSTRN"):
         key = "DRVAL1" if layer.endswith("ARE") else "VALSOU"
-        cases += [(layer, {key: depth}, depth in ("", 4.9)) for depth in ("", 4.9, 5)]
+        shoal = ("", 4.9) if layer.endswith("ARE") else ("", 4.9, 5)
+        cases += [(layer, {key: depth}, depth in shoal) for depth in ("", 4.9, 5, 5.1)]
     features = []
     for at, (layer, values, _) in enumerate(cases):
         corners = box(10 + at / 1000, 50, 10.0005 + at / 1000, 50.001)
@@ -313,7 +314,8 @@ def test_public_cells_give_the_expected_distances(public_data, name, update):
     for file in {row["route"] for row in rows}:
         legs = check_route(import_route(imported.model, public_data / "routes" / file).model).legs
         for leg, row in zip(legs, (row for row in rows if row["route"] == file), strict=True):
-            assert leg.distance_m == pytest.approx(float(row["distance_m"]), abs=0.5)
+            assert leg.distance_m == pytest.approx(float(row["full_distance_m"]), abs=0.05)
+            assert leg.nearest.danger.feature.layer == row["full_nearest_layer"]
             assert leg.length_m == pytest.approx(float(row["length_m"]), abs=0.5)
 
 

@@ -99,8 +99,8 @@ def test_a_leg_wholly_ashore_is_unsafe_and_a_lagoon_is_not():
     assert check_route(passage([line(*ring)])).legs[0].distance_m == pytest.approx(900)
 
 
-def test_only_what_is_shallower_than_the_safety_depth_is_a_danger():
-    verdicts = [check_route(passage([rock(500, 0, depth_m=depth)])).verdict for depth in (4.99, None, 5)]
+def test_only_what_is_no_deeper_than_the_safety_depth_is_a_danger():
+    verdicts = [check_route(passage([rock(500, 0, depth_m=depth)])).verdict for depth in (5, None, 5.01)]
     assert verdicts == ["unsafe", "unsafe", "safe"]
 
 
@@ -284,3 +284,11 @@ def test_a_route_needs_two_waypoints_and_a_check_can_be_cancelled():
     progress.cancel()
     with pytest.raises(Cancelled):
         check_route(passage([]), progress)
+
+
+def test_a_track_inside_two_areas_runs_into_both():
+    shoal, foul = (
+        area(-9000, -9000, 9000, 9000, kind="depth"),
+        area(-900, -900, 1900, 900, kind="obstruction"),
+    )
+    assert [one.distance_m for one in check_route(passage([shoal, foul])).passings] == [0, 0]

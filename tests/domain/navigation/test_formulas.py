@@ -9,9 +9,9 @@ import shapely
 from scipy import stats
 
 from relibench.domain.navigation import Accuracy, Law, Passage, PositionError, Ship, laws
-from relibench.domain.navigation.chart import Feature
+from relibench.domain.navigation.features import Feature
 from relibench.domain.navigation.figure_shape import BEARINGS, ellipse_factor, radius_m, swept_width_m
-from relibench.domain.navigation.hazard_error import contour_terms_m, formula_error, hazard_error
+from relibench.domain.navigation.hazard_error import Survey, contour_terms_m, formula_error, hazard_error
 from relibench.domain.navigation.limits import limits_of
 from relibench.domain.navigation.model import ChartErrors, FigureRules
 from relibench.domain.navigation.radial_error import radial_quantile, radial_risk
@@ -118,11 +118,12 @@ def test_where_a_hazard_really_is():
 def test_zones_of_confidence_and_what_overrides_them():
     def error(zone, own=None, **settings):
         return hazard_error(
-            Feature("wreck", depth_m=10), zone, "position", 12_000, ChartErrors(**settings), own
+            Feature("wreck", depth_m=10), Survey(zone), "position", 12_000, ChartErrors(**settings), own
         )
 
     assert [error(zone).rms_m * 2.45 for zone in (1, 2, 3, 4)] == pytest.approx([5.5, 20, 50, 500])
-    assert error(5) == (12, "charted position at 1:12,000 (CATZOC D gives no accuracy)")
+    assert error(5) == (500 / 2.45, "CATZOC D, taken as 500 m")
+    assert error(6, poor_zone_m=980) == (pytest.approx(400), "CATZOC U, taken as 980 m")
     assert error(4, use_zones=False).rms_m == 12
     assert error(4, rms_m=7) == (7, "set for all hazards")
     assert error(4, 0, rms_m=7) == (0, "set for this hazard")
