@@ -34,6 +34,8 @@ class Crossing:
     check: RouteCheck
     pieces: Ints
     progress: Progress
+    far: float = math.inf
+    """The clearance, in RMS errors, beyond which no hazard is looked for."""
 
     def look(
         self, banks: Banks, offset_m: Floats, wanted: Flags, ship_rms_m: Floats | None = None
@@ -47,10 +49,11 @@ class Crossing:
         values = np.concatenate([banks.values, np.ones((4, 1, 2, count))], axis=1)
         values[LANE_M, -1], changed = math.inf, np.zeros(count, bool)
         for side in (0, 1):
-            expected = clearances[:, side].min(axis=0)
+            expected = np.minimum(clearances[:, side].min(axis=0), self.far)
             rows = np.flatnonzero(wanted & (expected > 0))  # beyond a margin, its own bank says enough
             rms_m = None if ship_rms_m is None else ship_rms_m[side, rows]
-            true, bank = self._weakest(side, rows, offset_m[rows], clearances[0, side, rows], rms_m)
+            cap = np.minimum(clearances[0, side, rows], self.far)
+            true, bank = self._weakest(side, rows, offset_m[rows], cap, rms_m)
             differs = ~np.isclose(true, expected[rows], _AGREED, 0)
             rows, true = rows[differs], true[differs]
             cautious, at = np.nonzero(clearances[1:, side, rows] < true)

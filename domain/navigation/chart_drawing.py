@@ -27,7 +27,7 @@ _PIXEL_MM = 0.4  # a chart's zoom is 1 where a pixel shows this much of it, abou
 _NEVER_LOST = (*SYMBOLS, "land", "shallow", "very shallow", "drying", "low span", "farm", "limit")
 _LABELLED_PIXELS = 70
 _MOST_LABELS = 400
-_FIRST_LABELS = ("span", "low span", "accepted", "zone", "place", "mark")
+_FIRST_LABELS = ("accepted", "span", "low span", "zone", "place", "mark")
 
 
 @dataclass(frozen=True, eq=False)

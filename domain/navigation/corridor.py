@@ -13,6 +13,7 @@ import numpy as np
 
 from relibench.domain.compiling import is_ready
 from relibench.domain.navigation import kernels as k
+from relibench.domain.navigation import laws
 from relibench.domain.navigation.banks import LANE_M, Banks
 from relibench.domain.navigation.best_track import Crossing, side_limits
 from relibench.domain.navigation.check import RouteCheck
@@ -20,11 +21,12 @@ from relibench.domain.navigation.edges import probes
 from relibench.domain.navigation.hazard_error import plotting_rms_m
 from relibench.domain.navigation.surface import Flags, Floats, Ints
 from relibench.domain.navigation.track import runs
-from relibench.domain.numbers import Probability
+from relibench.domain.numbers import Probability, complement
 from relibench.domain.progress import Progress
 
 OPEN, LANE, UNCHARTED = -1, -2, -3
 _BOUNDS = {OPEN: "open water", LANE: "lane edge", UNCHARTED: "uncharted water"}
+_NEGLIGIBLE = 1e-8  # of the allowed risk; the plots show none smaller
 _CORNER_STEP = math.radians(2)
 
 
@@ -200,7 +202,8 @@ def find_corridor(check: RouteCheck, progress: Progress | None = None) -> Corrid
     port, starboard = (_walls(check, side, pieces, ends, track.heading, progress) for side in (0, 1))
     known = check.profile.charted & ~check.profile.aground & (check.profile.distance_m > 0)
     offset, risk = np.zeros(len(pieces)), np.ones(len(pieces))
-    crossing = Crossing(check, pieces[known], progress)
+    far = laws.exceeded(check.limits.law, np.array(_NEGLIGIBLE * complement(check.passage.probability)))
+    crossing = Crossing(check, pieces[known], progress, float(far))
     _, offset[known], risk[known] = crossing.best(_banks((port, starboard)).take(known), tries=2, rounds=6)
     return Corridor(check, (port, starboard), known, offset, risk)
 

@@ -244,6 +244,8 @@ def side_limit(
         mixed = p[EAST] * ux * vx + p[NORTH] * uy * vy + p[CROSS] * (ux * vy + uy * vx)
         for turn in range(3 if period > 0 else 1):
             x, y = (p[X0] + p[X1]) / 2 + ((turn + 1) % 3 - 1) * period, (p[Y0] + p[Y1]) / 2
+            dx, dy = p[X1] - p[X0], p[Y1] - p[Y0]
+            px, py, sx, sy = x - dx / 2, y - dy / 2, vx / scale, vy / scale
             stack[0], depth = 1, 1
             while depth:
                 depth -= 1
@@ -260,6 +262,14 @@ def side_limit(
                     or _score(SLACK, along - margin, ahead, hazard) >= 0
                     or _score(SLACK, out - spread - margin, abeam, hazard) >= best[SCORE]
                 ):
+                    continue
+                shielded = len(land) > 0
+                for place in range(3):  # as in `shadow_end`: on the track, half-way out and at the limit
+                    offset = place / 2 * max(best[SCORE], 0.0)
+                    shielded = shielded and box_shielded(
+                        land_tree, land, room, px + offset * sx, py + offset * sy, dx, dy, tree, node
+                    )
+                if shielded:
                     continue
                 if node < leaves:
                     one, other = tree[2 * node], tree[2 * node + 1]
@@ -305,8 +315,6 @@ def side_limit(
                         if offset > limit:
                             limit, ns, nt, lane = offset, ms, mt, gap / mt
                     if limit < best[SCORE] and len(land):
-                        dx, dy = p[X1] - p[X0], p[Y1] - p[Y0]
-                        px, py, sx, sy = x - dx / 2, y - dy / 2, vx / scale, vy / scale
                         start = max(limit, 0.0)
                         sighted = shadow_end(
                             land_tree, land, room, px, py, dx, dy, sx, sy, start, best[SCORE], edges, edge

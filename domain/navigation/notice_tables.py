@@ -22,7 +22,9 @@ def listed_alerts(check: RouteCheck) -> list[Notice]:
 def _where_columns(passage: Passage) -> list[Column]:
     return [
         distance_column("Distance", passage.unit, "The least, from the track; 0 where the track enters it"),
-        distance_column("Run", passage.unit, "From the start of the route to where it is first met"),
+        distance_column(
+            "Run", passage.unit, "From the start of the route to where it is entered, or else nearest"
+        ),
     ]
 
 

@@ -30,7 +30,7 @@ class Notice:
     """Why it was accepted, if it was."""
     legs: tuple[int, ...]
     run_m: float | None
-    """Where the route first meets it."""
+    """Where the route enters it, or else comes nearest."""
     distance_m: float | None
     point: tuple[float, float]
 
@@ -77,7 +77,7 @@ def find_notices(
         if len(rows):
             nearest = rows[np.argmin(found.score[rows])]
             edge, (x, y) = int(edges[nearest]), hazard[nearest].tolist()
-            where: tuple[float | None, float | None] = float(run_m[rows[0]]), float(found.score[nearest])
+            where: tuple[float | None, float | None] = float(run_m[nearest]), float(found.score[nearest])
         elif reason:
             edge, where = int(np.argmax(near.hazard == number)), (None, None)
             x, y = near.index.edges[edge, :2].tolist()

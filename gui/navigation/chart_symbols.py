@@ -127,7 +127,7 @@ def _paint_captions(painter: QPainter, font: QFont, captions: list[Caption], dar
         width = metrics.horizontalAdvance(text) + 4
         box = QRectF(
             x + 8 if beside else x - width / 2,
-            y + (2 if style == "accepted" else -13 if beside else -7),
+            y + (6 if style == "accepted" else -13 if beside else -7),
             width,
             14,
         )

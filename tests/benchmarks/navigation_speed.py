@@ -21,6 +21,7 @@ from relibench.domain.navigation.shapes import build_chart
 from relibench.domain.progress import Progress
 
 LARGEST = Path(__file__).resolve().parents[3] / "shared/data/charts/US4MD81M/US4MD81M.000"
+INTO_TACOMA = (-122.475, 47.312), (-122.4323, 47.29), (-122.41642, 47.28002), (-122.39351, 47.26562)
 
 
 def cpu_ms(work, repeats=9):
@@ -70,6 +71,10 @@ def calculations():
     text = "check {:.0f} ms; with the corridor, tables and plots {:.0f} ms"
     print("  20 legs:", text.format(*rechecks(passage)))
     print("  9,999 legs:", text.format(*rechecks(passage, 9999, 1)))
+    harbour = import_chart(Passage(), LARGEST.parents[1] / "US5WA22M/US5WA22M.000").model
+    harbour = harbour.with_waypoints([Waypoint(east=east, north=north) for east, north in INTO_TACOMA])
+    whole = cpu_ms(lambda _: check_route(harbour)), cpu_ms(lambda _: review(harbour, Progress()))
+    print("Into a waterway of Tacoma, with most hazards behind land:", text.format(*whole))
     for count in (1_000, 10_000, 100_000):
         print(f"{count:,} rocks in the same water, 20 legs:", text.format(*rechecks(rocks(count), repeats=3)))
 
