@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from pydantic import ValidationError
 
 
@@ -37,3 +39,9 @@ def quoted(text: str, longest: int = 60) -> str:
     """A piece of the user's text, on one line and short enough for a message."""
     line = " ".join(text.split())
     return f'"{line[: longest - 1]}…"' if len(line) > longest else f'"{line}"'
+
+
+def listed(names: Sequence[str], most: int = 5, separator: str = ", ") -> str:
+    """The first few names, and how many more there are. It never says "and 1 more"."""
+    more = f" and {len(names) - most:,} more" if len(names) > most + 1 else ""
+    return separator.join(names[:most] if more else names) + more

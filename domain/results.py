@@ -65,7 +65,7 @@ class Column:
 class Table:
     """Rows of plain values. `tones` marks a (row, column) cell, or a whole row as (row, None).
 
-    An exported file carries `caption` beneath the rows.
+    An exported file carries `caption` beneath the rows. Code finds a table by its `key`, never by its title.
     """
 
     title: str
@@ -74,6 +74,7 @@ class Table:
     note: str = ""
     tones: Mapping[tuple[int, int | None], Tone] = field(default_factory=dict)
     caption: str = ""
+    key: str = field(default="", kw_only=True)
 
     def tone(self, row: int, column: int) -> Tone:
         return self.tones.get((row, column)) or self.tones.get((row, None), "neutral")
@@ -81,6 +82,11 @@ class Table:
     def is_text(self, column: int) -> bool:
         """Whether a column holds words, which align left."""
         return any(isinstance(row[column], str | bool) and row[column] != "" for row in self.rows)
+
+
+def quantities(key: str, title: str, rows: Sequence[Sequence[Value]], note: str = "") -> Table:
+    """Rows of name, value and unit."""
+    return Table(title, [Column("Quantity"), Column("Value"), Column("Unit")], rows, note, key=key)
 
 
 @dataclass(frozen=True)
@@ -131,7 +137,10 @@ class Guide:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """Curves on two axes. `equal_scale` keeps circles round. Exports carry `caption` at their foot."""
+    """Curves on two axes. `equal_scale` keeps circles round. Exports carry `caption` at their foot.
+
+    Code finds a plot by its `key`, never by its title.
+    """
 
     title: str
     x: Axis
@@ -140,6 +149,7 @@ class Plot:
     guides: Sequence[Guide] = ()
     equal_scale: bool = False
     caption: str = ""
+    key: str = field(default="", kw_only=True)
 
     def data(self) -> Table:
         """The plotted numbers, one row a point."""
@@ -154,7 +164,7 @@ class Plot:
                 if banded:
                     row.append(None if series.y_high is None else float(series.y_high[index]))
                 rows.append(row)
-        return Table(self.title, columns, rows, caption=self.caption)
+        return Table(self.title, columns, rows, caption=self.caption, key=self.key)
 
 
 def _position(axis: Axis, value: float) -> Value:
@@ -171,3 +181,9 @@ class Summary:
     warnings: Sequence[str] = ()
     tables: Sequence[Table] = ()
     plots: Sequence[Plot] = ()
+
+    def table(self, key: str) -> Table | None:
+        return next((table for table in self.tables if table.key == key), None)
+
+    def plot(self, key: str) -> Plot | None:
+        return next((plot for plot in self.plots if plot.key == key), None)

@@ -13,6 +13,8 @@ analysis = Analysis(
     ],
     datas=[
         *collect_data_files("relibench.docs"),
+        # lazy_loader reads a package's names from its stub.
+        *collect_data_files("relibench.domain", includes=["**/*.pyi"]),
         *collect_data_files("relibench.resources"),
         *collect_data_files("pyogrio", excludes=["tests"]),
     ],

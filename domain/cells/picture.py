@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import base64
-import zlib
 from functools import lru_cache
 from typing import TYPE_CHECKING, Self
 
@@ -11,6 +9,7 @@ from pydantic import model_validator
 
 from relibench.domain.errors import InputError
 from relibench.domain.model import Model
+from relibench.domain.packing import pack, unpack
 
 if TYPE_CHECKING:
     import numpy as np
@@ -32,12 +31,8 @@ def check_size(width: int, height: int, source: str = "") -> None:
 # A picture is checked again whenever a setting beside it changes, which must not hold up the window.
 @lru_cache(maxsize=2)
 def _pixels(levels: str, size: int) -> bytes:
-    stream = zlib.decompressobj()
-    try:
-        pixels = stream.decompress(base64.b64decode(levels, validate=True), size + 1)
-    except (zlib.error, ValueError):
-        pixels = b""
-    if len(pixels) != size or not stream.eof or pixels.translate(None, bytes(range(16))):
+    pixels = unpack(levels, size)
+    if len(pixels) != size or pixels.translate(None, bytes(range(16))):
         raise ValueError("the picture's pixels are damaged")
     return pixels
 
@@ -53,7 +48,7 @@ class Picture(Model):
     @classmethod
     def from_grey(cls, name: str, width: int, height: int, grey: bytes) -> Picture:
         """From one byte a pixel, 0 to 255, row by row."""
-        levels = base64.b64encode(zlib.compress(grey.translate(_SIXTEEN_LEVELS))).decode()
+        levels = pack(grey.translate(_SIXTEEN_LEVELS), effort=6)
         return cls(name=name, width=width, height=height, levels=levels)
 
     @model_validator(mode="after")

@@ -9,6 +9,7 @@ from relibench.domain.navigation.coverage import accepted_ground
 from relibench.domain.navigation.features import DOUBTS, POOR_ZONES, SEABED, ZONES
 from relibench.domain.navigation.model import Passage
 from relibench.domain.navigation.notices import Notice
+from relibench.domain.numbers import counted
 
 _MOST_NAMED = 6
 
@@ -19,10 +20,6 @@ def legs_named(legs: Sequence[int]) -> str:
     if len(legs) > _MOST_NAMED:
         names.append(f"{len(legs) - _MOST_NAMED} more")
     return f"leg {names[0]}" if len(names) == 1 else f"legs {', '.join(names[:-1])} and {names[-1]}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def accepted_count(check: RouteCheck) -> str:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import base64
 import json
-import zlib
 from collections.abc import Sequence
 from functools import cache
 from typing import Annotated, Self
 
 from pydantic import Field, TypeAdapter, ValidationError, field_validator, model_validator
 
+from relibench.domain import packing
 from relibench.domain.files import MAX_BYTES
 from relibench.domain.model import Model
 from relibench.domain.navigation.accuracy import Metres
@@ -32,13 +31,12 @@ def _trimmed(feature: Feature) -> tuple[object, ...]:
 
 
 def _unpack(packed: str) -> tuple[list[Feature], list[bytes]]:
+    head, _, body = packing.unpack(packed, MAX_BYTES).partition(b"\n")
     try:
-        stream = zlib.decompressobj()
-        head, _, body = stream.decompress(base64.b64decode(packed, validate=True), MAX_BYTES).partition(b"\n")
         rows = _rows().validate_json(head)
-    except (ValueError, ValidationError, zlib.error):
-        raise ValueError("the stored chart is damaged") from None
-    if not stream.eof or not rows or sum(size for _, size in rows) != len(body):
+    except ValidationError:
+        rows = []
+    if not rows or sum(size for _, size in rows) != len(body):
         raise ValueError("the stored chart is damaged or too large")
     shapes, start = [], 0
     for _, size in rows:
@@ -62,9 +60,7 @@ class Content(Model):
     def of(cls, features: Sequence[Feature], shapes: Sequence[bytes]) -> Content:
         rows = zip(map(_trimmed, features), map(len, shapes), strict=True)
         head = json.dumps(list(rows))
-        return cls(
-            packed=base64.b64encode(zlib.compress(b"".join([head.encode(), b"\n", *shapes]), 3)).decode()
-        )
+        return cls(packed=packing.pack(b"".join([head.encode(), b"\n", *shapes])))
 
     def unpack(self) -> tuple[list[Feature], list[bytes]]:
         return _unpack(self.packed)

@@ -12,8 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relibench.domain.compiling import is_ready
-from relibench.domain.navigation import kernels as k
-from relibench.domain.navigation import laws
+from relibench.domain.navigation import kernels as k, laws
 from relibench.domain.navigation.banks import LANE_M, Banks
 from relibench.domain.navigation.best_track import Crossing, side_limits
 from relibench.domain.navigation.check import RouteCheck

@@ -9,7 +9,6 @@ import numpy as np
 from relibench.domain.navigation.caveats import (
     accepted_count,
     caveats,
-    counted,
     is_qualified,
     legs_named,
     partial_chart_warnings,
@@ -18,7 +17,7 @@ from relibench.domain.navigation.check import RouteCheck
 from relibench.domain.navigation.coordinates import format_distance
 from relibench.domain.navigation.corridor import Corridor
 from relibench.domain.navigation.model import DISCLAIMER, Passage, Position
-from relibench.domain.numbers import Probability
+from relibench.domain.numbers import Probability, counted
 from relibench.domain.results import Headline, Tone
 
 TONES: dict[str, Tone] = {"safe": "good", "unsafe": "bad", "uncharted": "warning"}

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import base64
-import zlib
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from relibench.domain import packing
 from relibench.domain.model import Model
 
 if TYPE_CHECKING:
@@ -38,16 +37,13 @@ class Skipped(Model):
 
 
 def pack(columns: Floats) -> str:
-    return base64.b64encode(zlib.compress(columns.astype("<f8").tobytes(), 3)).decode()
+    return packing.pack(columns.astype("<f8").tobytes())
 
 
 def _unpack(packed: str, count: int) -> Floats:
     import numpy as np
 
-    try:
-        data = zlib.decompressobj().decompress(base64.b64decode(packed, validate=True), 32 * count + 1)
-    except (ValueError, zlib.error):
-        data = b""
+    data = packing.unpack(packed, 32 * count)
     if len(data) != 32 * count:
         raise ValueError("the stored fixes are damaged")
     return np.frombuffer(data, "<f8").reshape(4, count)

@@ -4,8 +4,7 @@ from contextlib import suppress
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from pytest import approx  # noqa: PT013
 
 from relibench.domain.errors import InputError
