@@ -9,11 +9,12 @@ from pathlib import Path
 
 from relibench.cli.arguments import Commands, add_command, number
 from relibench.domain.errors import InputError, as_input_error, quoted
-from relibench.domain.network import editing, files
-from relibench.domain.network.attributes import AttributeChoice, apply_attribute
-from relibench.domain.network.editing import Selection
+from relibench.domain.network.formats import files
+from relibench.domain.network.formats.attributes import AttributeChoice, apply_attribute
 from relibench.domain.network.formats.raw import build
-from relibench.domain.network.model import (
+from relibench.domain.network.model import editing
+from relibench.domain.network.model.editing import Selection
+from relibench.domain.network.model.network import (
     MAX_LISTED,
     MAX_NODES,
     MAX_PIVOTS,

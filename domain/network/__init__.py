@@ -23,7 +23,7 @@ __all__ = ["Link", "Network", "Node", "Rating", "read_network", "solve"]
 
 def read_network(path: PathLike, *, default_link: Rating | None = None) -> Network:
     """Read any network file. Links with no value in it need `default_link`, or this raises `InputError`."""
-    from relibench.domain.network.files import read_raw, require_ratings
+    from relibench.domain.network.formats.files import read_raw, require_ratings
     from relibench.domain.network.formats.raw import build
 
     network = build(read_raw(Path(path), Progress()), Network(), Progress()).model
@@ -36,7 +36,7 @@ def read_network(path: PathLike, *, default_link: Rating | None = None) -> Netwo
 def solve(network: Network, progress: Progress | None = None) -> Solution:
     """`reliability` and `unreliability`: `exact`, or the middle of a certified `unreliability_interval`."""
     from relibench.domain.network.engine import solver
-    from relibench.domain.network.problem import Problem
+    from relibench.domain.network.methods.problem import Problem
 
     problem = Problem.of(network)
     return solver.solve(problem.topology, problem.p, problem.q, problem.budget, progress or Progress())

@@ -9,7 +9,7 @@ from typing import Literal
 
 from relibench.domain.errors import InputError
 from relibench.domain.model import Model
-from relibench.domain.network.model import Link, Network, Node, check_size
+from relibench.domain.network.model.network import Link, Network, Node, check_size
 
 SPACING = 100.0
 """The usual length of a link on the canvas."""

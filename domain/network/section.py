@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from relibench.domain.network import files
-from relibench.domain.network.formats import tables
+from relibench.domain.network.formats import files, tables
 from relibench.domain.network.model import Network
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary

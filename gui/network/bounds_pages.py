@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QPushButton, QTabWidget
 
-from relibench.domain.network import editing
-from relibench.domain.network.model import MAX_PIVOTS, Network
+from relibench.domain.network.model import editing
+from relibench.domain.network.model.network import MAX_PIVOTS, Network
 from relibench.domain.numbers import PROBABILITY
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary

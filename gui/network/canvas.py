@@ -9,8 +9,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QFocusEvent, QPainter, QPen, QTransform
 
-from relibench.domain.network.editing import Selection
 from relibench.domain.network.model import Network
+from relibench.domain.network.model.editing import Selection
 from relibench.gui.figures.figure import Figure
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.network.geometry import Projection, Shape

@@ -11,11 +11,10 @@ from PySide6.QtCore import QMimeData, QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from relibench.domain.network import editing
-from relibench.domain.network.editing import Selection
 from relibench.domain.network.formats.tables import link_table
 from relibench.domain.network.generators import SPACING
-from relibench.domain.network.model import Network
+from relibench.domain.network.model import Network, editing
+from relibench.domain.network.model.editing import Selection
 from relibench.domain.tables import table_text
 from relibench.gui.network.canvas import GRID_STEP
 from relibench.gui.network.editor import NetworkEditor, Tool

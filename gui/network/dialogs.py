@@ -5,9 +5,9 @@ from __future__ import annotations
 from PySide6.QtWidgets import QWidget
 
 from relibench.domain.errors import InputError
-from relibench.domain.network.attributes import AttributeChoice, attribute_names
+from relibench.domain.network.formats.attributes import AttributeChoice, attribute_names
 from relibench.domain.network.generators import Recipe
-from relibench.domain.network.model import MAX_LINKS, Link, Network, Node
+from relibench.domain.network.model.network import MAX_LINKS, Link, Network, Node
 from relibench.domain.numbers import Range
 from relibench.gui.network.canvas import NetworkCanvas
 from relibench.gui.widgets.form import FormDialog

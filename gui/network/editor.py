@@ -13,10 +13,9 @@ from PySide6.QtGui import QAction, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu
 
 from relibench.domain.errors import InputError
-from relibench.domain.network import editing
-from relibench.domain.network.editing import Selection
 from relibench.domain.network.engine.topology import Floats
-from relibench.domain.network.model import Network
+from relibench.domain.network.model import Network, editing
+from relibench.domain.network.model.editing import Selection
 from relibench.gui.network.canvas import GRID_STEP, NetworkCanvas
 from relibench.gui.widgets.actions import fill
 

@@ -10,9 +10,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QTransform
 
-from relibench.domain.network.editing import Selection
 from relibench.domain.network.engine.topology import Flags, Floats, Ints
 from relibench.domain.network.model import Link, Network
+from relibench.domain.network.model.editing import Selection
 
 _REACH = 6
 """How many pixels from a link still pick it."""

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QPushButton
 
-from relibench.domain.network import editing
-from relibench.domain.network.model import Network
+from relibench.domain.network.model import Network, editing
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.gui.network.marks import HEAT_LEVELS, Mark

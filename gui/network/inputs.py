@@ -7,10 +7,10 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QCheckBox, QCompleter, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
-from relibench.domain.network import editing
-from relibench.domain.network.editing import Selection
-from relibench.domain.network.model import MAX_NODES, Network, Rating
-from relibench.domain.network.sheets import node_references
+from relibench.domain.network.formats.sheets import node_references
+from relibench.domain.network.model import editing
+from relibench.domain.network.model.editing import Selection
+from relibench.domain.network.model.network import MAX_NODES, Network, Rating
 from relibench.domain.numbers import NOT_NEGATIVE, Range
 from relibench.gui.network.rating_editor import RatingEditor
 from relibench.gui.widgets.fields import LineEdit

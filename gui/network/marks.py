@@ -8,7 +8,7 @@ from typing import Literal
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QPen
 
-from relibench.domain.network.editing import Selection
+from relibench.domain.network.model.editing import Selection
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.widgets.theme import Colours
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from relibench.domain.network.model import MAX_LISTED, Network
+from relibench.domain.network.model.network import MAX_LISTED, Network
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
 from relibench.gui.network.editor import NetworkEditor
@@ -34,7 +34,7 @@ class Host:
 
     tab: Tab[Network]
     editor: NetworkEditor
-    essence: Callable[[], object]
+    fingerprint: Callable[[], object]
     """Changes only with what results depend on."""
 
 
@@ -75,7 +75,7 @@ class Page(QWidget):
     def show_model(self, network: Network) -> None:
         for form in self._forms:
             form.show_model(network)
-        inputs = (self.host.essence(), self.settings(network))
+        inputs = (self.host.fingerprint(), self.settings(network))
         if inputs != self._inputs:
             self._inputs = inputs
             self.outdate()
@@ -123,7 +123,7 @@ class Page(QWidget):
                 show,
                 lambda cause: problem(sentence(cause)),
                 views,
-                lambda network: (self.host.essence(), self.settings(network)),
+                lambda network: (self.host.fingerprint(), self.settings(network)),
                 partial,
             )
         )

@@ -11,8 +11,8 @@ from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
-from relibench.domain.network.editing import Selection
 from relibench.domain.network.engine.topology import Floats, Ints
+from relibench.domain.network.model.editing import Selection
 from relibench.gui.network.geometry import Projection
 from relibench.gui.network.marks import Mark, style_of
 from relibench.gui.widgets.theme import Colours

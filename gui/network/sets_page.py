@@ -10,8 +10,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from relibench.domain.network.engine.topology import ElementSet
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
-from relibench.domain.network.problem import Problem
 from relibench.domain.progress import Progress
 from relibench.domain.results import Table
 from relibench.gui.network.marks import Mark, Role

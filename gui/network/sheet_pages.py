@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from relibench.domain.network import editing, sheets
-from relibench.domain.network.editing import Selection
-from relibench.domain.network.model import Network
+from relibench.domain.network.formats import sheets
+from relibench.domain.network.model import Network, editing
+from relibench.domain.network.model.editing import Selection
 from relibench.gui.network.page import Host, Page
 from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.table import Edit, TableView
@@ -38,7 +38,7 @@ class SheetPage(Page):
         self.set_content(self.table)
 
     def show_model(self, network: Network) -> None:
-        shown = (self.host.essence(), None if self._of_links else network.nodes)
+        shown = (self.host.fingerprint(), None if self._of_links else network.nodes)
         if self.isVisible() and shown != self._shown:
             self._shown = shown
             self._selecting = True

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLabel
 
-from relibench.domain.network.model import MAX_RUNS, Network
+from relibench.domain.network.model.network import MAX_RUNS, Network
 from relibench.domain.numbers import OPEN_PROBABILITY, Range
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary

@@ -10,14 +10,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from relibench.domain.network import editing
-from relibench.domain.network.attributes import AttributeChoice, apply_attribute
-from relibench.domain.network.editing import Selection
 from relibench.domain.network.engine.topology import Solution
-from relibench.domain.network.files import write_network
+from relibench.domain.network.formats.attributes import AttributeChoice, apply_attribute
+from relibench.domain.network.formats.files import write_network
 from relibench.domain.network.generators import Recipe
-from relibench.domain.network.model import Network
-from relibench.domain.network.problem import Essence, Problem
+from relibench.domain.network.methods.problem import Fingerprint, Problem
+from relibench.domain.network.model import Network, editing
+from relibench.domain.network.model.editing import Selection
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
 from relibench.domain.sections import Imported
@@ -51,7 +50,7 @@ def _answer(network: Network, progress: Progress) -> Summary:
 
 def _single_points(network: Network, progress: Progress) -> Selection:
     problem = Problem.of(network)
-    from relibench.domain.network.cuts import single_points_of_failure
+    from relibench.domain.network.methods.cuts import single_points_of_failure
 
     return problem.selection(single_points_of_failure(problem.topology, progress))
 
@@ -59,7 +58,7 @@ def _single_points(network: Network, progress: Progress) -> Selection:
 class NetworkTab(Tab[Network]):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._essence = Essence.of(Network())
+        self._fingerprint = Fingerprint.of(Network())
         self._single_points = Selection()
         self._recipe = Recipe()
         self.editor = NetworkEditor()
@@ -105,7 +104,7 @@ class NetworkTab(Tab[Network]):
                 self.headline.show_summary,
                 self.headline.show_problem,
                 [self.headline],
-                lambda _: self._essence,
+                lambda _: self._fingerprint,
                 self._show_bounds,
             )
         )
@@ -115,7 +114,7 @@ class NetworkTab(Tab[Network]):
                 after_repaint(_single_points),
                 self._show_single_points,
                 lambda _: None,
-                inputs=lambda _: self._essence.structure,
+                inputs=lambda _: self._fingerprint.structure,
             )
         )
 
@@ -184,7 +183,7 @@ class NetworkTab(Tab[Network]):
         if index not in self._built:
             earlier = len(self.followers)
             page = self._built[index] = list(self._builders.values())[index](
-                Host(self, self.editor, lambda: self._essence)
+                Host(self, self.editor, lambda: self._fingerprint)
             )
             layout = QVBoxLayout(self.pages.currentWidget())
             layout.setContentsMargins(0, 0, 0, 0)
@@ -214,8 +213,8 @@ class NetworkTab(Tab[Network]):
         return [self.editor] if self.editor.has_content() else []
 
     def show_model(self, model: Network) -> None:
-        earlier, self._essence = self._essence, Essence.of(model, self._essence)
-        if earlier.structure != self._essence.structure:
+        earlier, self._fingerprint = self._fingerprint, Fingerprint.of(model, self._fingerprint)
+        if earlier.structure != self._fingerprint.structure:
             self._single_points = Selection()
         self.headline.setHidden(self._only_for_picture())
         self.editor.show_network(model)
@@ -309,7 +308,7 @@ class NetworkTab(Tab[Network]):
 
     def _lay_out(self, geographic: bool) -> None:
         def work(network: Network, progress: Progress) -> Imported[Network]:
-            from relibench.domain.network import layout
+            from relibench.domain.network.methods import layout
 
             return Imported(
                 (layout.geographic_layout if geographic else layout.automatic_layout)(network, progress)

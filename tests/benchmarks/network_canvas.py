@@ -20,8 +20,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from relibench.domain.network import Rating, generators, read_network
-from relibench.domain.network.editing import Selection
-from relibench.domain.network.layout import first_layout
+from relibench.domain.network.methods.layout import first_layout
+from relibench.domain.network.model.editing import Selection
 from relibench.domain.progress import Progress
 from relibench.gui.application import start_application
 from relibench.gui.shell.collector import collect_regularly, manual_collection

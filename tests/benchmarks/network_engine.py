@@ -80,8 +80,8 @@ def timed(work, before=lambda: None, patience=1.0):
 
 
 def link_importance(network):
-    from relibench.domain.network.importance import importance
-    from relibench.domain.network.problem import Problem
+    from relibench.domain.network.methods.importance import importance
+    from relibench.domain.network.methods.problem import Problem
     from relibench.domain.progress import Progress
 
     return importance(Problem.of(network), Progress(), perfect_nodes=False)

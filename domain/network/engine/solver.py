@@ -15,10 +15,10 @@ import numpy as np
 
 from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.diagram import BYTES_PER_ROW
+from relibench.domain.network.engine.disjoint import certainty, disjoint_bounds
 from relibench.domain.network.engine.memory import spare_bytes
 from relibench.domain.network.engine.narrowing import Narrowing, is_tight, narrow
 from relibench.domain.network.engine.ordering import FULL_SEARCH
-from relibench.domain.network.engine.packing import certainty, disjoint_bounds
 from relibench.domain.network.engine.parts import Part
 from relibench.domain.network.engine.reductions import Reduction, reduce_network
 from relibench.domain.network.engine.rounding import (

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import MAX_DEPTH
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model import check_size
+from relibench.domain.network.model.network import check_size
 from relibench.domain.progress import Progress
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]]|[^\s\[\]"]+|"')

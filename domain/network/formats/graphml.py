@@ -6,9 +6,9 @@ import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.attributes import role_of
+from relibench.domain.network.formats.attributes import role_of
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model import Attributes, Network, Rating, check_size
+from relibench.domain.network.model.network import Attributes, Network, Rating, check_size
 from relibench.domain.numbers import format_exact, is_number, parse_number
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

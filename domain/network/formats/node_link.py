@@ -7,7 +7,7 @@ from typing import Any
 
 from relibench.domain.errors import InputError
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model import check_size
+from relibench.domain.network.model.network import check_size
 
 
 def is_node_link(document: object) -> bool:

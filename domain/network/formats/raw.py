@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.attributes import names_availability, recognised_rating, role_of
-from relibench.domain.network.editing import unused_name
-from relibench.domain.network.model import (
+from relibench.domain.network.formats.attributes import names_availability, recognised_rating, role_of
+from relibench.domain.network.model.editing import unused_name
+from relibench.domain.network.model.network import (
     MAX_COORDINATE,
     MAX_NODES,
     Attributes,

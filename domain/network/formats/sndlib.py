@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model import check_size
+from relibench.domain.network.model.network import check_size
 from relibench.domain.numbers import is_number, parse_number
 
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\(\s*(\)?)")

@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.attributes import SPELLINGS, role_of
+from relibench.domain.network.formats.attributes import SPELLINGS, role_of
 from relibench.domain.network.formats.graphml import rating_values
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model import Network, check_size, loosely, without_point
+from relibench.domain.network.model.network import Network, check_size, loosely, without_point
 from relibench.domain.numbers import NOT_NEGATIVE, is_number, parse_exact
 from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell, Grid

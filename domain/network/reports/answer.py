@@ -10,9 +10,9 @@ import numpy as np
 from relibench.domain.downtime import downtime_hours, downtime_text
 from relibench.domain.network.engine.solver import solve
 from relibench.domain.network.engine.topology import FAR, Solution
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
-from relibench.domain.network.problem import Problem
-from relibench.domain.network.reports.wording import (
+from relibench.domain.network.reports.intervals import (
     bound_text,
     flipped,
     in_full,

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.network import editing
-from relibench.domain.network.bounds import (
+from relibench.domain.network.engine.solver import solve
+from relibench.domain.network.engine.topology import Budget, ElementSet, Interval, Solution
+from relibench.domain.network.methods.bounds import (
     ClassicBounds,
     ConditionedBounds,
     Conditioner,
@@ -16,12 +17,11 @@ from relibench.domain.network.bounds import (
     conditioned_sets,
     minimal_sets,
 )
-from relibench.domain.network.engine.solver import solve
-from relibench.domain.network.engine.topology import Budget, ElementSet, Interval, Solution
-from relibench.domain.network.model import MAX_PIVOTS, Network
-from relibench.domain.network.problem import Problem
+from relibench.domain.network.methods.problem import Problem
+from relibench.domain.network.model import editing
+from relibench.domain.network.model.network import MAX_PIVOTS, Network
+from relibench.domain.network.reports.intervals import only_columns, q_range, r_range
 from relibench.domain.network.reports.sets import cut_table, path_table
-from relibench.domain.network.reports.wording import only_columns, q_range, r_range
 from relibench.domain.numbers import Probability, counted, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value

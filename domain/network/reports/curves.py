@@ -6,9 +6,14 @@ from collections.abc import Sequence
 from typing import Literal
 
 from relibench.domain.errors import InputError
-from relibench.domain.network.curves import Curve, against_link_q, against_mission_time, against_transit_limit
+from relibench.domain.network.methods.curves import (
+    Curve,
+    against_link_q,
+    against_mission_time,
+    against_transit_limit,
+)
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
-from relibench.domain.network.problem import Problem
 from relibench.domain.numbers import complement, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from relibench.domain.network.importance import Importance, importance
+from relibench.domain.network.methods.importance import Importance, importance
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
-from relibench.domain.network.problem import Problem
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Headline, Summary, Table, Value

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from relibench.domain.network.bounds import MinimalSets, minimal_sets
-from relibench.domain.network.cuts import single_points_of_failure
 from relibench.domain.network.engine.topology import ElementSet, Floats
-from relibench.domain.network.families import whole_chances
+from relibench.domain.network.methods.bounds import MinimalSets, minimal_sets
+from relibench.domain.network.methods.cuts import single_points_of_failure
+from relibench.domain.network.methods.families import whole_chances
+from relibench.domain.network.methods.paths import SetList
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
-from relibench.domain.network.paths import SetList
-from relibench.domain.network.problem import Problem
 from relibench.domain.numbers import counted
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Headline, Summary, Table

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from relibench.domain.network.methods.problem import Problem
+from relibench.domain.network.methods.simulation import simulate
 from relibench.domain.network.model import Network
-from relibench.domain.network.problem import Problem
-from relibench.domain.network.simulation import simulate
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table

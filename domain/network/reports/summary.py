@@ -7,10 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 from relibench.domain.errors import InputError
+from relibench.domain.network.formats.sheets import link_sheet, node_sheet
 from relibench.domain.network.model import Network
 from relibench.domain.network.reports.answer import Answer, answer
-from relibench.domain.network.reports.wording import only_columns
-from relibench.domain.network.sheets import link_sheet, node_sheet
+from relibench.domain.network.reports.intervals import only_columns
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Summary, Table, Value

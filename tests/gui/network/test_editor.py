@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from relibench.domain.network import Rating, generators
-from relibench.domain.network.editing import Selection
+from relibench.domain.network.model.editing import Selection
 from relibench.gui.network import editor as editor_module
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier

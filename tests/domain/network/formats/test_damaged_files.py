@@ -7,8 +7,9 @@ import re
 import pytest
 
 from relibench.domain.errors import InputError
-from relibench.domain.network import Network, model
-from relibench.domain.network.files import write_network
+from relibench.domain.network import Network
+from relibench.domain.network.formats.files import write_network
+from relibench.domain.network.model import network as model
 from relibench.domain.network.section import SECTION
 from relibench.domain.progress import Progress
 from tests.domain.network.oracle import FIXTURES

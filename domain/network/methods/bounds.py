@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from relibench.domain.errors import InputError
-from relibench.domain.network.cuts import minimal_cuts
-from relibench.domain.network.engine.packing import disjoint_bounds, disjoint_cuts, disjoint_paths
+from relibench.domain.network.engine.disjoint import disjoint_bounds, disjoint_cuts, disjoint_paths
 from relibench.domain.network.engine.topology import ElementSet, Floats, Interval, Ints, Topology
-from relibench.domain.network.families import Family, Products, condition
-from relibench.domain.network.model import MAX_PIVOTS
-from relibench.domain.network.paths import Paths, SetList, minimal_paths
-from relibench.domain.network.problem import Problem
+from relibench.domain.network.methods.cuts import minimal_cuts
+from relibench.domain.network.methods.families import Family, Products, condition
+from relibench.domain.network.methods.paths import Paths, SetList, minimal_paths
+from relibench.domain.network.methods.problem import Problem
+from relibench.domain.network.model.network import MAX_PIVOTS
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 

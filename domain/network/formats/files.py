@@ -7,7 +7,7 @@ from pathlib import Path
 from relibench.domain.encoding import decode
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import PathLike, is_zip, parse_json, parse_xml, read_bytes, write_bytes
-from relibench.domain.network.attributes import attribute_names
+from relibench.domain.network.formats.attributes import attribute_names
 from relibench.domain.network.formats.gml import read_gml
 from relibench.domain.network.formats.graphml import graphml_bytes, read_graphml
 from relibench.domain.network.formats.node_link import is_node_link, read_node_link
@@ -82,7 +82,7 @@ def recognises(path: Path) -> bool:
 
 def import_raw(into: Network, raw: RawGraph, progress: Progress) -> Imported[Network]:
     """Build the network and draw it, saying which of the tab's settings stand in for what the file lacks."""
-    from relibench.domain.network.layout import first_layout
+    from relibench.domain.network.methods.layout import first_layout
 
     built = build(raw, into, progress.part(0, 0.5))
     network, notes = first_layout(built.model, progress.part(0.5, 1)), list(built.notes)

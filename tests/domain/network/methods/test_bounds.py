@@ -6,10 +6,15 @@ import pytest
 
 from relibench.domain.errors import InputError
 from relibench.domain.network import generators
-from relibench.domain.network.bounds import Conditioner, classic_bounds, conditioned_sets, minimal_sets
-from relibench.domain.network.cuts import single_points_of_failure
+from relibench.domain.network.methods.bounds import (
+    Conditioner,
+    classic_bounds,
+    conditioned_sets,
+    minimal_sets,
+)
+from relibench.domain.network.methods.cuts import single_points_of_failure
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Rating
-from relibench.domain.network.problem import Problem
 from relibench.domain.progress import Progress
 from tests.domain.network.oracle import Enumeration, double_bridge, random_network
 

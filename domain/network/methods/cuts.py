@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relibench.domain.network import flow_cuts
+from relibench.domain.network.engine import flow_cuts
 from relibench.domain.network.engine.arcs import (
     BLOCKED,
     FREE,
@@ -22,7 +22,7 @@ from relibench.domain.network.engine.arcs import (
 )
 from relibench.domain.network.engine.compiling import Clock, kernel
 from relibench.domain.network.engine.topology import FAR, ElementSet, Floats, Ints, Topology
-from relibench.domain.network.paths import SetList
+from relibench.domain.network.methods.paths import SetList
 from relibench.domain.progress import Progress
 
 _WORK_PER_CUT = 150_000

@@ -12,7 +12,7 @@ import numpy as np
 from relibench.domain.errors import InputError
 from relibench.domain.network.engine.solver import birnbaum, solve
 from relibench.domain.network.engine.topology import Floats, Interval, Solution, TooLargeError
-from relibench.domain.network.problem import Problem
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 

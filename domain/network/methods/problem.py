@@ -11,9 +11,9 @@ from operator import attrgetter
 import numpy as np
 
 from relibench.domain.errors import InputError
-from relibench.domain.network.editing import Selection
 from relibench.domain.network.engine.topology import Budget, Floats, Topology
 from relibench.domain.network.model import Network, Rating
+from relibench.domain.network.model.editing import Selection
 from relibench.domain.numbers import Probability
 
 
@@ -117,7 +117,7 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Essence:
+class Fingerprint:
     """What `Problem.of` and the wording of results depend on: cheap to compare, and defined for any model."""
 
     wiring: list[object]
@@ -127,7 +127,7 @@ class Essence:
     network: Network = field(compare=False)
 
     @classmethod
-    def of(cls, network: Network, earlier: Essence | None = None) -> Essence:
+    def of(cls, network: Network, earlier: Fingerprint | None = None) -> Fingerprint:
         """Parts that are as they were in `earlier` are shared with it, which makes comparing them free."""
         names = (name for name in Network.model_fields if name not in ("nodes", "links", "analyses"))
         settings = [getattr(network, name) for name in names]

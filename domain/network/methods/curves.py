@@ -21,7 +21,7 @@ from relibench.domain.network.engine.topology import (
     Solution,
     Topology,
 )
-from relibench.domain.network.problem import Problem, probabilities
+from relibench.domain.network.methods.problem import Problem, probabilities
 from relibench.domain.numbers import complement
 from relibench.domain.progress import Progress
 

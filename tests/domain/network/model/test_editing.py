@@ -3,8 +3,11 @@ import math
 import pytest
 
 from relibench.domain.errors import InputError
-from relibench.domain.network import Network, Node, Rating, editing, generators, layout, sheets, solve
-from relibench.domain.network.editing import Selection
+from relibench.domain.network import Network, Node, Rating, generators, solve
+from relibench.domain.network.formats import sheets
+from relibench.domain.network.methods import layout
+from relibench.domain.network.model import editing
+from relibench.domain.network.model.editing import Selection
 from relibench.domain.progress import Progress
 from relibench.domain.tables import Cell
 from tests.domain.network.oracle import double_bridge

@@ -5,16 +5,16 @@ import pytest
 
 from relibench.domain.errors import InputError
 from relibench.domain.examples import example_names, load_example
-from relibench.domain.network import Link, Network, Node, Rating, editing, generators, solve
-from relibench.domain.network.cuts import likeliest_cuts
-from relibench.domain.network.importance import importance
-from relibench.domain.network.model import Analyses
-from relibench.domain.network.problem import Problem
+from relibench.domain.network import Link, Network, Node, Rating, generators, solve
+from relibench.domain.network.methods.cuts import likeliest_cuts
+from relibench.domain.network.methods.importance import importance
+from relibench.domain.network.methods.problem import Problem
+from relibench.domain.network.methods.simulation import simulate
+from relibench.domain.network.model import Analyses, editing
 from relibench.domain.network.reports.curves import curve_report
+from relibench.domain.network.reports.intervals import bound_text
 from relibench.domain.network.reports.simulation import simulation_report
-from relibench.domain.network.reports.wording import bound_text
 from relibench.domain.network.section import SECTION
-from relibench.domain.network.simulation import simulate
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
 from tests.domain.network.oracle import Enumeration, double_bridge, random_network

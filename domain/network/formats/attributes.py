@@ -12,7 +12,7 @@ from typing import Literal, TypeVar
 from relibench.domain.downtime import HOURS_PER_YEAR
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.model import Model
-from relibench.domain.network.model import Kind, Link, Network, Node, Rating
+from relibench.domain.network.model.network import Kind, Link, Network, Node, Rating
 from relibench.domain.numbers import NOT_NEGATIVE, parse_exact
 from relibench.domain.sections import Imported
 from relibench.domain.tables.grid import heading_key

@@ -9,9 +9,9 @@ from functools import cache, lru_cache
 from typing import Any, Generic, TypeVar
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.editing import unused_name
 from relibench.domain.network.generators import SPACING
-from relibench.domain.network.model import MAX_COORDINATE, Link, Network, Node, Rating
+from relibench.domain.network.model.editing import unused_name
+from relibench.domain.network.model.network import MAX_COORDINATE, Link, Network, Node, Rating
 from relibench.domain.numbers import NOT_NEGATIVE, POSITIVE, Range
 from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relibench.domain.binomial import clopper_pearson
-from relibench.domain.network.cuts import likeliest_cuts, minimal_cuts
 from relibench.domain.network.engine.arcs import BLOCKED, PAID, Arcs, search
 from relibench.domain.network.engine.compiling import Clock, kernel
-from relibench.domain.network.engine.packing import disjoint_cuts
+from relibench.domain.network.engine.disjoint import disjoint_cuts
 from relibench.domain.network.engine.topology import Flags, Floats, Ints
-from relibench.domain.network.problem import Problem
+from relibench.domain.network.methods.cuts import likeliest_cuts, minimal_cuts
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.progress import Progress
 
 _PILOT_RUNS = 400

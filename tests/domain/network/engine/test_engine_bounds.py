@@ -12,16 +12,16 @@ from relibench.domain.errors import Cancelled
 from relibench.domain.network import generators
 from relibench.domain.network.engine import memory, minors, narrowing, partitions, parts, solver
 from relibench.domain.network.engine.compiling import Clock
-from relibench.domain.network.engine.packing import disjoint_bounds
+from relibench.domain.network.engine.disjoint import disjoint_bounds
 from relibench.domain.network.engine.rounding import widened
 from relibench.domain.network.engine.sweep import Sweep
 from relibench.domain.network.engine.topology import Budget, Interval, TooLargeError
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Rating
-from relibench.domain.network.problem import Problem
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
+from tests.domain.network.engine.test_engine_cases import exact_unreliability, meshed, rated
 from tests.domain.network.oracle import Enumeration, double_bridge, random_network
-from tests.domain.network.test_engine_cases import exact_unreliability, meshed, rated
 
 GRID_7 = 0.975659121023297
 

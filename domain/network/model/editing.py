@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Literal, TypeVar
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.model import MAX_COORDINATE, Link, Network, Node, Rating
+from relibench.domain.network.model.network import MAX_COORDINATE, Link, Network, Node, Rating
 
 E = TypeVar("E", Link, Node)
 Pole = Literal["source", "target"]

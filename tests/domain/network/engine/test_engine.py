@@ -16,11 +16,11 @@ from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.dense import Dense
 from relibench.domain.network.engine.sweep import Sweep, encode
 from relibench.domain.network.engine.topology import Budget, TooLargeError
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Rating
-from relibench.domain.network.problem import Problem
 from relibench.domain.progress import Progress
+from tests.domain.network.engine.test_engine_cases import meshed, rated, truth
 from tests.domain.network.oracle import Enumeration, double_bridge, ladder_unreliability, random_network
-from tests.domain.network.test_engine_cases import meshed, rated, truth
 
 GRID_7 = 0.975659121023297
 

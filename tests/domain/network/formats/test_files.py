@@ -7,8 +7,8 @@ import pytest
 
 from relibench.domain.errors import InputError
 from relibench.domain.network import Network, Rating, generators, read_network, solve
-from relibench.domain.network.attributes import AttributeChoice, apply_attribute
-from relibench.domain.network.files import write_network
+from relibench.domain.network.formats.attributes import AttributeChoice, apply_attribute
+from relibench.domain.network.formats.files import write_network
 from relibench.domain.network.section import SECTION
 from relibench.domain.progress import Progress
 from relibench.domain.tables import parse_table

@@ -1,0 +1,1 @@
+"""The analyses: a model goes in, and numbers come out."""
