@@ -9,18 +9,11 @@ from typing import get_args
 
 from relibench.cli.arguments import Commands, add_command, number
 from relibench.domain.errors import InputError, as_input_error, quoted
-from relibench.domain.judgement.answer_files import SCALE_END, read_answers
-from relibench.domain.judgement.classes import SCALES
-from relibench.domain.judgement.importing import import_file
-from relibench.domain.judgement.model import (
-    WEIGHT,
-    Assessment,
-    Availability,
-    RandomIndexKey,
-    Respondent,
-    Term,
-    name_key,
-)
+from relibench.domain.judgement.formats.answers import read_answers
+from relibench.domain.judgement.formats.importing import import_file
+from relibench.domain.judgement.model import Assessment, Availability, Respondent, Term
+from relibench.domain.judgement.model.assessment import VALUE, WEIGHT, RandomIndexKey, name_key
+from relibench.domain.judgement.model.classes import SCALES
 from relibench.domain.judgement.section import SECTION
 from relibench.domain.numbers import ANY, PROBABILITY, Range, complement
 from relibench.domain.progress import Progress
@@ -109,8 +102,7 @@ def _with_scales(model: Assessment, parts: list[str]) -> Assessment:
     if odd := [part for part in parts if part.count(":") != 1]:
         raise InputError(f"{quoted(odd[0])} is not LOW:HIGH, such as 0:5")
     lows, highs = (
-        _numbers([part.split(":")[end] for part in parts], len(model.items), "items", SCALE_END)
-        for end in (0, 1)
+        _numbers([part.split(":")[end] for part in parts], len(model.items), "items", VALUE) for end in (0, 1)
     )
     ends = zip(model.items, lows, highs, strict=True)
     return model.replace(items=[item.replace(low=low, high=high) for item, low, high in ends])

@@ -1,3 +1,3 @@
-from .analysis import analyse as analyse
-from .importing import read_assessment as read_assessment
+from .formats.importing import read_assessment as read_assessment
+from .methods.analysis import analyse as analyse
 from .model import Assessment as Assessment, Respondent as Respondent

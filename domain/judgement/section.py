@@ -2,24 +2,16 @@
 
 from __future__ import annotations
 
-from relibench.domain.judgement.importing import KINDS, import_file, kind_of, recognises
+from relibench.domain.judgement import reports
+from relibench.domain.judgement.formats.importing import KINDS, import_file, kind_of, recognises
+from relibench.domain.judgement.formats.network_link import outdated
 from relibench.domain.judgement.model import Assessment
-from relibench.domain.judgement.network_link import outdated
-from relibench.domain.progress import Progress
-from relibench.domain.results import Summary
 from relibench.domain.sections import Section
 from relibench.domain.tables import TABLE_SUFFIXES, read_table
 
-
-def _summarise(model: Assessment, progress: Progress) -> Summary:
-    from relibench.domain.judgement.summary import summarise
-
-    return summarise(model, progress)
-
-
 SECTION = Section(
     Assessment,
-    _summarise,
+    lambda model, progress: reports.summarise(model, progress),
     import_file,
     TABLE_SUFFIXES,
     recognises,

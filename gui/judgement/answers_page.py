@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from relibench.domain.judgement.answer_files import answers_table, with_entries
-from relibench.domain.judgement.importing import ANSWERS
+from relibench.domain.judgement.formats.answers import answers_table, with_entries
+from relibench.domain.judgement.formats.importing import ANSWERS
 from relibench.domain.judgement.model import Assessment
 from relibench.gui.judgement.roster import insert_button
 from relibench.gui.shell.tab import Tab

@@ -7,8 +7,9 @@ from functools import partial
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
-from relibench.domain.judgement.fuzzy import SIGNS, calculator_summary, fuzzy_text, parse_fuzzy
+from relibench.domain.judgement.formats.fuzzy_numbers import fuzzy_text, parse_fuzzy
 from relibench.domain.judgement.model import Assessment, Calculator
+from relibench.domain.judgement.reports.calculator import SIGNS, calculator_summary
 from relibench.domain.results import Summary
 from relibench.gui.judgement.steps_view import StepView
 from relibench.gui.shell.follower import Calculation

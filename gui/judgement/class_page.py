@@ -14,11 +14,12 @@ from PySide6.QtWidgets import (
 
 from relibench.domain.downtime import HOURS_PER_YEAR, downtime_hours, unavailability_of
 from relibench.domain.errors import quoted
-from relibench.domain.judgement.classes import SCALES
-from relibench.domain.judgement.edits import new_term
-from relibench.domain.judgement.model import Assessment, Availability, name_key
-from relibench.domain.judgement.network_link import take_availability
-from relibench.domain.judgement.standing import figure_sentence
+from relibench.domain.judgement.formats.network_link import take_availability
+from relibench.domain.judgement.model import Assessment, Availability
+from relibench.domain.judgement.model.assessment import name_key
+from relibench.domain.judgement.model.classes import SCALES
+from relibench.domain.judgement.model.edits import new_term
+from relibench.domain.judgement.reports.availability import availability_sentence
 from relibench.domain.numbers import PROBABILITY, Range, complement
 from relibench.domain.results import Column, Table
 from relibench.domain.tables import Cell
@@ -154,7 +155,7 @@ class ClassPage(QWidget):
     def show_model(self, model: Assessment) -> None:
         self.terms.show_model(model)
         self.form.show_model(model)
-        self.figure.say(figure_sentence(model))
+        self.figure.say(availability_sentence(model))
         self.forget.setEnabled(model.availability is not None)
         # A taken figure may be a bound, or have more nines than a field could show.
         typed = model.availability if model.availability and model.availability.method == "typed" else None

@@ -16,10 +16,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from relibench.domain.judgement.consistency import Review
-from relibench.domain.judgement.edits import Pair
+from relibench.domain.judgement.methods.consistency import Review
 from relibench.domain.judgement.model import Expert, Item
-from relibench.domain.judgement.scale import TOP_STEP, judgement_text, middle, step_of
+from relibench.domain.judgement.model.edits import Pair
+from relibench.domain.judgement.model.scale import TOP_STEP, judgement_text, middle, step_of
+from relibench.domain.judgement.reports.consistency import consistency_tone
 from relibench.domain.numbers import format_number
 from relibench.gui.judgement.phrases import comparison_words
 from relibench.gui.widgets.fields import LineEdit
@@ -165,7 +166,11 @@ class _Delegate(QStyledItemDelegate):
         if (rank := self._matrix.marks.get(pair)) is None:
             return
         review, colours = self._matrix.review, theme().colours
-        fine = review is not None and review.consistency is not None and review.consistency.tone == "good"
+        fine = (
+            review is not None
+            and review.consistency is not None
+            and consistency_tone(review.consistency) == "good"
+        )
         frame, font = option.rect.adjusted(1, 1, -1, -1), painter.font()
         painter.save()
         ink = QColor(colours.foreground if fine else colours.bad)

@@ -10,9 +10,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
-from relibench.domain.judgement.edits import Pair, with_judgements
-from relibench.domain.judgement.entries import parse_judgement
-from relibench.domain.judgement.matrix_files import (
+from relibench.domain.judgement.formats.entries import parse_judgement
+from relibench.domain.judgement.formats.matrices import (
     Shape,
     matrix_table,
     paste,
@@ -20,7 +19,8 @@ from relibench.domain.judgement.matrix_files import (
     write_matrix,
 )
 from relibench.domain.judgement.model import Assessment
-from relibench.domain.judgement.scale import TOP_STEP, Judgement, middle, moved, ratio_at, step_of
+from relibench.domain.judgement.model.edits import Pair, with_judgements
+from relibench.domain.judgement.model.scale import TOP_STEP, Judgement, middle, moved, ratio_at, step_of
 from relibench.domain.model import Model
 from relibench.domain.results import Column, Table
 from relibench.domain.tables import table_text

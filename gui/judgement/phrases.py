@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from PySide6.QtCore import QCoreApplication
 
-from relibench.domain.judgement.scale import TOP_STEP, Judgement, judgement_text, middle, reciprocal, step_of
+from relibench.domain.judgement.model.scale import (
+    TOP_STEP,
+    Judgement,
+    judgement_text,
+    middle,
+    reciprocal,
+    step_of,
+)
 
 
 def strength_words(step: int) -> str:

@@ -19,11 +19,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from relibench.domain.judgement.consistency import next_pair
-from relibench.domain.judgement.edits import Pair, all_pairs, with_judgements
-from relibench.domain.judgement.group import log_triangles
+from relibench.domain.judgement.methods.consistency import next_pair
+from relibench.domain.judgement.methods.group import log_triangles
 from relibench.domain.judgement.model import Assessment
-from relibench.domain.judgement.scale import TOP_STEP, middle, moved, spread, step_of, triangle
+from relibench.domain.judgement.model.edits import Pair, all_pairs, with_judgements
+from relibench.domain.judgement.model.scale import TOP_STEP, middle, moved, spread, step_of, triangle
 from relibench.gui.judgement.phrases import comparison_words, strength_words
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.fields import ComboBox

@@ -8,8 +8,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from relibench.domain.judgement.consistency import MOST_SUGGESTIONS, Review, ratio_text
-from relibench.domain.judgement.scale import judgement_text
+from relibench.domain.judgement.methods.consistency import MOST_SUGGESTIONS, Review
+from relibench.domain.judgement.model.scale import judgement_text
+from relibench.domain.judgement.reports.consistency import consistency_sentence, consistency_tone, ratio_text
 from relibench.gui.widgets.text import Label
 
 
@@ -51,8 +52,12 @@ class ReviewView(QWidget):
         check, found = (review.consistency, review.suggestions) if review else (None, ())
         self.state.say("")
         if review is not None and in_group:
-            words = check.sentence if check else self.tr("These comparisons do not connect all items yet.")
-            self.state.set_tone(check.tone if check else "neutral")
+            words = (
+                consistency_sentence(check)
+                if check
+                else self.tr("These comparisons do not connect all items yet.")
+            )
+            self.state.set_tone(consistency_tone(check) if check else "neutral")
             self.state.say(f"{review.expert.name}: {words}")
         pair = review.next_pair if review else None
         self.next.say(self.tr("Ask next: {} : {}").format(*(labels[item] for item in pair)) if pair else "")

@@ -10,8 +10,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractItemView, QToolButton, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
-from relibench.domain.judgement import edits
-from relibench.domain.judgement.model import WEIGHT, Assessment
+from relibench.domain.judgement.model import Assessment, edits
+from relibench.domain.judgement.model.assessment import WEIGHT
 from relibench.domain.results import Column, Table
 from relibench.domain.tables import Cell
 from relibench.gui.shell.tab import Tab

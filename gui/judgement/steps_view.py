@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from relibench.domain.judgement.steps import Step
+from relibench.domain.judgement.reports.steps import Step
 from relibench.domain.results import Plot, Table
 from relibench.gui.figures.plot import PlotView
 from relibench.gui.widgets.layout import split

@@ -8,17 +8,18 @@ from dataclasses import dataclass
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget
 
-from relibench.domain.judgement.analysis import analyse
-from relibench.domain.judgement.consistency import Review, Suggestion, review
-from relibench.domain.judgement.edits import Pair, new_expert, new_item, new_respondent, with_judgements
+from relibench.domain.judgement.formats.network_link import outdated
+from relibench.domain.judgement.methods.analysis import analyse
+from relibench.domain.judgement.methods.consistency import Review, Suggestion, review
+from relibench.domain.judgement.methods.sensitivity import sensitivity
 from relibench.domain.judgement.model import Assessment
-from relibench.domain.judgement.network_link import outdated
-from relibench.domain.judgement.random_index import TITLES
-from relibench.domain.judgement.sensitivity import sensitivity
-from relibench.domain.judgement.standing import figure_sentence
-from relibench.domain.judgement.steps import Step, describe_step, step_keys
-from relibench.domain.judgement.template import failure_situations
-from relibench.domain.judgement.wording import class_step, headline, sensitivity_step, warnings
+from relibench.domain.judgement.model.edits import Pair, new_expert, new_item, new_respondent, with_judgements
+from relibench.domain.judgement.model.template import failure_situations
+from relibench.domain.judgement.reports.availability import availability_sentence, class_step
+from relibench.domain.judgement.reports.consistency import RANDOM_INDEX_TITLES
+from relibench.domain.judgement.reports.headlines import headline, warnings
+from relibench.domain.judgement.reports.sensitivity import sensitivity_step
+from relibench.domain.judgement.reports.steps import Step, describe_step, step_keys
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline
 from relibench.gui.judgement.answers_page import AnswersPage
@@ -88,7 +89,7 @@ class JudgementTab(Tab[Assessment]):
             self.people.addTab(roster, roster.title)
         self.form: Form[Assessment] = Form()
         tip = self.tr("The table of random indices by which the consistency ratio is measured")
-        self.form.choice("random_index", self.tr("Random index"), TITLES, tip=tip)
+        self.form.choice("random_index", self.tr("Random index"), RANDOM_INDEX_TITLES, tip=tip)
         self.form.edited.connect(self.edit)
         self._build_editors()
         self.headline = HeadlineView()
@@ -286,7 +287,7 @@ class JudgementTab(Tab[Assessment]):
         self.steps.setTabText(0, self.tr("Group matrix") if result.in_group else self.tr("Completed matrix"))
 
     def _show_problem(self, message: str) -> None:
-        self.headline.show_problem(f"{sentence(message)}\n{figure_sentence(self.model)}".strip())
+        self.headline.show_problem(f"{sentence(message)}\n{availability_sentence(self.model)}".strip())
         self.steps.show_steps(
             {"class": class_step(self.model, ())},
             self.tr("This appears as soon as the comparisons connect all items."),

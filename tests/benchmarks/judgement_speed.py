@@ -15,9 +15,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the program does
 import numpy as np
 
 from relibench.domain.judgement import analyse, read_assessment
-from relibench.domain.judgement.consistency import review
-from relibench.domain.judgement.edits import all_pairs
-from relibench.domain.judgement.sensitivity import sensitivity
+from relibench.domain.judgement.methods.consistency import review
+from relibench.domain.judgement.methods.sensitivity import sensitivity
+from relibench.domain.judgement.model.edits import all_pairs
 from relibench.domain.progress import Progress
 from tests.domain.judgement.building import assessment, random_triangle
 

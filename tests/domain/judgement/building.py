@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from relibench.domain.judgement.importing import kind_of
+from relibench.domain.judgement.formats.importing import kind_of
 from relibench.domain.judgement.model import Assessment, Expert, Item, Respondent
 from relibench.domain.progress import Progress
 from relibench.domain.tables import parse_table

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox
 from pytest import approx  # noqa: PT013
 
-from relibench.domain.judgement import network_link
+from relibench.domain.judgement.formats import network_link
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline, Summary
 from relibench.domain.sections import section

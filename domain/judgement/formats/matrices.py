@@ -1,0 +1,164 @@
+"""Bringing matrices and lists of pairs into an assessment, and writing them out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import PurePath
+from typing import Literal, TypeVar
+
+from relibench.domain.errors import InputError, quoted
+from relibench.domain.files import PathLike
+from relibench.domain.judgement.formats.entries import (
+    EntryReader,
+    is_blank,
+    looks_like_judgement,
+    parse_judgement,
+)
+from relibench.domain.judgement.formats.layouts import Layout, is_pair_list, matrix_layout, pair_layout
+from relibench.domain.judgement.model import Assessment, Expert, Item, Respondent
+from relibench.domain.judgement.model.assessment import name_key
+from relibench.domain.judgement.model.edits import (
+    Pair,
+    all_pairs,
+    blank_expert,
+    judged,
+    with_items,
+    with_judgements,
+)
+from relibench.domain.judgement.model.scale import Judgement, judgement_text
+from relibench.domain.results import Column, Table, Value
+from relibench.domain.sections import Imported
+from relibench.domain.tables import Grid, parse_table, write_table
+
+Person = TypeVar("Person", Expert, Respondent)
+Shape = Literal["full", "upper", "lower", "pairs"]
+
+
+def bring(model: Assessment, grid: Grid, layout: Layout, *, replacing: bool = False) -> Imported[Assessment]:
+    """Add the table's experts to those of the same items, or start afresh with other items."""
+    if len(layout.labels) < 2:
+        raise InputError("at least two items are needed for a comparison", source=grid.source)
+    notes = [*grid.notes, *layout.notes]
+    places = _places(model, layout)
+    if places is None:
+        if any(each.answered for each in model.experts) or any(each.answered for each in model.respondents):
+            notes.append(f"{grid.source} has other items, so the former judgements and answers were dropped.")
+        emptied = model.replace(items=(), experts=(Expert(),), respondents=(Respondent(),))
+        known = {name_key(item.name): item for item in model.items if layout.named}
+        items = [known.get(name_key(label)) or Item(name=label) for label in layout.labels]
+        model, places = with_items(emptied, items, [None] * len(items)), range(len(items))
+    arrivals = []
+    for name, entries in layout.entries.items():
+        reader = EntryReader([(places[i], places[j], cell) for i, j, cell in entries], model.labels)
+        expert = blank_expert(name or PurePath(grid.source).stem.strip() or "Expert", len(model.items))
+        weighted = {"weight": layout.weights[name]} if name in layout.weights else {}
+        arrivals.append(
+            Expert(name=expert.name, judgements=judged(expert, reader.read().items()).judgements, **weighted)
+        )
+        notes += reader.notes
+    experts = joined(() if replacing else model.experts, arrivals)
+    notes += [] if replacing else replacement_notes(model.experts, arrivals)
+    if len(experts) > max(len(arrivals), sum(bool(each.answered) for each in model.experts)):
+        notes.append(
+            f"{grid.source} was added to the experts; the results now combine {len(experts)} of them."
+        )
+    return Imported(model.replace(experts=experts), tuple(dict.fromkeys(notes)))
+
+
+def joined(present: Sequence[Person], arrivals: Sequence[Person]) -> list[Person]:
+    """Everyone, less those present who have said nothing. An arrival takes the place of a namesake."""
+    people = {name_key(person.name): person for person in present if person.answered}
+    for person in arrivals:
+        former = people.get(name_key(person.name))
+        keeps_weight = former is not None and "weight" not in person.model_fields_set
+        people[name_key(person.name)] = (
+            person.replace(weight=former.weight) if former and keeps_weight else person
+        )
+    return list(people.values())
+
+
+def replacement_notes(present: Sequence[Person], arrivals: Sequence[Person]) -> list[str]:
+    keys = {name_key(person.name) for person in arrivals}
+    names = [quoted(person.name) for person in present if person.answered and name_key(person.name) in keys]
+    more = f" and {len(names) - 6} more" if len(names) > 6 else ""
+    return [f"The former entries of {', '.join(names[:6])}{more} were replaced."] if names else []
+
+
+def _places(model: Assessment, layout: Layout) -> Sequence[int] | None:
+    """Where the table's items are in the model, if it is about the same ones."""
+    if not layout.named:
+        return range(len(model.items)) if len(layout.labels) == len(model.items) else None
+    places = {name_key(label): place for place, label in enumerate(model.labels)}
+    keys = [name_key(label) for label in layout.labels]
+    return [places[key] for key in keys] if set(keys) == set(places) else None
+
+
+def paste(model: Assessment, expert: int, corner: Pair, text: str) -> Imported[Assessment]:
+    """Put copied cells into an expert's matrix from `corner` on. A whole matrix brings its own items."""
+    grid = parse_table(text, separator="\t")
+    # One copied column has no tabs either, and its commas and semicolons are its own.
+    if "\t" not in text and not all(is_blank(row[0]) or looks_like_judgement(row[0]) for row in grid.rows):
+        grid = parse_table(text)
+    cells = [cell for row in grid.rows for cell in row]
+    entries = [(corner[0] + cell.row - 1, corner[1] + cell.column - 1, cell) for cell in cells]
+    outside = next((cell for i, j, cell in entries if max(i, j) >= len(model.items)), None)
+    named = sum(not (is_blank(cell) or looks_like_judgement(cell)) for cell in cells) > 1
+    if named or (outside is not None and corner == (0, 0)):
+        layout = pair_layout(grid) if is_pair_list(grid) else matrix_layout(grid)
+        places = _places(model, layout)
+        if places is None or len(layout.entries) > 1:
+            return bring(model, grid, layout)
+        (given,) = layout.entries.values()
+        entries, cleared = [(places[i], places[j], cell) for i, j, cell in given], all_pairs(len(places))
+    elif outside is not None:
+        raise outside.error("this falls outside the matrix; nothing was pasted")
+    else:
+        cleared = [(i, j) for i, j, _ in entries]
+    reader = EntryReader(entries, model.labels)
+    emptied = with_judgements(model, expert, dict.fromkeys(cleared))
+    return Imported(with_judgements(emptied, expert, reader.read()), tuple(reader.notes))
+
+
+@lru_cache(maxsize=1024)
+def spreadsheet_value(judgement: Judgement | None) -> Value:
+    """A number where that reads back the same, since a spreadsheet would take the text 1/3 for a date."""
+    if judgement is None:
+        return None
+    if isinstance(judgement, tuple) or parse_judgement(repr(judgement)) != judgement:
+        return judgement_text(judgement, exact=True)
+    return judgement
+
+
+def matrix_table(model: Assessment, expert: int, shape: Shape = "full", *, labelled: bool = True) -> Table:
+    """One expert's judgements for export; as a list of pairs, every expert's."""
+    labels, chosen = model.labels, model.experts[expert]
+    if shape == "pairs":
+        rows: list[list[Value]] = [
+            [each.name, labels[i], labels[j], spreadsheet_value(each.judgement(i, j)), each.weight]
+            for each in model.experts
+            for i, j in all_pairs(len(labels))
+        ]
+        headings = ("Expert", "First item", "Second item", "Judgement", "Expert weight")
+        return Table("Pairs", [Column(name) for name in headings], rows)
+    left_out = {"full": 0, "upper": 1, "lower": -1}[shape]
+    rows = [
+        [
+            None if left_out * (i - j) > 0 else spreadsheet_value(chosen.judgement(i, j))
+            for j in range(len(labels))
+        ]
+        for i in range(len(labels))
+    ]
+    if not labelled:
+        return Table(chosen.name, [Column("")] * len(labels), rows)
+    rows = [[label, *row] for label, row in zip(labels, rows, strict=True)]
+    return Table(chosen.name, [Column(name) for name in ("", *labels)], rows)
+
+
+def write_matrix(
+    model: Assessment, expert: int, path: PathLike, shape: Shape = "full", *, labelled: bool = True
+) -> None:
+    """Write CSV or XLSX that reads back as the same judgements."""
+    write_table(
+        matrix_table(model, expert, shape, labelled=labelled), path, headings=labelled or shape == "pairs"
+    )

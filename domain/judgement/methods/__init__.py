@@ -1,0 +1,1 @@
+"""From an assessment to numbers: weights, consistency, the verdict and its sensitivity."""

@@ -1,0 +1,143 @@
+"""The whole method, from judgements and answers to weights and a term."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from relibench.domain.errors import InputError, listed, quoted
+from relibench.domain.judgement.methods.consistency import Consistency, next_pair
+from relibench.domain.judgement.methods.group import Group, combine
+from relibench.domain.judgement.methods.verdict import Answers, Verdict
+from relibench.domain.judgement.methods.weights import (
+    Eigen,
+    Floats,
+    LeastSquares,
+    buckley_weights,
+    connected_groups,
+    least_squares,
+    normalised,
+    principal_eigen,
+    transformed,
+)
+from relibench.domain.judgement.model import Assessment
+from relibench.domain.progress import Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Opinion:
+    """One expert's own geometric weights and consistency."""
+
+    weights: Floats
+    consistency: Consistency
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Every step's result. Arrays follow the order of the items."""
+
+    model: Assessment
+    group: Group
+    fit: LeastSquares
+    eigen: Eigen
+    consistency: Consistency
+    transformed: Floats
+    """100 a / (a + 1), with least-squares values for missing pairs."""
+    points: Floats
+    """P: the transformed matrix's row sums without the diagonal."""
+    fuzzy_weights: Floats | None
+    opinions: tuple[Opinion | None, ...]
+    """None for an expert whose own comparisons do not connect."""
+    answers: Answers
+    verdict: Verdict | None
+    """None until every question has an answer."""
+
+    @property
+    def geometric_weights(self) -> Floats:
+        return normalised(self.fit.log_weights)
+
+    @property
+    def eigenvector_weights(self) -> Floats:
+        return self.eigen.weights
+
+    @property
+    def consistency_ratio(self) -> float:
+        return self.consistency.ratio
+
+    @property
+    def item_memberships(self) -> Floats:
+        return self.geometric_weights / float(self.geometric_weights.max())
+
+    @property
+    def importance(self) -> Floats:
+        """PN: each item's share of all points."""
+        return self.points / float(self.points.sum())
+
+    @property
+    def missing_pairs(self) -> int:
+        return int(np.isnan(self.group.logs).sum()) // 2
+
+    @property
+    def best_terms(self) -> list[str]:
+        """The verdict's term; several if they tie, and none without answers."""
+        return [self.model.terms[term].name for term in self.verdict.best] if self.verdict else []
+
+    def verdict_of(self, respondent: int) -> Verdict | None:
+        """From one respondent's answers alone, if they are complete."""
+        scores, terms = self.answers.scores[respondent], len(self.model.terms)
+        if np.isnan(scores).any():
+            return None
+        return Verdict.of(self.answers.positions(scores, terms), self.importance, terms)
+
+
+def analyse(model: Assessment, progress: Progress | None = None) -> Analysis:
+    """Weights, consistency and the verdict, or `InputError` while the comparisons do not connect.
+
+    O(n³) for each expert.
+    """
+    progress = progress or Progress()
+    if len(model.items) < 2:
+        raise InputError("at least two items are needed for a comparison")
+    group = combine(model.experts, progress)
+    logs = group.logs
+    _require_connected(logs, model.labels)
+    fit = least_squares(logs)
+    eigen = principal_eigen(logs, fit)
+    consistency = Consistency.of(logs, eigen.lambda_max, model.random_index)
+    shares = transformed(np.where(np.isnan(logs), fit.log_ratios, logs))
+    points = shares.sum(axis=1, where=~np.eye(len(logs), dtype=bool))
+    opinions: list[Opinion | None] = [Opinion(normalised(fit.log_weights), consistency)]
+    if len(model.experts) > 1:
+        opinions = []
+        for own in group.members:
+            progress.report(len(opinions) / len(model.experts))
+            opinions.append(_opinion(own, model))
+    answers, terms, verdict = Answers.of(model), len(model.terms), None
+    if not answers.unanswered:
+        verdict = Verdict.of(answers.positions(answers.means, terms), points / points.sum(), terms)
+    fuzzy = buckley_weights(group.triangles, fit) if group.is_fuzzy else None
+    return Analysis(
+        model, group, fit, eigen, consistency, shares, points, fuzzy, tuple(opinions), answers, verdict
+    )
+
+
+def _opinion(logs: Floats, model: Assessment) -> Opinion | None:
+    if len(connected_groups(logs)) > 1:
+        return None
+    fit = least_squares(logs)
+    lambda_max = principal_eigen(logs, fit).lambda_max
+    return Opinion(normalised(fit.log_weights), Consistency.of(logs, lambda_max, model.random_index))
+
+
+def _require_connected(logs: Floats, labels: Sequence[str]) -> None:
+    groups = connected_groups(logs)
+    if len(groups) > 1 and (pair := next_pair(logs)):
+        ask = f"{quoted(labels[pair[0]])} with {quoted(labels[pair[1]])}"
+        if len(groups) == len(labels):
+            raise InputError(f"nothing has been compared yet; first compare {ask}")
+        named = listed([f"[{listed([labels[item] for item in group])}]" for group in groups], separator=" ")
+        raise InputError(
+            f"the comparisons are disconnected: nothing links the {len(groups)} groups {named}; compare {ask}"
+        )

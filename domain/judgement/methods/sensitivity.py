@@ -1,0 +1,228 @@
+"""The smallest change of one answer, or of one judgement, that changes the verdict.
+
+Both searches work on costs, −ln μ_ij = n · PN_j × distance_ij: the verdict is the term whose largest
+cost is least.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relibench.domain.errors import InputError
+from relibench.domain.judgement.methods.analysis import Analysis
+from relibench.domain.judgement.methods.verdict import Verdict, distances
+from relibench.domain.judgement.methods.weights import Floats, transformed
+from relibench.domain.judgement.model.edits import Pair
+from relibench.domain.judgement.model.scale import TOP_STEP
+from relibench.domain.progress import Progress
+
+Indices = NDArray[np.intp]
+
+MOST_JUDGEMENTS = 10
+_SCAN_STEP = 0.125
+_BISECTIONS = 36
+_BATCH_CELLS = 400_000
+
+
+@dataclass(frozen=True)
+class AnswerChange:
+    """At `threshold` the verdict ties with `term`, which wins beyond it."""
+
+    respondent: int
+    question: int
+    given: float
+    threshold: float
+    share_of_scale: float
+    term: int
+
+
+@dataclass(frozen=True)
+class JudgementChange:
+    """At the ratio `threshold`, which is `steps` along Saaty's scale, the verdict ties with `term`."""
+
+    expert: int
+    pair: Pair
+    given: float
+    threshold: float
+    steps: float
+    term: int
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The changes that would alter the verdict, the smallest first. A tie has none: it is on the edge."""
+
+    answers: tuple[AnswerChange, ...] = ()
+    judgements: tuple[JudgementChange, ...] = ()
+
+
+def sensitivity(analysis: Analysis, progress: Progress) -> Sensitivity:
+    verdict = analysis.verdict
+    if verdict is None:
+        raise InputError("the sensitivity needs a verdict; answer every question first")
+    if len(verdict.best) > 1:
+        return Sensitivity()
+    answers = []
+    for question in range(len(analysis.model.items)):
+        progress.check()
+        if change := _answer_change(analysis, verdict, question):
+            answers.append(change)
+    answers.sort(key=lambda change: round(change.share_of_scale, 12))
+    return Sensitivity(tuple(answers), _JudgementSearch(analysis, verdict, progress).smallest())
+
+
+def _answer_change(analysis: Analysis, verdict: Verdict, question: int) -> AnswerChange | None:
+    """Exact. Two terms can only tie midway between them, or where one's cost meets the other's ceiling."""
+    terms, (best,), answers = len(verdict.table), verdict.best, analysis.answers
+    powers = len(analysis.importance) * analysis.importance
+    ceilings = np.delete(powers * distances(verdict.positions, terms), question, axis=1).max(axis=1)
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        reach = np.sqrt(np.expm1(ceilings / powers[question]))
+    every = np.arange(terms)
+    places = np.concatenate([best + reach, best - reach, every + reach[best], every - reach[best]])
+    places = np.concatenate([places, (every + best) / 2])
+    places = places[(places >= -1e-12) & (places <= terms - 1 + 1e-12)]
+    costs = np.maximum(ceilings[:, None], powers[question] * distances(places, terms))
+    rival_costs = np.where(every[:, None] == best, np.inf, costs)
+    tied = rival_costs.min(axis=0) <= costs[best] * (1 + 1e-11)
+
+    low, high = answers.lows[question], answers.highs[question]
+    people = np.flatnonzero(answers.shares[:, question])
+    given = answers.scores[people, question]
+    shifts = np.outer(
+        (places - verdict.positions[question]) / (terms - 1), 1 / answers.shares[people, question]
+    )
+    needed = given + shifts * (high - low)
+    possible = tied[:, None] & (np.abs(needed - np.clip(needed, low, high)) <= 1e-12 * (high - low))
+    if not possible.any():
+        return None
+    place, person = divmod(int(np.where(possible, np.abs(shifts), np.inf).argmin()), len(people))
+    return AnswerChange(
+        int(people[person]),
+        question,
+        float(given[person]),
+        float(np.clip(needed[place, person], low, high)),
+        abs(float(shifts[place, person])),
+        int(rival_costs[:, place].argmin()),
+    )
+
+
+class _JudgementSearch:
+    """Moves every judgement outwards in eighths of a step, and bisects the first moves that succeed.
+
+    A move is a compared pair in one order, whose ratio rises. A Lipschitz bound rules out most moves
+    unseen; each of the rest costs O(n × terms), or O(n²) where missing pairs move with it.
+    """
+
+    def __init__(self, analysis: Analysis, verdict: Verdict, progress: Progress) -> None:
+        self._analysis, self._progress, self._best = analysis, progress, verdict.best[0]
+        group, size = analysis.group, len(analysis.points)
+        self._missing = np.isnan(group.logs)
+        self._first, self._second = np.nonzero(~self._missing & ~np.eye(size, dtype=bool))
+        self._shares = group.shares[:, self._first, self._second]
+        self._own = np.nan_to_num(group.members[:, self._first, self._second])
+        self._own_steps = np.sign(self._own) * np.expm1(np.abs(self._own))
+        self._cost_per_point = distances(verdict.positions, len(verdict.table)) * size / analysis.points.sum()
+
+    def smallest(self) -> tuple[JudgementChange, ...]:
+        moves = np.arange(len(self._first))
+        safe = self._safe_shifts(moves)
+        moves = moves[self._shifts(moves, np.inf).max(axis=0) >= safe]
+        found: dict[frozenset[int], JudgementChange] = {}
+        for steps in np.arange(1, 2 * TOP_STEP / _SCAN_STEP + 1) * _SCAN_STEP:
+            self._progress.report(steps / (2 * TOP_STEP))
+            tried = moves[self._shifts(moves, steps).max(axis=0) >= safe[moves]]
+            succeeded = tried[self._winners(tried, steps) != self._best]
+            for change in self._narrow(succeeded, float(steps)):
+                found.setdefault(frozenset(change.pair), change)
+            moves = np.setdiff1d(moves, succeeded)
+            moves = moves[(self._own_steps[:, moves] + steps < TOP_STEP).any(axis=0)]
+            if len(found) >= MOST_JUDGEMENTS or not len(moves):
+                break
+        return tuple(found.values())[:MOST_JUDGEMENTS]
+
+    def _raised(self, moves: Indices, steps: Floats | float) -> Floats:
+        """Experts × moves: the log ratio after so many steps, stopping at the end of the scale."""
+        own = self._own_steps[:, moves]
+        raised = np.maximum(np.minimum(own + steps, TOP_STEP), own)
+        logs: Floats = np.sign(raised) * np.log1p(np.abs(raised))
+        return logs
+
+    def _shifts(self, moves: Indices, steps: Floats | float) -> Floats:
+        """Experts × moves: how far that moves the group's log ratio."""
+        return self._shares[:, moves] * (self._raised(moves, steps) - self._own[:, moves])
+
+    def _drift(self, moves: Indices) -> Floats:
+        response = self._analysis.fit.response
+        return response[self._first[moves]] - response[self._second[moves]]
+
+    def _safe_shifts(self, moves: Indices) -> Floats:
+        """For each move, a shift of the log ratio below which the verdict certainly holds."""
+        drift = np.abs(self._drift(moves))
+        rates = drift * self._missing.sum(axis=1) + drift @ self._missing
+        rates[moves, self._first] += 1
+        rates[moves, self._second] += 1
+        rates *= 25  # the steepest slope of the transform, in points per unit of log ratio
+        costs = self._cost_per_point * self._analysis.points
+        safe = np.full(len(moves), np.inf)
+        for term, question in enumerate(costs.argmax(axis=1)):
+            if term != self._best:
+                closing = rates * self._cost_per_point[self._best]
+                closing += rates[:, [question]] * self._cost_per_point[term, question]
+                with np.errstate(divide="ignore"):
+                    safe = np.minimum(
+                        safe, ((costs[term, question] - costs[self._best]) / closing).min(axis=1)
+                    )
+        return safe
+
+    def _winners(self, moves: Indices, steps: Floats | float) -> Indices:
+        analysis, shifts = self._analysis, self._shifts(moves, steps).max(axis=0)
+        size, winners = len(analysis.points), np.zeros(len(moves), dtype=np.intp)
+        gaps = self._missing.any()
+        batch = max(1, _BATCH_CELLS // (size * (size if gaps else len(self._cost_per_point))))
+        for start in range(0, len(moves), batch):
+            self._progress.check()
+            part, shift = moves[start : start + batch], shifts[start : start + batch]
+            pair, rows = (self._first[part], self._second[part]), np.arange(len(part))
+            points = np.tile(analysis.points, (len(part), 1))
+            won = transformed(analysis.group.logs[pair] + shift) - analysis.transformed[pair]
+            points[rows, pair[0]] += won
+            points[rows, pair[1]] -= won
+            if gaps:
+                weights = np.exp(analysis.fit.log_weights + shift[:, None] * self._drift(part))[:, :, None]
+                filled = (self._missing / (weights + weights.transpose(0, 2, 1))).sum(axis=2) * weights[
+                    :, :, 0
+                ]
+                points += 100 * filled - (analysis.transformed * self._missing).sum(axis=1)
+            winners[start : start + batch] = (
+                (points[:, None] * self._cost_per_point).max(axis=2).argmin(axis=1)
+            )
+        return winners
+
+    def _narrow(self, moves: Indices, steps: float) -> list[JudgementChange]:
+        """The smallest few of the moves that succeed within the last scan step."""
+        if not len(moves):
+            return []
+        low, high = np.full(len(moves), steps - _SCAN_STEP), np.full(len(moves), steps)
+        for _ in range(_BISECTIONS):
+            halfway = (low + high) / 2
+            changed = self._winners(moves, halfway) != self._best
+            low, high = np.where(changed, low, halfway), np.where(changed, halfway, high)
+            # Each pair has two moves; any move that twice the wanted number surely beat is out.
+            keep = low < np.sort(high)[: 2 * MOST_JUDGEMENTS][-1]
+            moves, low, high = moves[keep], low[keep], high[keep]
+        experts, raised = self._shifts(moves, high).argmax(axis=0), self._raised(moves, high)
+        terms, changes = self._winners(moves, high), []
+        for place in np.argsort(high, kind="stable"):
+            move, expert = moves[place], int(experts[place])
+            pair, sign = (int(self._first[move]), int(self._second[move])), 1
+            if pair[0] > pair[1]:
+                pair, sign = (pair[1], pair[0]), -1
+            given, threshold = np.exp([sign * self._own[expert, move], sign * raised[expert, place]]).tolist()
+            changes.append(
+                JudgementChange(expert, pair, given, threshold, float(high[place]), int(terms[place]))
+            )
+        return changes

@@ -1,0 +1,13 @@
+"""What the Judgement tab stores, and edits of it."""
+
+from relibench.domain.judgement.model.assessment import (
+    Assessment,
+    Availability,
+    Calculator,
+    Expert,
+    Item,
+    Respondent,
+    Term,
+)
+
+__all__ = ["Assessment", "Availability", "Calculator", "Expert", "Item", "Respondent", "Term"]

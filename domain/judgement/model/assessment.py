@@ -1,0 +1,214 @@
+"""Everything that the Judgement tab stores."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from relibench.domain.errors import quoted
+from relibench.domain.judgement.model.classes import ClassName, ScaleKey, TierName
+from relibench.domain.judgement.model.scale import STRONGEST, Judgement, reciprocal
+from relibench.domain.model import Model
+from relibench.domain.numbers import Range, format_exact
+
+MAX_ITEMS = 100
+MAX_EXPERTS = 100
+MAX_RESPONDENTS = 1000
+MAX_TERMS = 15
+MAX_POINTS = 200
+MAX_WEIGHT = 1e6
+WEIGHT = Range(at_least=0, at_most=MAX_WEIGHT)
+VALUE = Range(at_least=-1e100, at_most=1e100)
+"""An end of a question's scale, or a value of a fuzzy number."""
+
+RandomIndexKey = Literal["saaty1980", "saaty2005", "donegan_dodd", "alonso_lamata"]
+Operation = Literal["+", "-", "*", "/"]
+_Ratio = Annotated[float, Field(ge=1 / STRONGEST, le=STRONGEST)]
+_Share = Annotated[float, Field(ge=0, le=1)]
+_Value = Annotated[float, Field(ge=VALUE.at_least, le=VALUE.at_most)]
+_Weight = Annotated[float, Field(ge=0, le=MAX_WEIGHT)]
+FuzzyNumber = tuple[tuple[_Share, _Value], ...]
+"""Pairs of a membership and a value."""
+
+
+def name_key(name: str) -> str:
+    """Names that differ only in case or spacing are the same name."""
+    return " ".join(name.casefold().split())
+
+
+class Item(Model):
+    """A failure situation, or anything else to be compared. Its question is scored from `low` to `high`."""
+
+    name: str
+    description: str = ""
+    low: _Value = 0.0
+    high: _Value = 5.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.low >= self.high:
+            raise ValueError(f"the scale of {quoted(self.name)} must start below its end")
+        return self
+
+    @property
+    def scale_text(self) -> str:
+        return f"{format_exact(self.low)} to {format_exact(self.high)}"
+
+
+class Expert(Model):
+    """One person's comparisons. Row i holds item i against each later item; None is not yet asked."""
+
+    name: str = "Expert 1"
+    weight: _Weight = 1.0
+    judgements: tuple[tuple[_Ratio | tuple[_Ratio, _Ratio, _Ratio] | None, ...], ...] = ()
+
+    @field_validator("judgements")
+    @classmethod
+    def _check(cls, rows: tuple[tuple[Judgement | None, ...], ...]) -> object:
+        for index, row in enumerate(rows):
+            if len(row) != len(rows) - 1 - index:
+                raise ValueError("the judgements do not form a triangle")
+            if any(type(each) is tuple and not each[0] <= each[1] <= each[2] for each in row):
+                raise ValueError("a triangular judgement must run from lowest to highest")
+        return rows
+
+    def judgement(self, first: int, second: int) -> Judgement | None:
+        """How many times the first item outweighs the second."""
+        if first <= second:
+            return 1.0 if first == second else self.judgements[first][second - first - 1]
+        mirror = self.judgements[second][first - second - 1]
+        return None if mirror is None else reciprocal(mirror)
+
+    @property
+    def answered(self) -> int:
+        return sum(len(row) - row.count(None) for row in self.judgements)
+
+
+class Respondent(Model):
+    """One person's score for each item's question."""
+
+    name: str = "Respondent 1"
+    weight: _Weight = 1.0
+    answers: tuple[float | None, ...] = ()
+
+    @property
+    def answered(self) -> int:
+        return len(self.answers) - self.answers.count(None)
+
+
+class Term(Model):
+    """A level of the failures' effect, and the class that the engineer takes it to mean."""
+
+    name: str
+    availability_class: ClassName | None = None
+    tier: TierName | None = None
+
+    def class_on(self, scale: ScaleKey) -> str | None:
+        return self.tier if scale == "tiers" else self.availability_class
+
+
+def default_terms() -> tuple[Term, ...]:
+    """The more the failures matter, the lower the class."""
+    return (
+        Term(name="low", availability_class="failure-free", tier="Tier IV"),
+        Term(name="below medium", availability_class="highly reliable", tier="Tier III"),
+        Term(name="medium", availability_class="medium", tier="Tier II"),
+        Term(name="above medium", availability_class="ordinary", tier="Tier I"),
+        Term(name="high", availability_class="low", tier="below Tier I"),
+    )
+
+
+class Availability(Model):
+    """A measured or computed figure, kept as its complement so that no nines are lost."""
+
+    unavailability: _Share
+    method: Literal["typed", "exact", "bounded", "simulated"] = "typed"
+    interval: tuple[_Share, _Share] | None = None
+    """The least and most unavailability, for a figure that is not exact."""
+    assumed: bool = False
+    """Whether the network's probabilities were taken for availabilities without being marked as such."""
+    network_digest: str = ""
+    """Identifies the network that the figure was taken from."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.interval is None) != (self.method in ("typed", "exact")):
+            raise ValueError("bounded and simulated figures, and only those, have an interval")
+        if self.interval is not None and self.interval[0] > self.interval[1]:
+            raise ValueError("the interval must run from low to high")
+        return self
+
+
+class Calculator(Model):
+    """Two discrete fuzzy numbers and the operation between them."""
+
+    x: FuzzyNumber = ()
+    operation: Operation = "+"
+    y: FuzzyNumber = ()
+
+    @field_validator("x", "y")
+    @classmethod
+    def _check(cls, points: FuzzyNumber) -> FuzzyNumber:
+        if len(points) > MAX_POINTS:
+            raise ValueError(f"there are more values than the limit of {MAX_POINTS}")
+        if len({value for _, value in points}) < len(points):
+            raise ValueError("a value is listed twice")
+        return points
+
+
+class Assessment(Model):
+    """Items, the experts who compare them, the respondents who score them, and the words for the result."""
+
+    items: tuple[Item, ...] = ()
+    experts: tuple[Expert, ...] = Field(default_factory=lambda: (Expert(),))
+    respondents: tuple[Respondent, ...] = Field(default_factory=lambda: (Respondent(),))
+    terms: tuple[Term, ...] = Field(default_factory=default_terms)
+    random_index: RandomIndexKey = "saaty1980"
+    class_scale: ScaleKey = "availability"
+    availability: Availability | None = None
+    calculator: Calculator = Field(default_factory=Calculator)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_names("item", self.labels, 0, MAX_ITEMS)
+        _check_names("expert", (each.name for each in self.experts), 1, MAX_EXPERTS)
+        _check_names("respondent", (each.name for each in self.respondents), 1, MAX_RESPONDENTS)
+        _check_names("term", (each.name for each in self.terms), 2, MAX_TERMS)
+        for expert in self.experts:
+            if len(expert.judgements) != len(self.items):
+                raise ValueError(f"the matrix of {quoted(expert.name)} does not match the items")
+        scales = [(item.low, item.high, item) for item in self.items]
+        for respondent in self.respondents:
+            if len(respondent.answers) != len(self.items):
+                raise ValueError(f"the answers of {quoted(respondent.name)} do not match the items")
+            for answer, (low, high, item) in zip(respondent.answers, scales, strict=True):
+                if answer is not None and not low <= answer <= high:
+                    raise ValueError(
+                        f"the answer {format_exact(answer)} of {quoted(respondent.name)} to "
+                        f"{quoted(item.name)} is outside the scale {item.scale_text}"
+                    )
+        return self
+
+    @property
+    def labels(self) -> list[str]:
+        return [item.name for item in self.items]
+
+    @property
+    def pair_count(self) -> int:
+        return len(self.items) * (len(self.items) - 1) // 2
+
+
+def _check_names(kind: str, names: Iterable[str], least: int, most: int) -> None:
+    seen = set()
+    for name in names:
+        if not (key := name_key(name)):
+            raise ValueError(f"every {kind} needs a name")
+        if key in seen:
+            raise ValueError(f"two {kind}s are called {quoted(name)}")
+        seen.add(key)
+    if len(seen) > most:
+        raise ValueError(f"there are more {kind}s than the limit of {most}")
+    if len(seen) < least:
+        raise ValueError(f"at least {least} {kind}{'s are' if least > 1 else ' is'} needed")

@@ -1,0 +1,102 @@
+"""Changes to an assessment that keep its items, matrices and answers in step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations, count
+from typing import TypeVar
+
+from relibench.domain.judgement.model.assessment import Assessment, Expert, Item, Respondent, Term, name_key
+from relibench.domain.judgement.model.scale import Judgement, reciprocal
+
+T = TypeVar("T")
+Pair = tuple[int, int]
+
+
+def swapped(values: Sequence[T], index: int, value: T) -> tuple[T, ...]:
+    return (*values[:index], value, *values[index + 1 :])
+
+
+def all_pairs(size: int) -> list[Pair]:
+    return list(combinations(range(size), 2))
+
+
+def free_name(stem: str, taken: Sequence[str]) -> str:
+    """The stem with the next unused number."""
+    keys = set(map(name_key, taken))
+    return next(name for number in count(len(taken) + 1) if name_key(name := f"{stem}{number}") not in keys)
+
+
+def with_items(model: Assessment, items: Sequence[Item], origins: Sequence[int | None]) -> Assessment:
+    """Other items. `origins` gives each one's former position, whose judgements and answers it keeps."""
+
+    def rows(expert: Expert) -> list[list[Judgement | None]]:
+        return [
+            [None if i is None or j is None else expert.judgement(i, j) for j in origins[place + 1 :]]
+            for place, i in enumerate(origins)
+        ]
+
+    return model.replace(
+        items=items,
+        experts=[expert.replace(judgements=rows(expert)) for expert in model.experts],
+        respondents=[
+            each.replace(answers=[None if i is None else each.answers[i] for i in origins])
+            for each in model.respondents
+        ],
+    )
+
+
+def add_items(model: Assessment, items: Sequence[Item]) -> Assessment:
+    return with_items(model, [*model.items, *items], [*range(len(model.items)), *[None] * len(items)])
+
+
+def new_item(model: Assessment, number: int = 1) -> Assessment:
+    """Append items with stand-in names, on the last item's scale."""
+    labels = model.labels
+    for _ in range(number):
+        labels.append(free_name("X", labels))
+    last = model.items[-1] if model.items else Item(name="X")
+    added = labels[len(model.items) :]
+    return add_items(model, [last.replace(name=name, description="") for name in added])
+
+
+def keep_items(model: Assessment, order: Sequence[int]) -> Assessment:
+    """Reorder the items, and drop those not listed."""
+    return with_items(model, [model.items[index] for index in order], order)
+
+
+def blank_expert(name: str, size: int) -> Expert:
+    return Expert(name=name, judgements=tuple((None,) * (size - 1 - row) for row in range(size)))
+
+
+def new_expert(model: Assessment) -> Assessment:
+    name = free_name("Expert ", [each.name for each in model.experts])
+    return model.replace(experts=(*model.experts, blank_expert(name, len(model.items))))
+
+
+def new_respondent(model: Assessment) -> Assessment:
+    name = free_name("Respondent ", [each.name for each in model.respondents])
+    added = Respondent(name=name, answers=(None,) * len(model.items))
+    return model.replace(respondents=(*model.respondents, added))
+
+
+def new_term(model: Assessment) -> Assessment:
+    name = free_name("term ", [each.name for each in model.terms])
+    return model.replace(terms=(*model.terms, Term(name=name)))
+
+
+def judged(expert: Expert, judgements: Iterable[tuple[Pair, Judgement | None]]) -> Expert:
+    """The expert with some pairs set or cleared. A pair may name its items in either order."""
+    rows: list[list[Judgement | None]] = [list(row) for row in expert.judgements]
+    for (first, second), judgement in judgements:
+        if first < second:
+            rows[first][second - first - 1] = judgement
+        elif first > second:
+            rows[second][first - second - 1] = None if judgement is None else reciprocal(judgement)
+    return expert.replace(judgements=rows)
+
+
+def with_judgements(model: Assessment, expert: int, changes: Mapping[Pair, Judgement | None]) -> Assessment:
+    return model.replace(
+        experts=swapped(model.experts, expert, judged(model.experts[expert], changes.items()))
+    )

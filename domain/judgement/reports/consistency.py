@@ -1,0 +1,44 @@
+"""A consistency ratio in words."""
+
+from __future__ import annotations
+
+from relibench.domain.judgement.methods.consistency import ACCEPTABLE, Consistency
+from relibench.domain.judgement.model.assessment import RandomIndexKey
+from relibench.domain.results import Tone
+
+RANDOM_INDEX_TITLES: dict[RandomIndexKey, str] = {
+    "saaty1980": "Saaty 1980",
+    "saaty2005": "Saaty 2005",
+    "donegan_dodd": "Donegan and Dodd",
+    "alonso_lamata": "Alonso and Lamata",
+}
+
+
+def consistency_tone(check: Consistency) -> Tone:
+    if not check.redundancy:
+        return "neutral"
+    ratio = check.adjusted_ratio
+    return "good" if ratio <= ACCEPTABLE else "warning" if ratio <= 2 * ACCEPTABLE else "bad"
+
+
+def consistency_words(check: Consistency) -> str:
+    if not check.redundancy:
+        return "no cross-check yet" if check.random_index else "two items cannot be inconsistent"
+    if consistency_tone(check) == "good":
+        return "acceptably consistent" if check.index else "perfectly consistent"
+    return "inconsistent" if consistency_tone(check) == "warning" else "very inconsistent"
+
+
+def consistency_sentence(check: Consistency) -> str:
+    if not check.redundancy:
+        return f"Consistency: {consistency_words(check)}."
+    gaps = f", or {ratio_text(check.adjusted_ratio)} allowing for the gaps" if check.redundancy < 1 else ""
+    return (
+        f"{consistency_words(check).capitalize()}: ratio {ratio_text(check.ratio)}{gaps} "
+        f"(limit {ACCEPTABLE}; random index {check.random_index:.4g}, {RANDOM_INDEX_TITLES[check.table]})."
+    )
+
+
+def ratio_text(ratio: float) -> str:
+    """Four decimals, or more where those would put a ratio on the limit that is over it."""
+    return f"{ratio:.{8 if ACCEPTABLE < ratio < ACCEPTABLE + 1e-4 else 4}f}"
