@@ -7,9 +7,10 @@ import dataclasses
 from pathlib import Path
 
 from relibench.cli.arguments import Commands, add_command, number
-from relibench.domain.cells.delay_files import read_delays
-from relibench.domain.cells.editing import like_cells
-from relibench.domain.cells.model import COUNT, MAGNITUDE, TIME_OR_GAIN, Study
+from relibench.domain.cells import methods, reports
+from relibench.domain.cells.formats.delays import read_delays
+from relibench.domain.cells.model.editing import like_cells
+from relibench.domain.cells.model.study import COUNT, MAGNITUDE, TIME_OR_GAIN, Study
 from relibench.domain.errors import InputError, as_input_error
 from relibench.domain.numbers import OPEN_PROBABILITY
 from relibench.domain.progress import Progress
@@ -62,9 +63,6 @@ def _intensities(text: str) -> list[float]:
 
 
 def _cells(arguments: argparse.Namespace) -> Summary:
-    from relibench.domain.cells.analysis import analyse
-    from relibench.domain.cells.group_summary import brief_summary
-    from relibench.domain.cells.states import like_states, states_data, states_table
 
     count, intensities = arguments.count, arguments.intensities
     study = Study(
@@ -72,24 +70,21 @@ def _cells(arguments: argparse.Namespace) -> Summary:
     )
     if len(intensities) == 1:
         study = study.replace(group=study.group.replace(priming=study.group.priming.replace(kind="none")))
-    summary, states = brief_summary(analyse(study)), like_states(study, Progress())
+    summary, states = reports.brief_summary(methods.analyse(study)), methods.like_states(study, Progress())
     unused = [f"Only the first {count} of the {len(intensities)} intensities can apply."]
     return dataclasses.replace(
         summary,
-        data={**summary.data, "states": states_data(states)},
+        data={**summary.data, "states": reports.states_data(states)},
         warnings=[*(unused if len(intensities) > count else []), *summary.warnings],
-        tables=[states_table(states)] if count <= _MOST_PRINTED_STATES else [],
+        tables=[reports.states_table(states)] if count <= _MOST_PRINTED_STATES else [],
     )
 
 
 def _fit(arguments: argparse.Namespace) -> Summary:
     sample, notes = read_delays(read_table(arguments.file, one_column=True), Progress())
 
-    from relibench.domain.cells.fit_summary import fit_summary
-    from relibench.domain.cells.fitting import fit_laws
-
     try:
-        summary = fit_summary(sample, fit_laws(sample, arguments.lag))
+        summary = reports.fit_summary(sample, methods.fit_laws(sample, arguments.lag))
     except InputError as error:
         raise as_input_error(error, source=arguments.file.name) from None
     return dataclasses.replace(summary, warnings=[*notes, *summary.warnings])

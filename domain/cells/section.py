@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from relibench.domain.cells.importing import KINDS, import_file, recognises, table_kind
-from relibench.domain.cells.model import Study
-from relibench.domain.cells.picture import PICTURE_SUFFIXES
+from relibench.domain.cells import reports
+from relibench.domain.cells.formats.importing import KINDS, import_file, recognises, table_kind
+from relibench.domain.cells.model.picture import PICTURE_SUFFIXES
+from relibench.domain.cells.model.study import Study
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
 from relibench.domain.sections import Section
@@ -12,9 +13,8 @@ from relibench.domain.tables import TABLE_SUFFIXES
 
 
 def _summarise(study: Study, progress: Progress) -> Summary:
-    from relibench.domain.cells.summary import summarise
 
-    return summarise(study, progress)
+    return reports.summarise(study, progress)
 
 
 SECTION = Section(
@@ -25,5 +25,5 @@ SECTION = Section(
     recognises,
     KINDS,
     table_kind,
-    libraries=("scipy.optimize", "relibench.domain.cells.group_summary"),
+    libraries=("scipy.optimize", "relibench.domain.cells.reports.group"),
 )

@@ -16,7 +16,8 @@ from relibench.gui.cells.square_canvas import SquareCanvas
 from relibench.gui.figures.legend import LegendEntry
 
 if TYPE_CHECKING:
-    from relibench.domain.cells.frame import FrameResult, Shades
+    from relibench.domain.cells.methods.frame import FrameResult
+    from relibench.domain.cells.reports.frame import Shades
 
 _SMALLEST_SIDE = 200
 

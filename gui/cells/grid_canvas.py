@@ -12,17 +12,16 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QMenu
 
-from relibench.domain.cells.editing import law_of
-from relibench.domain.cells.gains import primed_by
-from relibench.domain.cells.model import Group, Position
-from relibench.domain.cells.wording import law_text
+from relibench.domain.cells.model.editing import law_of
+from relibench.domain.cells.model.study import Group, Position
+from relibench.domain.cells.reports.inputs import law_text, primed_by
 from relibench.gui.cells.grid_item import LIT_COLOUR, GridItem, Scene, dark_colour
 from relibench.gui.cells.shading import dark_text, shade_legend
 from relibench.gui.cells.square_canvas import SquareCanvas
 from relibench.gui.figures.legend import LegendEntry
 
 if TYPE_CHECKING:
-    from relibench.domain.cells.frame import Shades
+    from relibench.domain.cells.reports.frame import Shades
 
 Tool = Literal["select", "paint", "erase"]
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF, QTransform
 
-from relibench.domain.cells.model import Position
+from relibench.domain.cells.model.study import Position
 from relibench.gui.cells.shading import ramp
 from relibench.gui.figures.figure import Figure
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QWidget
 
-from relibench.domain.cells.editing import Preset
-from relibench.domain.cells.model import COUNT, MAX_RUNS, SEED, Group, Law
+from relibench.domain.cells.model.editing import Preset
+from relibench.domain.cells.model.study import COUNT, MAX_RUNS, SEED, Group, Law
 from relibench.domain.errors import InputError
 from relibench.domain.model import Model
 from relibench.domain.numbers import Range

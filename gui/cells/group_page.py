@@ -14,9 +14,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
 
-from relibench.domain.cells.editing import Preset, erased, law_of, painted, with_cells, with_own_law
-from relibench.domain.cells.importing import OBSERVED
-from relibench.domain.cells.model import Group, Method, Position, Study
+from relibench.domain.cells import methods, reports
+from relibench.domain.cells.formats.importing import OBSERVED
+from relibench.domain.cells.model.editing import Preset, erased, law_of, painted, with_cells, with_own_law
+from relibench.domain.cells.model.study import Group, Method, Position, Study
 from relibench.domain.errors import InputError
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
@@ -32,7 +33,7 @@ from relibench.gui.widgets.text import sentence
 from relibench.gui.widgets.theme import icon
 
 if TYPE_CHECKING:
-    from relibench.domain.cells.frame import Shades
+    from relibench.domain.cells.reports.frame import Shades
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +49,16 @@ def _chance_inputs(study: Study) -> object:
 
 
 def _compute(study: Study, progress: Progress) -> _Result:
-    from relibench.domain.cells.analysis import analyse
-    from relibench.domain.cells.frame import shades
-    from relibench.domain.cells.group_summary import group_summary
 
-    analysis = analyse(study, progress)
+    analysis = methods.analyse(study, progress)
     dark = analysis.cell_dark
-    return _Result(_chance_inputs(study), group_summary(analysis, progress), dark, shades(dark))
+    return _Result(
+        _chance_inputs(study), reports.group_summary(analysis, progress), dark, reports.shades(dark)
+    )
 
 
 def _export(study: Study, path: Path, choice: RunsChoice, progress: Progress) -> int:
-    from relibench.domain.cells.runs import export_runs
+    from relibench.domain.cells.formats.runs import export_runs
 
     return export_runs(study, path, choice.runs, choice.each_cell, progress)
 

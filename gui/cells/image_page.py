@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from relibench.domain.cells.model import TIME_OR_GAIN, Frame, Study
-from relibench.domain.cells.picture import PICTURE_SUFFIXES
+from relibench.domain.cells import methods, reports
+from relibench.domain.cells.model.picture import PICTURE_SUFFIXES
+from relibench.domain.cells.model.study import TIME_OR_GAIN, Frame, Study
 from relibench.domain.errors import InputError
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
@@ -28,7 +29,8 @@ from relibench.gui.widgets.layout import split
 from relibench.gui.widgets.text import Label, sentence
 
 if TYPE_CHECKING:
-    from relibench.domain.cells.frame import FrameResult, Shades
+    from relibench.domain.cells.methods.frame import FrameResult
+    from relibench.domain.cells.reports.frame import Shades
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +42,10 @@ class _Result:
 
 
 def _compute(study: Study, progress: Progress) -> _Result:
-    from relibench.domain.cells.frame import analyse_frame, frame_map, frame_summary
 
-    frame = analyse_frame(study, progress)
-    shades = frame_map(frame)
-    return _Result(frame, frame_summary(frame), shades, pyramid(shades.levels))
+    frame = methods.analyse_frame(study, progress)
+    shades = reports.frame_map(frame)
+    return _Result(frame, reports.frame_summary(frame), shades, pyramid(shades.levels))
 
 
 def _inputs(study: Study) -> object:

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
-from relibench.domain.cells.model import MAGNITUDE, RUNS, SEED, TIME_OR_GAIN, Group, Law, Study
-from relibench.domain.cells.priming_edits import with_priming_entries
-from relibench.domain.cells.wording import priming_table
+from relibench.domain.cells.formats.priming_entries import with_priming_entries
+from relibench.domain.cells.model.study import MAGNITUDE, RUNS, SEED, TIME_OR_GAIN, Group, Law, Study
+from relibench.domain.cells.reports.inputs import priming_table
 from relibench.domain.numbers import OPEN_PROBABILITY, Range
 from relibench.domain.tables import Cell
 from relibench.gui.cells.law_form import LawFields

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject
 
-from relibench.domain.cells.model import MAGNITUDE, SHAPE, TIME_OR_GAIN, Law
+from relibench.domain.cells.model.study import MAGNITUDE, SHAPE, TIME_OR_GAIN, Law
 from relibench.gui.widgets.form import Form
 
 _SHAPED = ("gamma", "weibull", "lognormal")

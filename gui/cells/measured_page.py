@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from relibench.domain.cells.importing import DELAYS
-from relibench.domain.cells.model import TIME_OR_GAIN, Law, Sample, Study
-from relibench.domain.cells.wording import law_text
+from relibench.domain.cells import methods, reports
+from relibench.domain.cells.formats.importing import DELAYS
+from relibench.domain.cells.model.study import TIME_OR_GAIN, Law, Sample, Study
+from relibench.domain.cells.reports.inputs import law_text
 from relibench.domain.errors import InputError
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
@@ -20,15 +21,15 @@ from relibench.gui.widgets.layout import column
 from relibench.gui.widgets.text import sentence
 
 if TYPE_CHECKING:
-    from relibench.domain.cells.fitting import Fit
+    from relibench.domain.cells.methods.fitting import Fit
 
 
 def _fit(study: Study, progress: Progress) -> tuple[Sequence[Fit], Summary]:
-    from relibench.domain.cells.fit_summary import fit_summary, sample_plots
-    from relibench.domain.cells.fitting import fit_laws
 
-    fits = fit_laws(study.sample, study.fit_lag_us, progress)
-    return fits, fit_summary(study.sample, fits, sample_plots(study.sample, fits, study.seed, progress))
+    fits = methods.fit_laws(study.sample, study.fit_lag_us, progress)
+    return fits, reports.fit_summary(
+        study.sample, fits, reports.sample_plots(study.sample, fits, study.seed, progress)
+    )
 
 
 class MeasuredPage(ResultPage):

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from relibench.domain.cells.model import COUNT, MAGNITUDE, MAX_SWEEP_POINTS, TIME_OR_GAIN, Study
+from relibench.domain.cells import methods, reports
+from relibench.domain.cells.model.study import COUNT, MAGNITUDE, MAX_SWEEP_POINTS, TIME_OR_GAIN, Study
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
@@ -17,32 +18,28 @@ from relibench.gui.widgets.layout import split
 from relibench.gui.widgets.text import Label
 
 if TYPE_CHECKING:
-    from relibench.domain.cells.states import States
+    from relibench.domain.cells.methods.states import States
 
 
 def _extremes(study: Study, progress: Progress) -> Summary:
-    from relibench.domain.cells.extremes import extremes_summary
 
-    return extremes_summary(study, progress)
+    return reports.extremes_summary(study, progress)
 
 
 def _states(study: Study, progress: Progress) -> tuple[States, Summary]:
-    from relibench.domain.cells.states import like_states, states_summary
 
-    states = like_states(study, progress)
-    return states, states_summary(states, progress)
+    states = methods.like_states(study, progress)
+    return states, reports.states_summary(states, progress)
 
 
 def _adaptive(study: Study, progress: Progress) -> Summary:
-    from relibench.domain.cells.adaptive import adaptive_summary
 
-    return adaptive_summary(study, progress)
+    return reports.adaptive_summary(study, progress)
 
 
 def _sweep(study: Study, progress: Progress) -> Summary:
-    from relibench.domain.cells.sweeps import sweep_summary
 
-    return sweep_summary(study, progress)
+    return reports.sweep_summary(study, progress)
 
 
 def _question(study: Study) -> tuple[object, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QBuffer, QByteArray, QRect, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QImage, QImageReader, QPainter
 
-from relibench.domain.cells.picture import PICTURE_SUFFIXES, Picture, check_size
+from relibench.domain.cells.model.picture import PICTURE_SUFFIXES, Picture, check_size
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import read_bytes
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QSpinBox
 
-from relibench.domain.cells.model import MAX_RUNS, Study
+from relibench.domain.cells.model.study import MAX_RUNS, Study
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.gui.cells.grid_canvas import GridCanvas
@@ -23,7 +23,7 @@ _TICKS = 90
 
 
 def _ignitions(study: Study, number: int, progress: Progress) -> NDArray[np.float64]:
-    from relibench.domain.cells.runs import one_run
+    from relibench.domain.cells.formats.runs import one_run
 
     return one_run(study, number, progress)
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from relibench.domain.cells.model import Study
+from relibench.domain.cells.model.study import Study
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline, Summary
 from relibench.gui.shell.follower import Calculation, Follower

@@ -13,7 +13,7 @@ from relibench.domain.numbers import format_number
 from relibench.gui.figures.legend import LegendEntry
 
 if TYPE_CHECKING:
-    from relibench.domain.cells.frame import Shades
+    from relibench.domain.cells.reports.frame import Shades
 
 # Blue, violet and red: ever darker, so that the order needs no colour vision.
 _ANCHORS = ((140, 196, 232), (158, 120, 200), (190, 20, 45))

@@ -12,7 +12,7 @@ from relibench.domain.numbers import format_number
 from relibench.gui.figures.figure import Figure
 
 if TYPE_CHECKING:
-    from relibench.domain.cells.states import States
+    from relibench.domain.cells.methods.states import States
 
 _STATE_PIXELS = 104
 _RADIUS = 21

@@ -9,10 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget
 
-from relibench.domain.cells.editing import Preset
-from relibench.domain.cells.importing import EXPLICIT, GAINS, INTENSITIES
-from relibench.domain.cells.model import Group, Priming, Study
-from relibench.domain.cells.picture import PICTURE_SUFFIXES
+from relibench.domain.cells.formats.importing import EXPLICIT, GAINS, INTENSITIES
+from relibench.domain.cells.model.editing import Preset
+from relibench.domain.cells.model.picture import PICTURE_SUFFIXES
+from relibench.domain.cells.model.study import Group, Priming, Study
 from relibench.domain.sections import TableKind
 from relibench.gui.cells.group_page import GroupPage
 from relibench.gui.cells.image_page import ImagePage

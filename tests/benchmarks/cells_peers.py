@@ -25,7 +25,7 @@ TIMES = np.linspace(0, PULSE, 101)
 
 def ring(count):
     from relibench.domain.cells import Group, Law, Priming
-    from relibench.domain.cells.editing import Preset
+    from relibench.domain.cells.model.editing import Preset
 
     priming = Priming(kind="distance", gain=GAIN, reach_pitches=1)
     return Group(
@@ -35,8 +35,8 @@ def ring(count):
 
 def relibench_simulation():
     from relibench.domain.cells import Sample
-    from relibench.domain.cells.engine.simulation import Simulator, simulate
-    from relibench.domain.cells.engine.system import build_system
+    from relibench.domain.cells.methods.simulation import Simulator, simulate
+    from relibench.domain.cells.methods.system import build_system
     from relibench.domain.progress import Progress
 
     def work(runs=RUNS):
@@ -89,9 +89,9 @@ def gillespy2_simulation():
 
 def relibench_chain(count=16):
     from relibench.domain.cells import Sample
-    from relibench.domain.cells.engine.chain import forget_chains
-    from relibench.domain.cells.engine.solver import full_chain
-    from relibench.domain.cells.engine.system import build_system
+    from relibench.domain.cells.methods.chain import forget_chains
+    from relibench.domain.cells.methods.solver import full_chain
+    from relibench.domain.cells.methods.system import build_system
     from relibench.domain.progress import Progress
 
     def work(count=count):
@@ -125,9 +125,9 @@ def relibench_ring_22():
 def relibench_block_22(gain=10):
     """All that the Group page shows, for cells that all prime each other and a target of 1 − 1e-9."""
     from relibench.domain.cells import Group, Priming, Study, analyse
-    from relibench.domain.cells.editing import Preset
-    from relibench.domain.cells.engine.chain import forget_chains
-    from relibench.domain.cells.group_summary import group_summary
+    from relibench.domain.cells.methods.chain import forget_chains
+    from relibench.domain.cells.model.editing import Preset
+    from relibench.domain.cells.reports.group import group_summary
     from relibench.domain.progress import Progress
 
     def work(count=22):
@@ -146,9 +146,10 @@ def relibench_stiff_block_22():
 def frame(intensities):
     """Noise that fades down the frame, so that nearly every row has another number of lit pixels."""
     from relibench.domain.cells import Group, Study, like_cells
-    from relibench.domain.cells.frame import analyse_frame, frame_map, frame_summary
-    from relibench.domain.cells.model import Frame
-    from relibench.domain.cells.picture import Picture
+    from relibench.domain.cells.methods.frame import analyse_frame
+    from relibench.domain.cells.model.picture import Picture
+    from relibench.domain.cells.model.study import Frame
+    from relibench.domain.cells.reports.frame import frame_map, frame_summary
     from relibench.domain.progress import Progress
 
     lit = np.random.default_rng(1).random((1080, 1920)) < np.linspace(1, 0.02, 1080)[:, None]

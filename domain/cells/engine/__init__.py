@@ -1,1 +1,1 @@
-"""The numerical methods. They import scipy and numba, so nothing loads them at start-up."""
+"""The compiled kernels, the arrays that they read, and the loops that drive the full chain."""

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
+from relibench.domain.cells.engine.arrays import Floats
 from relibench.domain.cells.engine.contour import PATH, WEIGHTS
-from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.compiling import compiled
 
 _LANES = 32

@@ -9,11 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.typing import NDArray
 
+from relibench.domain.cells.engine.arrays import Floats
 from relibench.domain.cells.engine.chain_kernel import resolve
 from relibench.domain.cells.engine.chain_rates import Rates
 from relibench.domain.cells.engine.chain_steps import CELLS, DARK, DENSITY, LIT
 from relibench.domain.cells.engine.contour import PATH, WEIGHTS
-from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.compiling import compiling
 from relibench.domain.progress import Progress
 

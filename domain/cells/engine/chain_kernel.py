@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.cells.engine.arrays import Floats
 from relibench.domain.compiling import compiled
 
 

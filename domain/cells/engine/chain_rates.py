@@ -7,24 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from relibench.domain.cells.engine.quadrature import Floats
-from relibench.domain.cells.engine.system import Integers, System
+from relibench.domain.cells.engine.arrays import Floats, Integers
 from relibench.domain.progress import Progress
 
 _LOW_CELLS = 9
-
-
-def clusters(system: System) -> list[Integers]:
-    """The sets of cells that prime each other, directly or through others."""
-    if system.paced:
-        return [np.arange(system.count)]
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    gains = system.gains
-    links = csr_array((np.ones(len(gains.keys)), gains.keys, gains.starts), (system.count, system.count))
-    labels = connected_components(links, connection="weak")[1]
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
 
 
 @dataclass(frozen=True)
@@ -36,23 +22,6 @@ class Cluster:
     gains: tuple[tuple[float, ...], ...]
     """What each lit cell (row) adds to each other cell's intensity."""
     rules: tuple[tuple[tuple[int, float], ...], ...]
-
-    @classmethod
-    def of(cls, system: System, cells: Integers) -> Cluster:
-        unit = system.intensities()[cells]
-        gains, rules = np.zeros((len(cells), len(cells))), []
-        for place, cell in enumerate(cells):
-            targets, values = system.gains.row(cell)
-            gains[place, np.searchsorted(cells, targets)] = values
-            masks, speeds = system.rules.row(cell)
-            masks = (masks[:, None] >> cells & 1) @ (1 << np.arange(len(cells)))
-            rules.append(tuple(zip(masks.tolist(), (speeds * unit[place]).tolist(), strict=True)))
-        return cls(
-            tuple((unit * system.speeds[cells]).tolist()),
-            tuple(system.pace[: len(cells)].tolist()),
-            tuple(map(tuple, (gains * unit).tolist())),
-            tuple(rules),
-        )
 
 
 def bits(count: int) -> Floats:

@@ -8,9 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from relibench.domain.cells.engine.arrays import Floats
 from relibench.domain.cells.engine.chain_kernel import advance
 from relibench.domain.cells.engine.chain_rates import Rates
-from relibench.domain.cells.engine.quadrature import Floats
 from relibench.domain.compiling import compiling
 from relibench.domain.progress import Progress
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from relibench.domain.cells.engine.quadrature import Floats
+from relibench.domain.cells.engine.arrays import Floats
 from relibench.domain.compiling import compiled
 
 _LANES = 8

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.linalg import expm
 
 from relibench.domain.cells import Group, Law, Priming, Sample
-from relibench.domain.cells.editing import Preset, law_of
-from relibench.domain.cells.engine.system import build_system
+from relibench.domain.cells.methods.system import build_system
+from relibench.domain.cells.model.editing import Preset, law_of
 from relibench.domain.progress import Progress
 
 GAMMA = Law(kind="gamma", shape=2, scale_us=10)

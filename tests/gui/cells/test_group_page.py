@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from relibench.domain.cells.editing import law_of
+from relibench.domain.cells.model.editing import law_of
 from relibench.domain.tables import read_table
 from relibench.gui.cells.grid_item import LIT_COLOUR
 from relibench.gui.figures.formats import write_drawing

@@ -1,0 +1,1 @@
+"""Tables and typed values in, and simulated runs out."""

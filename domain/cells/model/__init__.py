@@ -1,0 +1,1 @@
+"""What the Display cells tab stores, and edits of it."""

@@ -1,0 +1,120 @@
+"""Adaptive addressing: wait for the k-th ignition, then hold; beside a fixed pulse as long on average."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from relibench.domain.cells.methods.adaptive import Comparison, compare
+from relibench.domain.cells.methods.simulation import interval
+from relibench.domain.cells.model.study import Study
+from relibench.domain.cells.reports.answer import chance_cells, floor_text
+from relibench.domain.cells.reports.curves import failure_axis
+from relibench.domain.numbers import Probability, format_exact, format_number
+from relibench.domain.progress import Progress
+from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
+
+_FEWEST_FAILURES = 10
+
+
+def adaptive_summary(study: Study, progress: Progress) -> Summary:
+    found = compare(study, progress)
+    settings, (adaptive, fixed), mean = found.settings, found.all_lit, found.mean_pulse_us
+    gain = fixed.complement / adaptive.complement if adaptive.complement and fixed.complement else None
+    quoted_gain = (2 * found.count - 1) / (found.count - 1) if found.count > 1 else None
+    simulated = f"{found.runs:,} runs, seed {study.seed}"
+    how = "exact" if found.exact else "simulated"
+    runs = None if found.exact else found.runs
+    shown = [chance_cells(each, runs) for each in found.all_lit]
+    rows: list[list[Value]] = [
+        ["P(all lit)", *(lit for lit, _ in shown), how],
+        ["Failure probability", *(dark for _, dark in shown), how],
+        ["Mean pulse (µs)", mean, mean, how],
+        ["99% of pulses end by (µs)", found.tail_pulses_us[0], mean, how],
+        ["99.9% of pulses end by (µs)", found.tail_pulses_us[1], mean, how],
+        [
+            "Share cut at the longest pulse",
+            found.cut_short or chance_cells(Probability(1, 0), runs)[1],
+            None,
+            how,
+        ],
+        ["Brightness lost (%)", *(100 * each for each in found.brightness_lost), "simulated"],
+        ["Gain: fixed over adaptive failure", gain, None, how],
+        ["Mean time of ignition 2 over ignition 1", found.second_over_first, None, "simulated"],
+        ["If unprimed, exponential: (2n − 1) / (n − 1)", quoted_gain, None, "exact"],
+    ]
+    warnings = []
+    if not found.exact:
+        counts = np.round(np.array([adaptive.complement, fixed.complement]) * found.runs)
+        ends = zip(*interval(counts, found.runs), strict=True)
+        spans = [f"{format_number(low, 3)} to {format_number(high, 3)}" for low, high in ends]
+        rows.insert(2, ["Its 95% interval", *spans, how])
+        if counts.min() < _FEWEST_FAILURES:
+            warnings.append(f"Only {counts.min():.0f} of the runs failed: too few to compare. Use more runs.")
+    note = (
+        f"Wait for ignition {settings.ignitions}, hold {format_exact(settings.hold_us)} µs, at most "
+        f"{format_exact(settings.longest_us)} µs. Full brightness takes the whole hold."
+    )
+    columns = [Column("Figure"), Column("Adaptive", digits=5), Column("Fixed", digits=5), Column("Method")]
+    chances = [_chance(each, found) for each in found.all_lit]
+    losses = [f"{format_number(100 * each, 3)}%" for each in found.brightness_lost]
+    headline = Headline(
+        f"P(all lit) is {chances[0]} with the adaptive pulse, and {chances[1]} with a fixed one",
+        f"Both last {format_number(mean, 5)} µs on average. {_gain_sentence(gain)}"
+        f"Brightness lost: {losses[0]} against {losses[1]}.",
+        f"quadrature; brightness from {simulated}" if found.exact else simulated,
+        "exact" if found.exact else "simulated",
+    )
+    data = {
+        "quality": how,
+        "probability": adaptive.value,
+        "failure_probability": adaptive.complement,
+        "mean_pulse": mean,
+        "brightness_lost": found.brightness_lost[0],
+        "fixed": {
+            "probability": fixed.value,
+            "failure_probability": fixed.complement,
+            "brightness_lost": found.brightness_lost[1],
+        },
+    }
+    return Summary(
+        headline, data, warnings, [Table("Adaptive and fixed pulses", columns, rows, note)], _plots(found)
+    )
+
+
+def _chance(probability: Probability, found: Comparison) -> str:
+    if probability.complement:
+        return probability.text(4)
+    return floor_text(0 if found.exact else float(interval(np.zeros(1), found.runs)[1][0]))
+
+
+def _gain_sentence(gain: float | None) -> str:
+    if gain is None:
+        return ""
+    if abs(gain - 1) < 0.005:
+        return "They fail about equally often. "
+    worse = "fixed" if gain > 1 else "adaptive"
+    return f"The {worse} one fails {format_number(max(gain, 1 / gain), 3)} times as often. "
+
+
+def _plots(found: Comparison) -> list[Plot]:
+    lengths, adaptive, fixed = found.trade.T
+    failures = found.trade[:, 1:]
+    return [
+        Plot(
+            "Failure against mean pulse, as the hold varies",
+            Axis("Mean pulse length", "µs"),
+            failure_axis(float(failures[failures > 0].min(initial=1))),
+            [
+                Series("Adaptive", lengths, adaptive, "line+points"),
+                Series("Fixed", lengths, fixed, "line+points"),
+            ],
+            [Guide("Chosen hold", "x", found.mean_pulse_us)],
+        ),
+        Plot(
+            "Length of the adaptive pulse",
+            Axis("Pulse length", "µs"),
+            Axis("Share of longer pulses", log=True),
+            [Series("", found.lengths, found.longer)],
+            [Guide("Mean", "x", found.mean_pulse_us)],
+        ),
+    ]

@@ -1,0 +1,125 @@
+"""What a delay, exact or simulated, says about a pulse and a target; and the words for it."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from relibench.domain.cells.methods.answer import Answer
+from relibench.domain.cells.methods.simulation import Runs, interval
+from relibench.domain.numbers import Probability, format_exact, format_number, rounded_bound
+from relibench.domain.results import Headline, Tone, Value
+
+_SHOWN_ERROR = 1e-7
+
+
+def pulse_text(time_us: float, digits: int = 5) -> str:
+    """Rounded up, so that a pulse of the length shown does reach its target."""
+    return f"{format_number(rounded_bound(time_us, digits, upward=True), digits)} µs"
+
+
+def floor_text(failure_ceiling: float) -> str:
+    """A probability known only to exceed 1 − `failure_ceiling`, rounded to the safe side."""
+    ceiling = rounded_bound(max(failure_ceiling, 1e-300), 2, upward=True)
+    return f"above {Probability(1 - ceiling, ceiling).text()}"
+
+
+def probability_text(probability: Probability, digits: int = 6) -> str:
+    """Never a bare 1: a complement too small for a float is not 0."""
+    return probability.text(digits) if probability.complement else floor_text(0)
+
+
+@cache
+def _unseen(runs: int | None) -> float:
+    """How likely something can be that never came up: in so many runs (95%), or in a float."""
+    return 1e-300 if runs is None else rounded_bound(float(interval(np.zeros(1), runs)[1][0]), 2, upward=True)
+
+
+def chance_cells(probability: Probability, runs: int | None = None) -> tuple[Value, Value]:
+    """A probability and its complement for a table. What was never seen is shown as a limit, not as 0."""
+    if probability.complement and (probability.value or runs is None):
+        return probability, probability.complement
+    unseen = _unseen(runs)
+    limits = f"> {Probability(1 - unseen, unseen).text()}", f"< {format_number(unseen)}"
+    return (limits[0], limits[1]) if probability.value else (limits[1], limits[0])
+
+
+def answer_headline(answer: Answer, subject: str, *details: str) -> Headline:
+    """`subject` is such as "all 9 cells light"."""
+    tones: dict[bool | None, Tone] = {True: "good", False: "bad", None: "warning"}
+    text = f"Probability {_chance(answer)} that {subject} in {format_exact(answer.pulse_us)}\u00a0µs"
+    detail = " ".join([_failure(answer), *details]) + f"\n{_verdict(answer)} {_needed(answer)}"
+    return Headline(text, detail, answer.description, answer.quality, tones[answer.meets_target])
+
+
+def _chance(answer: Answer) -> str:
+    if answer.failure_interval is None:
+        if answer.probability.value == 0 < answer.pulse_us:
+            return "below 1e-300"
+        return probability_text(answer.probability, 6 if answer.probability.complement >= 1e-4 else 4)
+    low, high = answer.failure_interval
+    if not answer.probability.complement:
+        return floor_text(high if answer.failure_ceiling is None else min(high, answer.failure_ceiling))
+    if not answer.probability.value:
+        return f"below {format_number(rounded_bound(1 - low, 2, upward=True))}"
+    return f"about {answer.probability.text(4)}"
+
+
+def _failure(answer: Answer) -> str:
+    failure = answer.probability.complement
+    if not isinstance(answer.delay, Runs) or answer.failure_interval is None:
+        shown = Probability(failure, answer.probability.value).text() if failure else "below 1e-300"
+        return f"Failure probability {shown}."
+    low, high = (format_number(end, 4) for end in answer.failure_interval)
+    failed = f"{round(failure * answer.delay.count):,} of {answer.delay.count:,} runs failed"
+    text = f"{failed}: failure probability {low} to {high} (95%)"
+    if answer.failure_ceiling is not None and answer.failure_ceiling < answer.failure_interval[1]:
+        ceiling = rounded_bound(max(answer.failure_ceiling, 1e-300), 2, upward=True)
+        return f"{text}, and certainly at most {format_number(ceiling)}."
+    return f"{text}."
+
+
+def _verdict(answer: Answer) -> str:
+    verdicts = {True: "Meets", False: "Misses", None: "The runs cannot tell whether it meets"}
+    return f"{verdicts[answer.meets_target]} the target {answer.target.text(12)}."
+
+
+def _needed(answer: Answer) -> str:
+    if answer.shortest_pulse_us is None:
+        if answer.sufficient_pulse_us is None:
+            return "The runs are too few to find the shortest pulse for it."
+        sure = pulse_text(answer.sufficient_pulse_us, 4)
+        return f"A pulse of {sure} is certainly enough; the runs are too few to find the shortest."
+    if isinstance(answer.delay, Runs):
+        low, high = (format_number(end, 4) for end in answer.delay.quantile_interval(answer.target))
+        return f"Shortest pulse for it: about {pulse_text(answer.shortest_pulse_us, 4)} ({low} to {high})."
+    return f"Shortest pulse for it: {pulse_text(answer.shortest_pulse_us)}."
+
+
+def answer_warnings(answer: Answer) -> list[str]:
+    if isinstance(answer.delay, Runs):
+        return []
+    error = max(map(answer.delay.relative_error, (answer.pulse_us, answer.shortest_pulse_us or 0)))
+    if error <= _SHOWN_ERROR:
+        return []
+    return [f"The intensities are so far apart that rounding may reach {error:.0e} of the smaller tail."]
+
+
+def answer_data(answer: Answer) -> dict[str, Any]:
+    data = {
+        "probability": answer.probability.value,
+        "failure_probability": answer.probability.complement,
+        "quality": answer.quality,
+        "meets_target": answer.meets_target,
+        "shortest_pulse": answer.shortest_pulse_us,
+    }
+    if not isinstance(answer.delay, Runs):
+        return data
+    return data | {
+        "runs": answer.delay.count,
+        "failure_interval": answer.failure_interval,
+        "failure_ceiling": answer.failure_ceiling,
+        "sufficient_pulse": answer.sufficient_pulse_us,
+    }

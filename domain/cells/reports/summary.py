@@ -1,0 +1,97 @@
+"""The whole tab as one result, for reports and ``relibench run``."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from relibench.domain.cells.methods.analysis import analyse
+from relibench.domain.cells.methods.fitting import fit_laws
+from relibench.domain.cells.methods.frame import analyse_frame
+from relibench.domain.cells.methods.states import like_states
+from relibench.domain.cells.model.study import Study
+from relibench.domain.cells.reports.adaptive import adaptive_summary
+from relibench.domain.cells.reports.extremes import extremes_summary
+from relibench.domain.cells.reports.fits import fit_summary, sample_plots
+from relibench.domain.cells.reports.frame import frame_summary
+from relibench.domain.cells.reports.group import group_summary
+from relibench.domain.cells.reports.inputs import inputs_table, priming_table
+from relibench.domain.cells.reports.states import states_summary
+from relibench.domain.cells.reports.sweeps import sweep_summary
+from relibench.domain.errors import InputError
+from relibench.domain.progress import Progress
+from relibench.domain.results import Column, Summary, Table
+
+Part = Callable[[Study, Progress], Summary]
+
+
+def _group(study: Study, progress: Progress) -> Summary:
+    return group_summary(analyse(study, progress), progress)
+
+
+def _frame(study: Study, progress: Progress) -> Summary:
+    return frame_summary(analyse_frame(study, progress))
+
+
+def _fit(study: Study, progress: Progress) -> Summary:
+    fits = fit_laws(study.sample, study.fit_lag_us, progress)
+    return fit_summary(study.sample, fits, sample_plots(study.sample, fits, study.seed, progress))
+
+
+def summarise(study: Study, progress: Progress) -> Summary:
+    """The group's result, and then that of each other part in use, which has its own key in `data`."""
+    painted = bool(study.group.cells)
+    candidates: list[tuple[bool, str, str, Part]] = [
+        (painted or not (study.frame.picture or study.sample.size), "", "Group", _group),
+        (study.frame.picture is not None, "frame", "Whole image", _frame),
+        (study.sample.size > 0, "fit", "Measured delays", _fit),
+        (painted, "extremes", "Extremes", extremes_summary),
+        (painted and study.adaptive.reported, "adaptive", "Adaptive addressing", adaptive_summary),
+        (study.sweep.reported, "sweep", "Sweep", sweep_summary),
+    ]
+    wanted = [candidate[1:] for candidate in candidates if candidate[0]]
+    parts: list[tuple[str, str, Summary]] = []
+    failures = []
+    for index, (key, title, compute) in enumerate(wanted):
+        try:
+            parts.append(
+                (key, title, compute(study, progress.part(index / len(wanted), (index + 1) / len(wanted))))
+            )
+        except InputError as error:
+            if not parts:
+                raise
+            failures.append(f"{title} has no result: {error}.")
+    if painted and study.group.priming.kind in ("count", "none"):
+        with suppress(InputError):  # only some groups have states to show
+            parts.insert(1, ("states", "Like cells", states_summary(like_states(study, progress), progress)))
+
+    data: dict[str, Any] = {}
+    warnings = list(parts[0][2].warnings)
+    for key, title, part in parts:
+        data |= {key: part.data} if key else part.data
+        if part is not parts[0][2]:
+            warnings += [f"{title}: {warning}" for warning in part.warnings]
+    tables = [inputs_table(study)]
+    if (priming := priming_table(study.group)) is not None:
+        tables.append(priming)
+    if findings := [(title, _finding(part)) for _, title, part in parts[1:]]:
+        tables.insert(0, Table("Further results", [Column("Part"), Column("Result")], findings))
+    tables += [table for *_, part in parts for table in part.tables]
+    # The window shows three views of each extreme; one is enough on paper.
+    plots = [
+        plot for key, _, part in parts for plot in part.plots[:: 3 if key in ("extremes", "states") else 1]
+    ]
+    headline = parts[0][2].headline
+    for key, title, part in parts[1:]:
+        if key == "frame":
+            headline = dataclasses.replace(headline, detail=f"{headline.detail}\n{title}: {_finding(part)}")
+    return Summary(headline, data, [*warnings, *failures], tables, plots)
+
+
+def _finding(part: Summary) -> str:
+    headline = part.headline
+    return " ".join(
+        [f"{headline.text}.", *headline.detail.splitlines(), f"({headline.quality}: {headline.method})"]
+    )
