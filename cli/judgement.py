@@ -11,6 +11,7 @@ from relibench.cli.arguments import Commands, add_command, number
 from relibench.domain.errors import InputError, as_input_error, quoted
 from relibench.domain.judgement.formats.answers import read_answers
 from relibench.domain.judgement.formats.importing import import_file
+from relibench.domain.judgement.formats.matrices import EXPERTS_ADDED
 from relibench.domain.judgement.model import Assessment, Availability, Respondent, Term
 from relibench.domain.judgement.model.assessment import VALUE, WEIGHT, RandomIndexKey, name_key
 from relibench.domain.judgement.model.classes import SCALES
@@ -42,7 +43,7 @@ def register(commands: Commands) -> None:
         "--availability",
         metavar="A",
         type=number(PROBABILITY),
-        help="a figure to classify beside the verdict",
+        help="a measured value to classify beside the verdict",
     )
     add("--class-scale", choices=list(SCALES), default="availability", help="default: availability")
 
@@ -86,7 +87,7 @@ def _read_experts(paths: list[Path]) -> tuple[Assessment, list[str]]:
         if model.items and len(imported.model.experts) <= len(model.experts):
             raise InputError("it adds no expert; give each expert's file its own name", source=str(path))
         model = imported.model
-        notes += [note for note in imported.notes if "added to the experts" not in note]
+        notes += [note for note in imported.notes if EXPERTS_ADDED not in note]
     return model, notes
 
 

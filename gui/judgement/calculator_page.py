@@ -85,7 +85,8 @@ class CalculatorPage(QWidget):
 
     def _show_result(self, summary: Summary) -> None:
         self.answer.say(summary.headline.text)
-        self.result.show_parts(summary.tables[0], summary.plots[0], noted=False)
+        if (table := summary.table("calculator")) is not None:
+            self.result.show_parts(table, summary.plot("calculator"), noted=False)
 
     def _show_problem(self, message: str) -> None:
         self.answer.say("")

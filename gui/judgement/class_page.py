@@ -1,4 +1,4 @@
-"""The terms, the class that each stands for, and the availability figure to set beside the verdict."""
+"""The terms, the class that each stands for, and the availability to set beside the verdict."""
 
 from __future__ import annotations
 
@@ -118,7 +118,7 @@ class ClassPage(QWidget):
             ),
         )
         self.form.edited.connect(tab.edit)
-        self.form.heading(self.tr("Measured or computed figure"))
+        self.form.heading(self.tr("Measured or computed availability"))
         blank = self.tr("optional")
         self.availability = NumberField(
             PROBABILITY, blank=blank, tip=self.tr("The share of time in service: 0.999 or 99.9%")
@@ -139,7 +139,9 @@ class ClassPage(QWidget):
         self.form.rows.addRow(self.tr("Downtime"), self.downtime)
         tip = self.tr("Solve the Network tab's network, and set its availability beside the verdict")
         self.take = action(self, self.tr("Take from the Network tab"), self._take, icon="lan", tip=tip)
-        self.forget = action(self, self.tr("Remove the figure"), lambda: self._type(None), icon="eraser")
+        self.forget = action(
+            self, self.tr("Remove the availability"), lambda: self._type(None), icon="eraser"
+        )
         take = QPushButton(icon("lan"), self.take.text())
         take.setToolTip(tip)
         take.clicked.connect(self.take.trigger)
@@ -147,25 +149,27 @@ class ClassPage(QWidget):
         buttons.addWidget(take, 1)
         buttons.addWidget(tool_button(self.forget))
         self.form.rows.addRow(buttons)
-        self.figure = Label()
+        self.sentence = Label()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 4, 0, 0)
-        layout.addWidget(split((self.terms, 340), (side_panel(self.form, self.figure), 360), grow=self.terms))
+        layout.addWidget(
+            split((self.terms, 340), (side_panel(self.form, self.sentence), 360), grow=self.terms)
+        )
 
     def show_model(self, model: Assessment) -> None:
         self.terms.show_model(model)
         self.form.show_model(model)
-        self.figure.say(availability_sentence(model))
+        self.sentence.say(availability_sentence(model))
         self.forget.setEnabled(model.availability is not None)
-        # A taken figure may be a bound, or have more nines than a field could show.
+        # A taken value may be a bound, or have more nines than a field could show.
         typed = model.availability if model.availability and model.availability.method == "typed" else None
         lost = typed.unavailability if typed else None
         self.availability.set_value(None if lost is None or 0 < lost < 1e-15 else complement(lost))
         self.downtime.set_value(None if lost is None else float(f"{downtime_hours(lost):.12g}"))
 
     def _type(self, unavailability: float | None) -> None:
-        figure = None if unavailability is None else Availability(unavailability=unavailability)
-        self._tab.edit(self._tab.model.replace(availability=figure), self.tr("Change availability"))
+        known = None if unavailability is None else Availability(unavailability=unavailability)
+        self._tab.edit(self._tab.model.replace(availability=known), self.tr("Change availability"))
 
     def _take(self) -> None:
         tab, title = self._tab, self.tr("Taking the network's availability")
@@ -173,5 +177,5 @@ class ClassPage(QWidget):
         tab.run(
             title,
             lambda progress: take_availability(tabs, progress),
-            lambda figure: tab.edit(tab.model.replace(availability=figure), title),
+            lambda known: tab.edit(tab.model.replace(availability=known), title),
         )

@@ -94,7 +94,7 @@ class StepsView(QTabWidget):
         self.setCurrentWidget(self.pages[key])
 
     def show_steps(self, steps: Mapping[str, Step | None], problem: str = "") -> None:
-        """`problem` is shown on the standing pages that have no step."""
+        """`problem` is shown on the permanent pages that have no step."""
         self._steps, self._problem = steps, problem
         for place, key in enumerate(self.pages):
             wanted = key in steps or key not in ("matrix", "experts", "disagreement", "fuzzy", "respondents")

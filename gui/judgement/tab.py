@@ -13,8 +13,14 @@ from relibench.domain.judgement.methods.analysis import analyse
 from relibench.domain.judgement.methods.consistency import Review, Suggestion, review
 from relibench.domain.judgement.methods.sensitivity import sensitivity
 from relibench.domain.judgement.model import Assessment
-from relibench.domain.judgement.model.edits import Pair, new_expert, new_item, new_respondent, with_judgements
-from relibench.domain.judgement.model.template import failure_situations
+from relibench.domain.judgement.model.edits import (
+    Pair,
+    failure_situations,
+    new_expert,
+    new_item,
+    new_respondent,
+    with_judgements,
+)
 from relibench.domain.judgement.reports.availability import availability_sentence, class_step
 from relibench.domain.judgement.reports.consistency import RANDOM_INDEX_TITLES
 from relibench.domain.judgement.reports.headlines import headline, warnings

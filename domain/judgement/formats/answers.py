@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.judgement.formats.entries import is_blank
-from relibench.domain.judgement.formats.matrices import joined, replacement_notes
+from relibench.domain.judgement.formats.matrices import joined
 from relibench.domain.judgement.model import Assessment, Item, Respondent
 from relibench.domain.judgement.model.assessment import MAX_RESPONDENTS, VALUE, WEIGHT, name_key
 from relibench.domain.judgement.model.edits import swapped
@@ -68,17 +68,15 @@ def read_answers(model: Assessment, grid: Grid) -> Imported[Assessment]:
     places = _places(model, heading)
     spare = {p: heading_key(cell.text) for p, cell in enumerate(heading) if p not in places}
     weight_at = next((p for p, key in spare.items() if key in _WEIGHT), None)
-    name_at = next((p for p, key in spare.items() if key in _WHO), None)
-    if name_at is None:
-        name_at = next(
-            (p for p, key in spare.items() if key in _NAME or (p == 0 and key not in _WEIGHT)), None
-        )
+    naming = [p for p, key in spare.items() if key in _WHO]
+    naming += [p for p, key in spare.items() if key in _NAME or (p == 0 and key not in _WEIGHT)]
+    name_at = naming[0] if naming else None
     if unused := [heading[p].text for p in spare if p not in (name_at, weight_at) and heading[p].text]:
-        notes.append(f"Left out, as no item is called so: {', '.join(map(quoted, unused[:6]))}.")
+        notes.append(f"Left out, as no item is called so: {listed([*map(quoted, unused)])}.")
     titled = [("" if name_at is None else line[name_at].text, line) for line in lines]
     items, every = _scaled(model.items, places, titled), titled
     if sums := [name for name, _ in titled if heading_key(name) in _SUMS]:
-        notes.append(f"Left out, as no respondent: {', '.join(map(quoted, sums[:6]))}.")
+        notes.append(f"Left out, as no respondent: {listed([*map(quoted, sums)])}.")
     titled = [
         (name, line)
         for name, line in titled
@@ -104,11 +102,8 @@ def read_answers(model: Assessment, grid: Grid) -> Imported[Assessment]:
     if items != list(model.items):
         _check_scale_lines(every, places, name_at or 0, list(arrivals.values()))
         notes.append(f"The questions' scales were set from {grid.source}.")
-    respondents = joined(model.respondents, list(arrivals.values()))
-    notes += replacement_notes(model.respondents, list(arrivals.values()))
-    if len(respondents) > max(len(arrivals), sum(bool(each.answered) for each in model.respondents)):
-        notes.append(f"{grid.source} was added to the respondents; there are now {len(respondents)}.")
-    return Imported(model.replace(items=items, respondents=respondents), tuple(notes))
+    respondents, remarks = joined(model.respondents, list(arrivals.values()), grid.source)
+    return Imported(model.replace(items=items, respondents=respondents), (*notes, *remarks))
 
 
 def _check_scale_lines(
@@ -143,9 +138,7 @@ def _unheaded(model: Assessment, grid: Grid, notes: list[str]) -> Sequence[Line]
         cause = f"no heading row or column names the items, such as {quoted(model.labels[0])}"
         raise InputError(cause, source=grid.source)
     way = "column" if turned else "row"
-    notes.append(
-        f"No heading names the items, so each {way} was read as one respondent, in the items' order."
-    )
+    notes.append(f"No heading names the items, so each {way} was read as a respondent, in the items' order.")
     return [[Cell(label, grid.source, 0, 0) for label in model.labels], *lines]
 
 
@@ -160,9 +153,8 @@ def _places(model: Assessment, heading: Line) -> list[int]:
 
 
 def _scaled(items: Sequence[Item], places: Sequence[int], titled: Sequence[tuple[str, Line]]) -> list[Item]:
-    lows, highs = (
-        next((line for n, line in titled if heading_key(n) in words), None) for words in (_LOW, _HIGH)
-    )
+    lows = next((line for name, line in titled if heading_key(name) in _LOW), None)
+    highs = next((line for name, line in titled if heading_key(name) in _HIGH), None)
     scaled = []
     for item, place in zip(items, places, strict=True):
         low = lows[place].number(VALUE) if lows and lows[place].text else item.low
@@ -187,7 +179,7 @@ def answers_table(model: Assessment) -> Table:
     ]
     if any(person.weight != 1 for person in model.respondents):
         rows.append([_WEIGHT_ROW, None, None, *(person.weight for person in model.respondents)])
-    return Table("Answers", columns, rows)
+    return Table("Answers", columns, rows, key="answers")
 
 
 def with_entries(model: Assessment, entries: Sequence[tuple[int, int, Cell]]) -> Assessment:

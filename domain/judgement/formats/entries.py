@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.judgement.formats.dates import day_and_month
 from relibench.domain.judgement.model.edits import Pair
 from relibench.domain.judgement.model.scale import (
@@ -118,11 +118,8 @@ def _agreed(one: _Ratio, mirror: _Ratio, coarse: bool) -> float | None:
         return one.value if mirror.meant == mirror.value else 1 / mirror.meant
     # Spreadsheets drop the zero of 0.30, so one decimal means one only where no cell has more.
     least = 1 if coarse and mirror.value not in (0.2, 0.5) else 2
-    if (
-        one.decimals
-        and one.decimals > (mirror.decimals or 0)
-        and one.could_be(1 / mirror.value, max(one.decimals, 2))
-    ):
+    finer = one.decimals or 0
+    if finer > (mirror.decimals or 0) and one.could_be(1 / mirror.value, max(finer, 2)):
         return 1 / mirror.meant
     if mirror.decimals and mirror.could_be(1 / one.value, max(mirror.decimals, least)):
         return one.value
@@ -153,10 +150,8 @@ class EntryReader:
             ("Rounded reciprocals were read as meant", self._rounded),
             ("A spreadsheet had turned fractions into dates; check how they were read", self._recovered),
         ):
-            shown = [f"{text} as {meaning}" for text, meaning in changes.items()]
-            if shown:
-                more = f" and {len(shown) - _MOST_IN_NOTE} more" if len(shown) > _MOST_IN_NOTE else ""
-                notes.append(f"{cause}: {', '.join(shown[:_MOST_IN_NOTE])}{more}.")
+            if shown := [f"{text} as {meaning}" for text, meaning in changes.items()]:
+                notes.append(f"{cause}: {listed(shown, _MOST_IN_NOTE)}.")
         return notes
 
     def read(self) -> dict[Pair, Judgement]:

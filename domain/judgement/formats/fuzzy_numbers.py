@@ -30,6 +30,5 @@ def parse_fuzzy(text: str) -> FuzzyNumber:
 
 def fuzzy_text(number: FuzzyNumber, *, exact: bool = False) -> str:
     write = format_exact if exact else format_number
-    return (
-        "{" + ", ".join(f"{write(height)}/{write(place)}" for height, place in number) + "}" if number else ""
-    )
+    points = ", ".join(f"{write(height)}/{write(place)}" for height, place in number)
+    return f"{{{points}}}" if number else ""

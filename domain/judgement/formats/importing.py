@@ -88,7 +88,20 @@ def import_file(model: Assessment, path: Path, progress: Progress) -> Imported[A
 
 
 def read_assessment(*paths: PathLike) -> Assessment:
-    """An assessment from tables: matrices or lists of pairs, one for each expert, and then any answers."""
+    r"""An assessment from tables: matrices or lists of pairs, one for each expert, and then any answers.
+
+    Parameters
+    ----------
+    paths
+        CSV, TSV or XLSX files, read in order. A faulty one raises `InputError`, which names the cell.
+
+    Examples
+    --------
+    >>> _ = Path("pairs.csv").write_text("first,second,value\npower,cooling,3")
+    >>> model = read_assessment("pairs.csv")
+    >>> model.labels, model.experts[0].judgement(0, 1)
+    (['power', 'cooling'], 3.0)
+    """
     model = Assessment()
     for path in paths:
         model = import_file(model, Path(path), Progress()).model

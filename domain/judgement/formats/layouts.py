@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.judgement.formats.entries import Entry, is_blank, is_one, looks_like_judgement
 from relibench.domain.judgement.model.assessment import MAX_EXPERTS, MAX_ITEMS, WEIGHT, name_key
 from relibench.domain.tables import Cell, Grid
@@ -21,6 +20,7 @@ PAIR_COLUMNS = {
     "expert weight": ("вес эксперта",),
 }
 PAIR_REQUIRED = ("first item", "second item", "judgement")
+_NO_MATRIX = "there is no comparison matrix in this table"
 _SIDES = ({"a", "1", "first", "left", "l"}, {"b", "2", "second", "right", "r"})
 _DERIVED = ("sum", "total", "weight", "priorit", "geometric", "eigenvector", "сумма", "итого", "вес")
 
@@ -33,7 +33,7 @@ class Layout:
     entries: dict[str, list[Entry]]
     named: bool = True
     notes: tuple[str, ...] = ()
-    weights: dict[str, float] = dataclasses.field(default_factory=dict)
+    weights: dict[str, float] = field(default_factory=dict)
 
 
 def has_pair_headings(grid: Grid) -> bool:
@@ -59,9 +59,8 @@ def pair_layout(grid: Grid) -> Layout:
     else:
         rows = _trimmed(grid)
         if not rows or len(rows[0]) != 3:
-            raise InputError(
-                "a list of pairs has the columns first, second and judgement", source=grid.source
-            )
+            cause = "a list of pairs has the columns first, second and judgement"
+            raise InputError(cause, source=grid.source)
         if _is_name(rows[0][2]):
             headed = zip(rows[0], grid.names_in(rows[0], PAIR_COLUMNS), PAIR_REQUIRED, strict=True)
             for heading, name, wanted in headed:
@@ -76,10 +75,10 @@ def pair_layout(grid: Grid) -> Layout:
         expert = ""
         if (cell := record.get("expert")) is not None:
             expert = experts.setdefault(name_key(cell.text), cell.text)
-            if not expert or len(experts) > MAX_EXPERTS:
-                raise cell.error(
-                    f"more experts than the limit of {MAX_EXPERTS}" if expert else "no expert is named"
-                )
+            if not expert:
+                raise cell.error("no expert is named")
+            if len(experts) > MAX_EXPERTS:
+                raise cell.error(f"more experts than the limit of {MAX_EXPERTS}")
         if (cell := record.get("expert weight")) is not None and cell.text:
             weight = cell.number(WEIGHT)
             if weights.setdefault(expert, weight) != weight:
@@ -90,7 +89,7 @@ def pair_layout(grid: Grid) -> Layout:
         entries.setdefault(expert, []).append((first, second, record["judgement"]))
     if weights and (unweighted := [name for name in entries if name not in weights]):
         raise InputError(f"{quoted(unweighted[0])} has no weight, but other experts have", source=grid.source)
-    notes = (f"Columns left out: {', '.join(map(quoted, unused[:6]))}.",) if unused else ()
+    notes = (f"Columns left out: {listed([*map(quoted, unused)])}.",) if unused else ()
     return Layout(names.labels, entries, notes=notes, weights=weights)
 
 
@@ -126,24 +125,21 @@ def matrix_layout(grid: Grid) -> Layout:
     """A full matrix or one triangle, with names above, at the left, in both places or in neither."""
     rows = _trimmed(grid)
     if sum(map(len, rows)) < 2:
-        raise InputError("there is no comparison matrix in this table", source=grid.source)
+        raise InputError(_NO_MATRIX, source=grid.source)
     if max(len(rows), len(rows[0])) > MAX_ITEMS + 10:
-        cause = (
-            f"a table of {len(rows)} rows and {len(rows[0])} columns is over the limit of {MAX_ITEMS} items"
-        )
-        raise InputError(cause, source=grid.source)
+        size = f"{len(rows)} rows and {len(rows[0])} columns"
+        raise InputError(f"a table of {size} is over the limit of {MAX_ITEMS} items", source=grid.source)
     rows = _names_first(rows)
     top, side = rows[0][1:], [row[0] for row in rows[1:]]
     # Items may be numbered, so a corner that is not the diagonal's 1 counts as a sign of names too.
+    above = [cell.text for cell in top]
     numbered = (
         not looks_like_judgement(rows[0][0])
-        and [cell.text for cell in top] == [cell.text for cell in side]
+        and above == [cell.text for cell in side]
         and len({cell.text for cell in top if not is_blank(cell)}) == len(top) > 1
     )
     headed, sided = numbered or _mostly_names(top), numbered or _mostly_names(side)
-    headed |= (
-        sided and len(top) == len(side) and [c.text for c in top] == [str(n + 1) for n in range(len(top))]
-    )
+    headed |= sided and above == [str(n + 1) for n in range(len(side))]
     if headed and sided:
         return _by_names(rows[0][1:], rows[1:])
     if headed:
@@ -184,12 +180,8 @@ def _mostly_names(cells: Sequence[Cell]) -> bool:
 
 def _trimmed(grid: Grid) -> list[Row]:
     """The table without titles, comment lines and empty columns at its sides."""
-    rows = [
-        row for row in grid.body() if not (row[0].text.startswith("# ") and not any(c.text for c in row[1:]))
-    ]
-    used = [
-        place for place, column in enumerate(zip(*rows, strict=True)) if any(cell.text for cell in column)
-    ]
+    rows = [row for row in grid.body() if not row[0].text.startswith("# ") or any(c.text for c in row[1:])]
+    used = [place for place, cells in enumerate(zip(*rows, strict=True)) if any(cell.text for cell in cells)]
     return [row[used[0] : used[-1] + 1] for row in rows] if used else []
 
 
@@ -221,15 +213,13 @@ def _by_names(header: Row, rows: Sequence[Row]) -> Layout:
         across = down = across | down
     places = [p for p, cell in enumerate(header, 1) if not is_extra(cell, down, [row[p] for row in rows])]
     kept = [row for row in rows if not is_extra(row[0], across, row[1:])]
-    while (
-        len(kept) > len(places) and name_key(kept[-1][0].text) not in across and not _holds_entries(kept[-1])
-    ):
-        kept.pop()  # a footnote
+    while len(kept) > len(places) and _is_footnote(kept[-1], across):
+        kept.pop()
     left_out = [cell.text for p, cell in enumerate(header, 1) if p not in places and cell.text]
     left_out += [row[0].text for row in rows if row not in kept]
     notes = (f"Left out, as no part of the matrix: {', '.join(map(quoted, left_out))}.",) if left_out else ()
     if not places or not kept:
-        raise InputError("there is no comparison matrix in this table", source=header[0].source)
+        raise InputError(_NO_MATRIX, source=header[0].source)
     tops, sides = [header[place - 1] for place in places], [row[0] for row in kept]
     top_keys, side_keys = (list(map(name_key, _Names(cells).labels)) for cells in (tops, sides))
     body = [[row[place] for place in places] for row in kept]
@@ -242,11 +232,11 @@ def _by_names(header: Row, rows: Sequence[Row]) -> Layout:
         is_one(row[i]) or is_blank(row[i]) for i, row in enumerate(body)
     )
     if top_keys == side_keys:
-        return dataclasses.replace(_by_position(body, sides, header[0].source), notes=notes)
+        return replace(_by_position(body, sides, header[0].source), notes=notes)
     if set(top_keys) != set(side_keys):
         if diagonal and all(a == b or a not in side_keys for a, b in zip(top_keys, side_keys, strict=True)):
             note = "The names above the matrix differ from those at its left; the left ones were used."
-            return dataclasses.replace(_by_position(body, sides, header[0].source), notes=(*notes, note))
+            return replace(_by_position(body, sides, header[0].source), notes=(*notes, note))
         if not triangle or (len(tops) != len(sides) and _both_sides_filled(tops, sides, body)):
             odd = next(c for c in (*sides, *tops) if name_key(c.text) not in set(top_keys) & set(side_keys))
             raise odd.error(f"{quoted(odd.text)} names a row or a column but not both")
@@ -266,8 +256,8 @@ def _is_tight_triangle(header: Row, rows: Sequence[Row]) -> bool:
     return upper or (tops[1:] == sides[:-1] != [] and all(offset <= 0 for offset in filled))
 
 
-def _holds_entries(row: Row) -> bool:
-    return sum(map(looks_like_judgement, row[1:])) > 1
+def _is_footnote(row: Row, names: set[str]) -> bool:
+    return name_key(row[0].text) not in names and sum(map(looks_like_judgement, row[1:])) <= 1
 
 
 def _both_sides_filled(tops: Sequence[Cell], sides: Sequence[Cell], body: Sequence[Sequence[Cell]]) -> bool:
@@ -282,7 +272,7 @@ def _both_sides_filled(tops: Sequence[Cell], sides: Sequence[Cell], body: Sequen
 
 def _by_position(rows: Sequence[Sequence[Cell]], names: Sequence[Cell], source: str) -> Layout:
     if not rows or not rows[0]:
-        raise InputError("there is no comparison matrix in this table", source=source)
+        raise InputError(_NO_MATRIX, source=source)
     height, width = len(rows), len(rows[0])
     cells = [(i, j, cell) for i, row in enumerate(rows) for j, cell in enumerate(row) if not is_blank(cell)]
     size, notes = len(names) or height, tuple[str, ...]()

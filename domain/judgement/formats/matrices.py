@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import PurePath
 from typing import Literal, TypeVar
 
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.files import PathLike
 from relibench.domain.judgement.formats.entries import (
     EntryReader,
@@ -33,6 +33,8 @@ from relibench.domain.tables import Grid, parse_table, write_table
 
 Person = TypeVar("Person", Expert, Respondent)
 Shape = Literal["full", "upper", "lower", "pairs"]
+EXPERTS_ADDED = "was added to the experts"
+"""Part of the note that the command leaves out, since adding experts is what its files are for."""
 
 
 def bring(model: Assessment, grid: Grid, layout: Layout, *, replacing: bool = False) -> Imported[Assessment]:
@@ -53,36 +55,27 @@ def bring(model: Assessment, grid: Grid, layout: Layout, *, replacing: bool = Fa
         reader = EntryReader([(places[i], places[j], cell) for i, j, cell in entries], model.labels)
         expert = blank_expert(name or PurePath(grid.source).stem.strip() or "Expert", len(model.items))
         weighted = {"weight": layout.weights[name]} if name in layout.weights else {}
-        arrivals.append(
-            Expert(name=expert.name, judgements=judged(expert, reader.read().items()).judgements, **weighted)
-        )
+        judgements = judged(expert, reader.read().items()).judgements
+        arrivals.append(Expert(name=expert.name, judgements=judgements, **weighted))
         notes += reader.notes
-    experts = joined(() if replacing else model.experts, arrivals)
-    notes += [] if replacing else replacement_notes(model.experts, arrivals)
-    if len(experts) > max(len(arrivals), sum(bool(each.answered) for each in model.experts)):
-        notes.append(
-            f"{grid.source} was added to the experts; the results now combine {len(experts)} of them."
-        )
-    return Imported(model.replace(experts=experts), tuple(dict.fromkeys(notes)))
+    experts, remarks = joined(() if replacing else model.experts, arrivals, grid.source)
+    return Imported(model.replace(experts=experts), tuple(dict.fromkeys(notes + remarks)))
 
 
-def joined(present: Sequence[Person], arrivals: Sequence[Person]) -> list[Person]:
-    """Everyone, less those present who have said nothing. An arrival takes the place of a namesake."""
-    people = {name_key(person.name): person for person in present if person.answered}
-    for person in arrivals:
-        former = people.get(name_key(person.name))
-        keeps_weight = former is not None and "weight" not in person.model_fields_set
-        people[name_key(person.name)] = (
-            person.replace(weight=former.weight) if former and keeps_weight else person
-        )
-    return list(people.values())
-
-
-def replacement_notes(present: Sequence[Person], arrivals: Sequence[Person]) -> list[str]:
-    keys = {name_key(person.name) for person in arrivals}
-    names = [quoted(person.name) for person in present if person.answered and name_key(person.name) in keys]
-    more = f" and {len(names) - 6} more" if len(names) > 6 else ""
-    return [f"The former entries of {', '.join(names[:6])}{more} were replaced."] if names else []
+def joined(old: Sequence[Person], new: Sequence[Person], source: str) -> tuple[list[Person], list[str]]:
+    """Everyone, less the old who have said nothing, and notes on that. A newcomer replaces a namesake."""
+    people = {name_key(person.name): person for person in old if person.answered}
+    before, keys = len(people), {name_key(person.name) for person in new}
+    replaced = [quoted(person.name) for key, person in people.items() if key in keys]
+    notes = [f"The former entries of {listed(replaced)} were replaced."] if replaced else []
+    for person in new:
+        if (former := people.get(name_key(person.name))) and "weight" not in person.model_fields_set:
+            person = person.replace(weight=former.weight)
+        people[name_key(person.name)] = person
+    if len(people) > max(len(new), before):
+        added = EXPERTS_ADDED if isinstance(new[0], Expert) else "was added to the respondents"
+        notes.append(f"{source} {added}; the results now combine {len(people)} of them.")
+    return list(people.values()), notes
 
 
 def _places(model: Assessment, layout: Layout) -> Sequence[int] | None:
@@ -140,25 +133,21 @@ def matrix_table(model: Assessment, expert: int, shape: Shape = "full", *, label
             for i, j in all_pairs(len(labels))
         ]
         headings = ("Expert", "First item", "Second item", "Judgement", "Expert weight")
-        return Table("Pairs", [Column(name) for name in headings], rows)
-    left_out = {"full": 0, "upper": 1, "lower": -1}[shape]
+        return Table("Pairs", [Column(name) for name in headings], rows, key="pairs")
+    left_out, places = {"full": 0, "upper": 1, "lower": -1}[shape], range(len(labels))
     rows = [
-        [
-            None if left_out * (i - j) > 0 else spreadsheet_value(chosen.judgement(i, j))
-            for j in range(len(labels))
-        ]
-        for i in range(len(labels))
+        [None if left_out * (i - j) > 0 else spreadsheet_value(chosen.judgement(i, j)) for j in places]
+        for i in places
     ]
     if not labelled:
-        return Table(chosen.name, [Column("")] * len(labels), rows)
+        return Table(chosen.name, [Column("")] * len(labels), rows, key="judgements")
     rows = [[label, *row] for label, row in zip(labels, rows, strict=True)]
-    return Table(chosen.name, [Column(name) for name in ("", *labels)], rows)
+    return Table(chosen.name, [Column(name) for name in ("", *labels)], rows, key="judgements")
 
 
 def write_matrix(
     model: Assessment, expert: int, path: PathLike, shape: Shape = "full", *, labelled: bool = True
 ) -> None:
     """Write CSV or XLSX that reads back as the same judgements."""
-    write_table(
-        matrix_table(model, expert, shape, labelled=labelled), path, headings=labelled or shape == "pairs"
-    )
+    table = matrix_table(model, expert, shape, labelled=labelled)
+    write_table(table, path, headings=labelled or shape == "pairs")

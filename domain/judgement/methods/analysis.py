@@ -48,6 +48,7 @@ class Analysis:
     points: Floats
     """P: the transformed matrix's row sums without the diagonal."""
     fuzzy_weights: Floats | None
+    """Items × (lowest, likeliest, highest); None unless a judgement is triangular."""
     opinions: tuple[Opinion | None, ...]
     """None for an expert whose own comparisons do not connect."""
     answers: Answers
@@ -56,14 +57,17 @@ class Analysis:
 
     @property
     def geometric_weights(self) -> Floats:
+        """The rows' geometric means, or their least-squares fit where pairs are missing. They sum to 1."""
         return normalised(self.fit.log_weights)
 
     @property
     def eigenvector_weights(self) -> Floats:
+        """The principal eigenvector, scaled to sum 1."""
         return self.eigen.weights
 
     @property
     def consistency_ratio(self) -> float:
+        """Saaty's ratio for the group's matrix. Up to 0.1 is acceptable."""
         return self.consistency.ratio
 
     @property
@@ -96,6 +100,25 @@ def analyse(model: Assessment, progress: Progress | None = None) -> Analysis:
     """Weights, consistency and the verdict, or `InputError` while the comparisons do not connect.
 
     O(n³) for each expert.
+
+    Parameters
+    ----------
+    model
+        The items, the experts' judgements and any answers.
+    progress
+        Hears how far the work is, and may cancel it.
+
+    Examples
+    --------
+    >>> from relibench.domain.judgement.model import Expert, Item, Respondent
+    >>> model = Assessment(
+    ...     items=[Item(name="power"), Item(name="cooling")],
+    ...     experts=[Expert(judgements=[[3], []])],
+    ...     respondents=[Respondent(answers=[4, 3])],
+    ... )
+    >>> result = analyse(model)
+    >>> result.geometric_weights.round(2).tolist(), result.best_terms
+    ([0.75, 0.25], ['above medium'])
     """
     progress = progress or Progress()
     if len(model.items) < 2:

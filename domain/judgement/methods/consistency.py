@@ -114,7 +114,7 @@ def review(model: Assessment, index: int, progress: Progress) -> Review:
     if len(groups) != 1 or len(logs) < 2:
         return Review(expert, groups, next_pair(logs))
     consistency = consistency_of(logs, model.random_index)
-    suggestions = _suggestions(expert, logs, consistency, progress)
+    suggestions = tuple(_suggestions(expert, logs, consistency, progress))
     estimates = np.exp(least_squares(logs).log_ratios)
     return Review(expert, groups, next_pair(logs), consistency, suggestions, estimates)
 
@@ -139,9 +139,7 @@ def next_pair(logs: Floats, skipped: Collection[Pair] = ()) -> Pair | None:
     return divmod(int(np.where(wanted, merit, -np.inf).argmax()), len(logs))
 
 
-def _suggestions(
-    expert: Expert, logs: Floats, now: Consistency, progress: Progress
-) -> tuple[Suggestion, ...]:
+def _suggestions(expert: Expert, logs: Floats, now: Consistency, progress: Progress) -> list[Suggestion]:
     """Shortlist by leave-one-out least squares, then rank by the true ratio after the change."""
     fit = least_squares(logs)
     slack = 1 - fit.variances
@@ -162,4 +160,4 @@ def _suggestions(
         after = consistency_of(changed, now.table).ratio
         if after < now.ratio - 1e-9:
             found.append(Suggestion(pair, given, suggested, after))
-    return tuple(sorted(found, key=lambda each: round(each.ratio_after, 12))[:MOST_SUGGESTIONS])
+    return sorted(found, key=lambda each: round(each.ratio_after, 12))[:MOST_SUGGESTIONS]

@@ -3,20 +3,14 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
 from fractions import Fraction
 
 from relibench.domain.errors import InputError
 from relibench.domain.judgement.model import Calculator
-from relibench.domain.judgement.model.assessment import FuzzyNumber, Operation
+from relibench.domain.judgement.model.assessment import FuzzyNumber
 from relibench.domain.progress import Progress
 
-_OPERATIONS: dict[Operation, Callable[[Fraction, Fraction], Fraction]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-}
+_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
 def calculate(calculator: Calculator, progress: Progress | None = None) -> FuzzyNumber:

@@ -48,11 +48,6 @@ class Group:
     def is_fuzzy(self) -> bool:
         return bool((self.triangles[0] < self.triangles[2]).any())
 
-    @property
-    def deviations(self) -> Floats:
-        """Each counted judgement's logarithm less the group's; 0 for the others."""
-        return np.where(self.shares > 0, self.members - self.logs, 0.0)
-
 
 def combine(experts: Sequence[Expert], progress: Progress) -> Group:
     """Aggregate individual judgements. O(experts × n²)."""
@@ -85,7 +80,8 @@ class Disagreement:
 
 def disagreements(group: Group) -> list[Disagreement]:
     """Every pair with differing judgements, the widest first."""
-    spread = np.sqrt((group.shares * group.deviations**2).sum(axis=0))
+    deviations = np.where(group.shares > 0, group.members - group.logs, 0.0)
+    spread = np.sqrt((group.shares * deviations**2).sum(axis=0))
     first, second = np.nonzero(np.triu(spread > 1e-9))
     counted = np.where(group.shares > 0, group.members, np.nan)[:, first, second]
     if not counted.size:

@@ -2,6 +2,13 @@
 
 Both searches work on costs, −ln μ_ij = n · PN_j × distance_ij: the verdict is the term whose largest
 cost is least.
+
+One step by hand. Two equally important questions have n · PN = 1 each. With three terms and both answers
+at position 0.25, term 0 costs ln(1 + 0.25²) = 0.061 and term 1 costs ln(1 + 0.75²) = 0.446, so term 0 wins.
+Raising one answer leaves term 1's cost at 0.446, which the other answer sets: that is its "ceiling".
+Term 0's cost reaches it at position 0.75, the threshold.
+
+Arrays of costs have a row for each term, and a column for each question or candidate position.
 """
 
 from __future__ import annotations
@@ -22,6 +29,8 @@ from relibench.domain.progress import Progress
 Indices = NDArray[np.intp]
 
 MOST_JUDGEMENTS = 10
+_STEEPEST_SLOPE = 25
+"""Of 100 a / (a + 1), at a = 1, in points per unit of ln a."""
 _SCAN_STEP = 0.125
 _BISECTIONS = 36
 _BATCH_CELLS = 400_000
@@ -92,9 +101,8 @@ def _answer_change(analysis: Analysis, verdict: Verdict, question: int) -> Answe
     low, high = answers.lows[question], answers.highs[question]
     people = np.flatnonzero(answers.shares[:, question])
     given = answers.scores[people, question]
-    shifts = np.outer(
-        (places - verdict.positions[question]) / (terms - 1), 1 / answers.shares[people, question]
-    )
+    mean_shifts = (places - verdict.positions[question]) / (terms - 1)
+    shifts = np.outer(mean_shifts, 1 / answers.shares[people, question])
     needed = given + shifts * (high - low)
     possible = tied[:, None] & (np.abs(needed - np.clip(needed, low, high)) <= 1e-12 * (high - low))
     if not possible.any():
@@ -165,17 +173,16 @@ class _JudgementSearch:
         rates = drift * self._missing.sum(axis=1) + drift @ self._missing
         rates[moves, self._first] += 1
         rates[moves, self._second] += 1
-        rates *= 25  # the steepest slope of the transform, in points per unit of log ratio
+        rates *= _STEEPEST_SLOPE
         costs = self._cost_per_point * self._analysis.points
         safe = np.full(len(moves), np.inf)
         for term, question in enumerate(costs.argmax(axis=1)):
             if term != self._best:
                 closing = rates * self._cost_per_point[self._best]
                 closing += rates[:, [question]] * self._cost_per_point[term, question]
+                lead = costs[term, question] - costs[self._best]
                 with np.errstate(divide="ignore"):
-                    safe = np.minimum(
-                        safe, ((costs[term, question] - costs[self._best]) / closing).min(axis=1)
-                    )
+                    safe = np.minimum(safe, (lead / closing).min(axis=1))
         return safe
 
     def _winners(self, moves: Indices, steps: Floats | float) -> Indices:
@@ -193,13 +200,11 @@ class _JudgementSearch:
             points[rows, pair[1]] -= won
             if gaps:
                 weights = np.exp(analysis.fit.log_weights + shift[:, None] * self._drift(part))[:, :, None]
-                filled = (self._missing / (weights + weights.transpose(0, 2, 1))).sum(axis=2) * weights[
-                    :, :, 0
-                ]
+                pair_sums = weights + weights.transpose(0, 2, 1)
+                filled = (self._missing / pair_sums).sum(axis=2) * weights[:, :, 0]
                 points += 100 * filled - (analysis.transformed * self._missing).sum(axis=1)
-            winners[start : start + batch] = (
-                (points[:, None] * self._cost_per_point).max(axis=2).argmin(axis=1)
-            )
+            costs = points[:, None] * self._cost_per_point
+            winners[start : start + batch] = costs.max(axis=2).argmin(axis=1)
         return winners
 
     def _narrow(self, moves: Indices, steps: float) -> list[JudgementChange]:
@@ -222,7 +227,6 @@ class _JudgementSearch:
             if pair[0] > pair[1]:
                 pair, sign = (pair[1], pair[0]), -1
             given, threshold = np.exp([sign * self._own[expert, move], sign * raised[expert, place]]).tolist()
-            changes.append(
-                JudgementChange(expert, pair, given, threshold, float(high[place]), int(terms[place]))
-            )
+            size, term = float(high[place]), int(terms[place])
+            changes.append(JudgementChange(expert, pair, given, threshold, size, term))
         return changes

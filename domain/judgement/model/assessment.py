@@ -87,7 +87,22 @@ class Expert(Model):
 
 
 class Respondent(Model):
-    """One person's score for each item's question."""
+    """One person's score for each item's question.
+
+    Parameters
+    ----------
+    name
+        Unique among the respondents, whatever its case and spacing.
+    weight
+        This person's part in each question's mean; 0 leaves them out.
+    answers
+        A score on each item's own scale, in the items' order; None where there is none.
+
+    Examples
+    --------
+    >>> Respondent(name="Night shift", answers=[1, None, 4]).answered
+    2
+    """
 
     name: str = "Respondent 1"
     weight: _Weight = 1.0
@@ -121,21 +136,21 @@ def default_terms() -> tuple[Term, ...]:
 
 
 class Availability(Model):
-    """A measured or computed figure, kept as its complement so that no nines are lost."""
+    """A measured or computed availability, kept as its complement so that no nines are lost."""
 
     unavailability: _Share
     method: Literal["typed", "exact", "bounded", "simulated"] = "typed"
     interval: tuple[_Share, _Share] | None = None
-    """The least and most unavailability, for a figure that is not exact."""
+    """The least and most unavailability, for a value that is not exact."""
     assumed: bool = False
     """Whether the network's probabilities were taken for availabilities without being marked as such."""
     network_digest: str = ""
-    """Identifies the network that the figure was taken from."""
+    """Identifies the network that the value was taken from."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.interval is None) != (self.method in ("typed", "exact")):
-            raise ValueError("bounded and simulated figures, and only those, have an interval")
+            raise ValueError("bounded and simulated availabilities, and only those, have an interval")
         if self.interval is not None and self.interval[0] > self.interval[1]:
             raise ValueError("the interval must run from low to high")
         return self
@@ -159,7 +174,35 @@ class Calculator(Model):
 
 
 class Assessment(Model):
-    """Items, the experts who compare them, the respondents who score them, and the words for the result."""
+    """Items, the experts who compare them, the respondents who score them, and the words for the result.
+
+    Parameters
+    ----------
+    items
+        What is compared, each with the scale of its question.
+    experts, respondents
+        At least one of each, with a place for every pair and every item.
+    terms
+        The levels of the failures' effect, from the least to the greatest.
+    random_index
+        The table by which the consistency ratio is measured.
+    class_scale
+        The scale of classes: ``"availability"``, ``"downtime"`` or ``"tiers"``.
+    availability
+        A measured or computed availability to set beside the verdict.
+    calculator
+        The fuzzy calculator's operands.
+
+    Examples
+    --------
+    >>> model = Assessment(
+    ...     items=[Item(name="power"), Item(name="cooling")],
+    ...     experts=[Expert(judgements=[[3], []])],
+    ...     respondents=[Respondent(answers=[4, None])],
+    ... )
+    >>> model.replace(class_scale="tiers").labels
+    ['power', 'cooling']
+    """
 
     items: tuple[Item, ...] = ()
     experts: tuple[Expert, ...] = Field(default_factory=lambda: (Expert(),))
@@ -175,7 +218,7 @@ class Assessment(Model):
         _check_names("item", self.labels, 0, MAX_ITEMS)
         _check_names("expert", (each.name for each in self.experts), 1, MAX_EXPERTS)
         _check_names("respondent", (each.name for each in self.respondents), 1, MAX_RESPONDENTS)
-        _check_names("term", (each.name for each in self.terms), 2, MAX_TERMS)
+        _check_names("term", self.term_names, 2, MAX_TERMS)
         for expert in self.experts:
             if len(expert.judgements) != len(self.items):
                 raise ValueError(f"the matrix of {quoted(expert.name)} does not match the items")
@@ -194,6 +237,10 @@ class Assessment(Model):
     @property
     def labels(self) -> list[str]:
         return [item.name for item in self.items]
+
+    @property
+    def term_names(self) -> list[str]:
+        return [term.name for term in self.terms]
 
     @property
     def pair_count(self) -> int:

@@ -12,6 +12,16 @@ from relibench.domain.judgement.model.scale import Judgement, reciprocal
 T = TypeVar("T")
 Pair = tuple[int, int]
 
+SITUATIONS = (
+    "Critical, major and minor failures: the cooling or the power supply fails",
+    "Critical and major failures: the service console stops, or IP addresses conflict",
+    "Critical and minor failures: power distribution loses its controller, or equipment overheats",
+    "Major and minor failures: monitoring loses its database",
+    "Major failures: equipment is down, or memory is overloaded",
+    "Minor failures: humidity is over the limit",
+    "Minor failures and warnings: the packet rate is over the threshold",
+)
+
 
 def swapped(values: Sequence[T], index: int, value: T) -> tuple[T, ...]:
     return (*values[:index], value, *values[index + 1 :])
@@ -81,7 +91,7 @@ def new_respondent(model: Assessment) -> Assessment:
 
 
 def new_term(model: Assessment) -> Assessment:
-    name = free_name("term ", [each.name for each in model.terms])
+    name = free_name("term ", model.term_names)
     return model.replace(terms=(*model.terms, Term(name=name)))
 
 
@@ -97,6 +107,11 @@ def judged(expert: Expert, judgements: Iterable[tuple[Pair, Judgement | None]]) 
 
 
 def with_judgements(model: Assessment, expert: int, changes: Mapping[Pair, Judgement | None]) -> Assessment:
-    return model.replace(
-        experts=swapped(model.experts, expert, judged(model.experts[expert], changes.items()))
-    )
+    changed = judged(model.experts[expert], changes.items())
+    return model.replace(experts=swapped(model.experts, expert, changed))
+
+
+def failure_situations() -> Assessment:
+    """The published situations X1 to X7, with nothing compared or answered yet."""
+    items = [Item(name=f"X{number}", description=text) for number, text in enumerate(SITUATIONS, 1)]
+    return add_items(Assessment(), items)

@@ -16,16 +16,14 @@ _MOST_WRITTEN = 12
 def calculator_summary(calculator: Calculator, progress: Progress) -> Summary:
     result, name = calculate(calculator, progress), f"X {SIGNS[calculator.operation]} Y"
     written = fuzzy_text(result) if len(result) <= _MOST_WRITTEN else f"{len(result)} values"
-    table = Table(
-        f"Fuzzy calculator: {name}",
-        [Column("Value"), Column("Membership")],
-        [[value, height] for height, value in result],
-        f"X = {fuzzy_text(calculator.x)}; Y = {fuzzy_text(calculator.y)}",
-    )
-    series = []
+    columns = [Column("Value"), Column("Membership", tip="How far the value belongs to the result, 0 to 1")]
+    rows = [[value, height] for height, value in result]
+    note = f"X = {fuzzy_text(calculator.x)}; Y = {fuzzy_text(calculator.y)}"
+    table = Table(f"Fuzzy calculator: {name}", columns, rows, note, key="calculator")
+    series: list[Series] = []
     for label, number in ((name, result), ("X", calculator.x), ("Y", calculator.y)):
         heights, values = zip(*sorted(number, key=lambda point: point[1]), strict=True)
-        series.append(Series(label, values, heights, "stems" if label == name else "line+points"))
-    plot = Plot(table.title, Axis("Value"), Axis("Membership", limits=(0, 1.05)), series)
+        series.append(Series(label, values, heights, "line+points" if series else "stems"))
+    plot = Plot(table.title, Axis("Value"), Axis("Membership", limits=(0, 1.05)), series, key=table.key)
     data = {"calculator": [{"value": value, "membership": height} for height, value in result]}
     return Summary(Headline(f"{name} = {written}", method="max–min arithmetic"), data, (), [table], [plot])

@@ -31,9 +31,9 @@ def headline(analysis: Analysis) -> Headline:
     if verdict is None:
         weights = analysis.geometric_weights
         leaders = [model.labels[item] for item in np.flatnonzero(weights >= weights.max() * (1 - 1e-9))]
-        text = (
-            f"Most important: {listed(leaders)}" if len(leaders) < len(weights) else "All equally important"
-        )
+        text = "All equally important"
+        if len(leaders) < len(weights):
+            text = f"Most important: {listed(leaders)}"
         unanswered = [model.labels[question] for question in analysis.answers.unanswered]
         wanted = listed(unanswered) if len(unanswered) < len(weights) else "the questions"
         ask = f"Answer {wanted}"
@@ -42,7 +42,7 @@ def headline(analysis: Analysis) -> Headline:
         lines = [f"Weight {format_number(weights.max(), 4)}. {ask} to get a verdict."]
     else:
         method, memberships = "fuzzy min–max over pairwise importance", verdict.memberships
-        text = f"Effect of failures: {' or '.join(analysis.best_terms)}{' (a tie)' * (len(best) > 1)}"
+        text = f"Effect of failures: {' or '.join(analysis.best_terms)}{' (a tie)' if len(best) > 1 else ''}"
         lines = [f"Membership {format_number(memberships.max(), 4)}"]
         if rivals := [f"{model.terms[t].name} ({format_number(memberships[t], 4)})" for t in verdict.rivals]:
             lines[0] += f", a near-tie with {' and '.join(rivals)}"
@@ -54,9 +54,9 @@ def headline(analysis: Analysis) -> Headline:
     group = f"Group of {len(model.experts)} experts. " if len(model.experts) > 1 else ""
     lines.append(group + consistency_sentence(analysis.consistency))
     quality: Quality = "estimated" if analysis.missing_pairs else "exact"
-    if (figure := model.availability) is not None and figure.method in ("bounded", "simulated"):
-        method += f"; the availability is {figure.method}"
-        quality = figure.method if quality == "exact" else quality
+    if (known := model.availability) is not None and known.method in ("bounded", "simulated"):
+        method += f"; the availability is {known.method}"
+        quality = known.method if quality == "exact" else quality
     detail = "\n".join(filter(None, lines))
     return Headline(text, detail, method, quality, "neutral" if tone == "good" else tone)
 
@@ -64,9 +64,7 @@ def headline(analysis: Analysis) -> Headline:
 def warnings(analysis: Analysis) -> list[str]:
     model, check, found = analysis.model, analysis.consistency, []
     if consistency_tone(check) in ("warning", "bad"):
-        found.append(
-            "The judgements contradict each other; reconsider the worst before relying on the result."
-        )
+        found.append("The judgements contradict each other; reconsider the worst before relying on them.")
     elif doubtful := [
         f"{expert.name} ({ratio_text(opinion.consistency.adjusted_ratio)})"
         for expert, opinion in zip(model.experts, analysis.opinions, strict=True)
@@ -80,16 +78,12 @@ def warnings(analysis: Analysis) -> list[str]:
         count = f"{analysis.missing_pairs} of {model.pair_count}"
         found.append(f"Pairs estimated from the others: {count}. Ask {first} against {second} next.")
     if check.table != model.random_index:
-        found.append(
-            f"The {RANDOM_INDEX_TITLES[model.random_index]} table stops short of {len(model.items)} items, "
-            "so Alonso and Lamata's random index is used."
-        )
+        short = f"The {RANDOM_INDEX_TITLES[model.random_index]} table stops short of {len(model.items)} items"
+        found.append(f"{short}, so Alonso and Lamata's random index is used.")
     if not on_scale(strongest := float(np.exp(np.nanmax(analysis.group.members)))):
-        found.append(
-            f"A judgement of {judgement_text(strongest)} is beyond the 9 that the random index assumes."
-        )
-    if analysis.verdict is not None and (
-        partial := [each.name for each in model.respondents if each.weight and None in each.answers]
-    ):
+        ratio = judgement_text(strongest)
+        found.append(f"A judgement of {ratio} is beyond the 9 that the random index assumes.")
+    partial = [each.name for each in model.respondents if each.weight and None in each.answers]
+    if analysis.verdict is not None and partial:
         found.append(f"Answers are missing from {listed(partial)}; each mean is over those who answered.")
     return found + availability_warnings(model)

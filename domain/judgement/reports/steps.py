@@ -3,70 +3,77 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relibench.domain.errors import listed
 from relibench.domain.judgement.methods.analysis import Analysis
 from relibench.domain.judgement.methods.group import disagreements
-from relibench.domain.judgement.methods.verdict import Verdict
 from relibench.domain.judgement.methods.weights import Floats
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.judgement.model.scale import judgement_text, simplest
 from relibench.domain.judgement.reports.consistency import consistency_tone, consistency_words
 from relibench.domain.results import Axis, Column, Plot, Series, Table, Tone, Value
 
+Rows = list[list[Value]]
 Tones = dict[tuple[int, int | None], Tone]
 
 _MOST_CURVES = 8
 _MOST_DISAGREEMENTS = 100
+_LETTERS_ALONG_AXIS = 45
 MOST_BARS = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
+    """A table and its plot, if it has one. The two share a key."""
+
     table: Table
     plot: Plot | None = None
+
+    def keyed(self, key: str) -> Step:
+        return Step(replace(self.table, key=key), self.plot and replace(self.plot, key=key))
 
 
 def step_keys(analysis: Analysis) -> list[str]:
     """The steps that have something to show, in the method's order."""
-    model, absent = analysis.model, set()
-    if len(model.experts) == 1:
-        absent |= {"experts", "disagreement"} | (set() if analysis.missing_pairs else {"matrix"})
-    if analysis.fuzzy_weights is None:
-        absent.add("fuzzy")
-    if analysis.verdict is None:
-        absent.add("verdict")
-    if analysis.verdict is None or len(model.respondents) == 1:
-        absent.add("respondents")
-    return [key for key in _STEPS if key not in absent]
+    in_group, has_verdict = len(analysis.model.experts) > 1, analysis.verdict is not None
+    wanted = {
+        "matrix": in_group or analysis.missing_pairs > 0,
+        "experts": in_group,
+        "disagreement": in_group,
+        "fuzzy": analysis.fuzzy_weights is not None,
+        "verdict": has_verdict,
+        "respondents": has_verdict and len(analysis.model.respondents) > 1,
+    }
+    return [key for key in _STEPS if wanted.get(key, True)]
 
 
 def describe_step(analysis: Analysis, key: str) -> Step:
-    return _STEPS[key](analysis)
+    return _STEPS[key](analysis).keyed(key)
 
 
 def bar_plot(title: str, names: Axis, measure: str, bars: dict[str, Floats]) -> Plot:
     """Bars that lie on their side where the names are too long to stand under them."""
     places = np.arange(len(names.categories))
-    if len(places) <= MOST_BARS and max(map(len, names.categories)) * len(places) > 45:
+    if len(places) <= MOST_BARS and max(map(len, names.categories)) * len(places) > _LETTERS_ALONG_AXIS:
         return Plot(title, Axis(measure), names, [Series(k, v, places, "bars") for k, v in bars.items()])
     return Plot(title, names, Axis(measure), [Series(k, places, v, "bars") for k, v in bars.items()])
 
 
-def square_table(title: str, labels: Sequence[str], rows: Sequence[Sequence[Value]], note: str) -> Table:
-    columns = [Column("Item"), *(Column(label, decimals=2) for label in labels)]
-    return Table(title, columns, [[label, *row] for label, row in zip(labels, rows, strict=True)], note)
+def square_table(title: str, labels: Sequence[str], cell: Callable[[int, int], Value], note: str) -> Table:
+    """Items against items. `cell` gives the entry of a row and a column."""
+    rows = [[label, *(cell(i, j) for j in range(len(labels)))] for i, label in enumerate(labels)]
+    return Table(title, [Column("Item"), *(Column(label, decimals=2) for label in labels)], rows, note)
 
 
-def _shares(title: str, values: Floats) -> Column:
+def _shares(title: str, values: Floats, tip: str) -> Column:
     """Decimals line up better, but would round the tiniest values to 0."""
-    return Column(title, decimals=6 if values.min() > 1e-4 else None)
+    return Column(title, decimals=6 if values.min() > 1e-4 else None, tip=tip)
 
 
-def _by_item(model: Assessment, *columns: Floats) -> list[list[Value]]:
+def _by_item(model: Assessment, *columns: Floats) -> Rows:
     return [[label, *row] for label, row in zip(model.labels, np.column_stack(columns).tolist(), strict=True)]
 
 
@@ -75,58 +82,46 @@ def _items(model: Assessment) -> Axis:
 
 
 def _matrix(analysis: Analysis) -> Step:
-    gaps, triangles = np.isnan(analysis.group.logs), np.exp(analysis.group.triangles)
+    given = np.exp(analysis.group.triangles).transpose(1, 2, 0).tolist()
+    gaps = np.isnan(analysis.group.logs).tolist()
     fitted, least = np.exp(analysis.fit.log_ratios).tolist(), np.exp(analysis.eigen.completed).tolist()
-    cells, rows = triangles.transpose(1, 2, 0).tolist(), []
-    for i, row in enumerate(gaps.tolist()):
-        rows.append(
-            [
-                f"({judgement_text(fitted[i][j])} | {judgement_text(least[i][j])})"
-                if missing
-                else judgement_text(simplest(*cells[i][j]))
-                for j, missing in enumerate(row)
-            ]
-        )
-    several = len(analysis.model.experts) > 1
-    notes = ["The weighted geometric mean of the experts' judgements."] * several
-    notes += ["In brackets, a missing pair by least squares | by least λ_max."] * bool(gaps.any())
-    return Step(
-        square_table(
-            "Group matrix" if several else "Completed matrix", analysis.model.labels, rows, " ".join(notes)
-        )
-    )
+
+    def cell(i: int, j: int) -> str:
+        if gaps[i][j]:
+            return f"({judgement_text(fitted[i][j])} | {judgement_text(least[i][j])})"
+        return judgement_text(simplest(*given[i][j]))
+
+    title, note = "Completed matrix", ""
+    if len(analysis.model.experts) > 1:
+        title, note = "Group matrix", "The weighted geometric mean of the experts' judgements."
+    if analysis.missing_pairs:
+        note += " In brackets, a missing pair by least squares | by least λ_max."
+    return Step(square_table(title, analysis.model.labels, cell, note.strip()))
 
 
 def _experts(analysis: Analysis) -> Step:
-    model, group, rows = analysis.model, analysis.group, []
+    model, group, rows = analysis.model, analysis.group, Rows()
     total, tones, series = sum(expert.weight for expert in model.experts), Tones(), []
     places = np.arange(len(model.items))
     for index, (expert, opinion) in enumerate(zip(model.experts, analysis.opinions, strict=True)):
         away = (group.members[index] - group.logs)[np.triu_indices(len(places), 1)]
         away = away[~np.isnan(away)]
         distance = float(np.exp(np.sqrt(np.mean(away**2)))) if away.size else None
-        row: list[Value] = [
-            expert.name,
-            expert.weight / total,
-            expert.answered,
-            distance,
-            None,
-            "not connected",
-        ]
+        words, ratio = "not connected", None
         if opinion is not None:
-            row[-2:] = opinion.consistency.ratio, consistency_words(opinion.consistency)
-            tones[index, 5] = consistency_tone(opinion.consistency)
+            words, ratio = consistency_words(opinion.consistency), opinion.consistency.ratio
+            tones[index, 1] = consistency_tone(opinion.consistency)
             series.append(Series(expert.name, places, opinion.weights, "points"))
-        rows.append(row)
+        rows.append([expert.name, words, ratio, distance, expert.weight / total, expert.answered])
     columns = [
         Column("Expert"),
-        Column("Share", digits=3),
-        Column("Pairs", tip="The pairs that this expert has compared"),
-        Column(
-            "Off by", "×", digits=3, tip="The typical factor between this expert's and the group's judgements"
-        ),
+        Column("Consistency", tip="How well this expert's judgements agree with each other"),
         Column("Ratio", decimals=4, tip="This expert's own consistency ratio"),
-        Column("Consistency"),
+        Column(
+            "Off by", "×", digits=3, tip="The typical factor between this expert's and the group's ratios"
+        ),
+        Column("Share", digits=3, tip="This expert's part of all the experts' weight"),
+        Column("Pairs", tip="The pairs that this expert has compared"),
     ]
     if len(series) >= _MOST_CURVES:
         every = np.concatenate([each.y for each in series])
@@ -153,11 +148,9 @@ def _disagreement(analysis: Analysis) -> Step:
         Column("Opposed", tip="Whether the experts differ on which item matters more"),
     ]
     note = f"The widest {len(rows)} of {len(found)}." if len(found) > len(rows) else ""
-    table = Table(
-        "Where the experts disagree", columns, rows, note if found else "They agree on every pair.", tones
-    )
+    table = Table("Where the experts disagree", columns, rows, note, tones)
     if not found:
-        return Step(table)
+        return Step(replace(table, note="They agree on every pair."))
     names = Axis("Pair", categories=[str(row[0]) for row in rows[:_MOST_CURVES]])
     excess = np.array([100 * (each.factor - 1) for each in found[:_MOST_CURVES]])
     return Step(table, bar_plot(table.title, names, "Spread (%)", {"": excess}))
@@ -165,8 +158,9 @@ def _disagreement(analysis: Analysis) -> Step:
 
 def _membership(analysis: Analysis) -> Step:
     model, memberships = analysis.model, analysis.item_memberships
-    columns = [Column("Item"), Column("Geometric mean"), _shares("Membership", memberships)]
-    rows = _by_item(model, np.exp(analysis.fit.log_weights), memberships)
+    membership = _shares("Membership", memberships, "The item's weight as a share of the greatest")
+    columns = [Column("Item"), membership, Column("Geometric mean", tip="Of the item's row of the matrix")]
+    rows = _by_item(model, memberships, np.exp(analysis.fit.log_weights))
     table = Table("Membership function", columns, rows, "Each row's geometric mean, divided by the largest.")
     series = Series("", np.arange(len(rows)), memberships, "line+points")
     return Step(table, Plot(table.title, _items(model), Axis("Membership", limits=(0, 1)), [series]))
@@ -176,12 +170,9 @@ def _weights(analysis: Analysis) -> Step:
     bars = {"Geometric": analysis.geometric_weights, "Eigenvector": analysis.eigenvector_weights}
     check = analysis.consistency
     note = f"λ_max = {check.lambda_max:.6f}; consistency index {check.index:.4f}."
-    table = Table(
-        "Weights",
-        [Column("Item"), *(_shares(name, each) for name, each in bars.items())],
-        _by_item(analysis.model, *bars.values()),
-        note,
-    )
+    tips = "The rows' geometric means, scaled to sum 1", "The principal eigenvector, scaled to sum 1"
+    columns = [Column("Item"), *map(_shares, bars, bars.values(), tips)]
+    table = Table("Weights", columns, _by_item(analysis.model, *bars.values()), note)
     return Step(table, bar_plot("Weights", _items(analysis.model), "Weight", bars))
 
 
@@ -190,70 +181,73 @@ def _fuzzy(analysis: Analysis) -> Step:
     assert weights is not None
     centroids = weights.mean(axis=1)
     columns = [
-        _shares(name, weights)
-        for name in ("Item", "Lowest", "Likeliest", "Highest", "Centroid", "Normalised")
+        Column("Item"),
+        _shares("Weight", weights, "The centroids, scaled to sum 1"),
+        *(_shares(end, weights, "Of the triangular weight") for end in ("Lowest", "Likeliest", "Highest")),
+        _shares("Centroid", weights, "The mean of the lowest, likeliest and highest weight"),
     ]
-    rows = _by_item(model, weights, centroids, centroids / centroids.sum())
+    rows = _by_item(model, centroids / centroids.sum(), weights, centroids)
     table = Table("Fuzzy weights", columns, rows, "Buckley's geometric mean.")
     series = []
     for rank, item in enumerate(np.argsort(-centroids, kind="stable").tolist()):
         named = rank < _MOST_CURVES - (len(weights) > _MOST_CURVES)
-        label = model.labels[item] if named else "The others" * (rank == _MOST_CURVES - 1)
+        others = "The others" if rank == _MOST_CURVES - 1 else ""
+        label = model.labels[item] if named else others
         series.append(Series(label, weights[item], [0, 1, 0], colour=min(rank, _MOST_CURVES - 1)))
     return Step(table, Plot(table.title, Axis("Weight"), Axis("Membership"), series))
 
 
 def _transformed(analysis: Analysis) -> Step:
-    rows: list[list[Value]] = analysis.transformed.tolist()
-    for place, row in enumerate(rows):
-        row[place] = None
+    points, labels = analysis.transformed.tolist(), analysis.model.labels
     note = "100 a / (a + 1): the points out of 100 that the row's item wins from the column's."
-    return Step(square_table("Transformed matrix", analysis.model.labels, rows, note))
+    return Step(
+        square_table("Transformed matrix", labels, lambda i, j: None if i == j else points[i][j], note)
+    )
 
 
 def _importance(analysis: Analysis) -> Step:
     points, importance = analysis.points.round(9), analysis.importance
     order = np.argsort(-points, kind="stable").tolist()
-    by_item = _by_item(analysis.model, analysis.points, importance)
-    rows = [[1 + int((points > points[item]).sum()), *by_item[item]] for item in order]
-    columns = [Column("Rank"), Column("Item"), Column("P", decimals=2), Column("PN", decimals=6)]
-    note = f"P is the transformed matrix's row sum, and PN its share of all {points.sum():.0f} points."
+    by_item = _by_item(analysis.model, importance, analysis.points)
+    rows = [[*by_item[item], 1 + int((points > points[item]).sum())] for item in order]
+    share = Column("Importance", decimals=6, tip="PN: the item's share of all points")
+    won = Column("Points", decimals=2, tip="P: the sum of the item's row of the transformed matrix")
+    note = f"Importance is a row's share of the transformed matrix's {points.sum():.0f} points."
     names = Axis("Item", categories=[analysis.model.labels[item] for item in order])
-    plot = bar_plot("Ranked importance", names, "Importance PN", {"": importance[order]})
-    return Step(Table(plot.title, columns, rows, note), plot)
+    plot = bar_plot("Ranked importance", names, "Importance", {"": importance[order]})
+    return Step(Table(plot.title, [Column("Item"), share, won, Column("Rank")], rows, note), plot)
 
 
 def _terms(model: Assessment) -> Axis:
-    return Axis("Effect of failures", categories=[term.name for term in model.terms])
+    return Axis("Effect of failures", categories=model.term_names)
 
 
 def _verdict(analysis: Analysis) -> Step:
+    """The winning term's column is repeated at the front, to be in view however many terms there are."""
     model, verdict = analysis.model, analysis.verdict
     assert verdict is not None
-    names, places = [term.name for term in model.terms], np.arange(len(model.terms))
-    rows = _by_item(model, analysis.answers.means, verdict.positions, verdict.table.T)
-    tones, limits = Tones(), []
-    for term in places.tolist():
-        limits.append(listed([model.labels[question] for question in verdict.limiting(term)]))
-        tones |= {(2 + question, 3 + term): "warning" for question in verdict.limiting(term)}
-    tones |= {(0, 3 + term): "good" for term in verdict.best}
+    names, places, labels = model.term_names, np.arange(len(model.terms)), model.labels
+    tip = "How well each answer fits this term, from 0 to 1; the least is the term's membership"
     columns = [
         Column("Question"),
+        *(_shares(f"Verdict: {names[term]}", verdict.memberships, tip) for term in verdict.best),
         Column("Answer", digits=4, tip="The respondents' weighted mean"),
-        Column("U", digits=4, tip="The answer's place among the terms, from 0"),
-        *(_shares(name, verdict.memberships) for name in names),
+        Column("Position", digits=4, tip="U: the answer's place among the terms, from 0"),
+        *(_shares(name, verdict.memberships, tip) for name in names),
     ]
-    heads: list[list[Value]] = [
-        ["Least", None, None, *verdict.memberships.tolist()],
-        ["Limited by", None, None, *limits],
-    ]
-    table = Table(
-        "Membership of the terms",
-        columns,
-        heads + rows,
-        "[1 / (1 + (U − term's place)²)] ^ (n × PN). Each term takes its least value, which is shaded.",
-        tones,
-    )
+    heads: Rows = [["Membership"], ["Limited by"]]
+    tones = Tones()
+    for column, term in enumerate([*verdict.best, None, None, *range(len(names))], 1):
+        limiting = [] if term is None else verdict.limiting(term)
+        heads[0].append(None if term is None else float(verdict.memberships[term]))
+        heads[1].append(listed([labels[question] for question in limiting]) or None)
+        tones |= {(len(heads) + question, column): "warning" for question in limiting}
+        if term in verdict.best:
+            tones[0, column] = "good"
+    fits = verdict.table.T
+    rows = heads + _by_item(model, fits[:, verdict.best], analysis.answers.means, verdict.positions, fits)
+    note = "[1 / (1 + (position − term's place)²)] ^ (n × importance). Each term takes its least, shaded."
+    table = Table("Membership of the terms", columns, rows, note, tones)
     best = np.isin(places, verdict.best)
     series = [
         Series(label, verdict.memberships[chosen], places[chosen], "bars", width=0.6, colour=colour)
@@ -263,22 +257,19 @@ def _verdict(analysis: Analysis) -> Step:
     return Step(table, Plot("Fuzzy result", Axis("Membership"), _terms(model), series))
 
 
-def term_words(model: Assessment, verdict: Verdict) -> str:
-    """The best term, or ``tie: low / medium``."""
-    names = [model.terms[term].name for term in verdict.best]
-    return names[0] if len(names) == 1 else "tie: " + " / ".join(names)
-
-
 def _respondents(analysis: Analysis) -> Step:
-    model, rows = analysis.model, []
+    model, rows = analysis.model, Rows()
     votes = np.zeros(len(model.terms))
     for index, person in enumerate(model.respondents):
-        row: list[Value] = [person.name, person.weight, person.answered, "incomplete", None]
+        words, membership = "incomplete", None
         if (verdict := analysis.verdict_of(index)) is not None:
-            row[-2:] = term_words(model, verdict), float(verdict.memberships.max())
-            votes[verdict.best] += 1 / len(verdict.best)
-        rows.append(row)
-    columns = [Column(name) for name in ("Respondent", "Weight", "Answers", "Own verdict", "Membership")]
+            best = [model.terms[term].name for term in verdict.best]
+            words = best[0] if len(best) == 1 else "tie: " + " / ".join(best)
+            membership = float(verdict.memberships.max())
+            votes[verdict.best] += 1 / len(best)
+        rows.append([person.name, words, membership, person.weight, person.answered])
+    fit = Column("Membership", tip="How well this person's answers fit their own verdict, from 0 to 1")
+    columns = [Column("Respondent"), Column("Own verdict"), fit, Column("Weight"), Column("Answers")]
     plot = bar_plot("Respondents' own verdicts", _terms(model), "Respondents", {"": votes})
     return Step(Table(plot.title, columns, rows, "The joint verdict comes from the mean answers."), plot)
 

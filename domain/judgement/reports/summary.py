@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import dataclasses
+from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,37 +14,35 @@ from relibench.domain.judgement.methods.analysis import Analysis, analyse
 from relibench.domain.judgement.methods.classes import judged_classes
 from relibench.domain.judgement.methods.consistency import Review, review
 from relibench.domain.judgement.methods.sensitivity import Sensitivity, sensitivity
-from relibench.domain.judgement.model import Assessment
+from relibench.domain.judgement.methods.verdict import Verdict
+from relibench.domain.judgement.model import Assessment, Expert
 from relibench.domain.judgement.model.scale import judgement_text, middle
 from relibench.domain.judgement.reports.availability import (
     availability_data,
     availability_sentence,
     availability_warnings,
-    class_plot,
     class_step,
-    class_table,
 )
 from relibench.domain.judgement.reports.calculator import calculator_summary
 from relibench.domain.judgement.reports.headlines import headline, warnings
 from relibench.domain.judgement.reports.sensitivity import sensitivity_step
-from relibench.domain.judgement.reports.steps import describe_step, square_table, step_keys
+from relibench.domain.judgement.reports.steps import Rows, Step, describe_step, square_table, step_keys
 from relibench.domain.progress import Progress
-from relibench.domain.results import Column, Headline, Summary, Table, Value
+from relibench.domain.results import Column, Headline, Summary, Table
 
 
 def summarise(model: Assessment, progress: Progress) -> Summary:
-    """The judgement, the availability figure and the calculator, as far as each is in use."""
+    """The judgement, the availability and the calculator, as far as each is in use."""
     parts, faults = [], []
     calculating = bool(model.calculator.x or model.calculator.y)
     if any(expert.answered for expert in model.experts) or not (model.availability or calculating):
         parts.append(_judgement(model, progress))
-    if (figure := model.availability) is not None:
-        quality = "exact" if figure.method == "typed" else figure.method
+    if (known := model.availability) is not None:
+        quality = "exact" if known.method == "typed" else known.method
         alone = Headline(availability_sentence(model), method="availability class", quality=quality)
-        tables, plots = ([], []) if parts else ([class_table(model, ())], [class_plot(model, ())])
-        parts.append(
-            Summary(alone, {"figure": availability_data(figure)}, availability_warnings(model), tables, plots)
-        )
+        data, steps = {"figure": availability_data(known)}, [] if parts else [class_step(model, ())]
+        tables, plots = [step.table for step in steps], [step.plot for step in steps if step.plot]
+        parts.append(Summary(alone, data, availability_warnings(model), tables, plots))
     if calculating:
         try:
             parts.append(calculator_summary(model.calculator, progress))
@@ -66,81 +65,70 @@ def _judgement(model: Assessment, progress: Progress) -> Summary:
     for index in range(len(model.experts)):
         progress.report(0.1 + 0.3 * index / len(model.experts))
         reviews.append(review(model, index, progress))
-    by_key = {key: describe_step(analysis, key) for key in step_keys(analysis)}
-    steps = list(by_key.values())
-    tables, data = [*_inputs(model, progress), *(step.table for step in steps)], _weights_data(analysis)
+    steps = [describe_step(analysis, key) for key in step_keys(analysis)]
+    tables, data = _inputs(model, progress), _weights_data(analysis)
     data["suggestions"], suggestions = _suggestions(model, reviews)
     if suggestions.rows:
-        tables.insert(len(tables) - len(steps), suggestions)
+        tables.append(suggestions)
     if analysis.verdict is not None:
         changes = sensitivity(analysis, progress.part(0.4, 1))
-        data |= _verdict_data(analysis, changes)
+        data |= _verdict_data(analysis, analysis.verdict, changes)
         rows = [[term.name, term.class_on(model.class_scale)] for term in model.terms]
-        steps.append(sensitivity_step(analysis, changes))
-        tables.append(steps[-1].table)
-        tables.append(Table("From term to class", [Column("Term"), Column("Class")], rows))
+        classes = Table("From term to class", [Column("Term"), Column("Class")], rows, key="term_classes")
+        steps += [sensitivity_step(analysis, changes), Step(classes)]
     if analysis.verdict is not None or model.availability is not None:
-        best = analysis.verdict.best if analysis.verdict else []
-        steps.append(class_step(model, best))
-        tables.append(steps[-1].table)
+        steps.append(class_step(model, analysis.verdict.best if analysis.verdict else []))
+    tables += [step.table for step in steps]
     # A report opens with its first plot, which should be the answer.
-    lead = by_key.get("verdict", by_key["weights"])
-    plots = [step.plot for step in sorted(steps, key=lambda step: step is not lead) if step.plot]
+    lead = "verdict" if analysis.verdict else "weights"
+    plots = sorted((step.plot for step in steps if step.plot), key=lambda plot: plot.key != lead)
     return Summary(headline(analysis), data, warnings(analysis), tables, plots)
 
 
 def _inputs(model: Assessment, progress: Progress) -> list[Table]:
-    tables, places = [], range(len(model.items))
+    tables, note = [], "How many times the row's item outweighs the column's."
     if any(item.description for item in model.items):
         rows = [[item.name, item.description] for item in model.items]
-        tables.append(Table("Items", [Column("Item"), Column("Description")], rows))
-    for expert in model.experts:
+        tables.append(Table("Items", [Column("Item"), Column("Description")], rows, key="items"))
+    for number, expert in enumerate(model.experts, 1):
         progress.check()
-        cells = [
-            [judgement_text(j, exact=True) if (j := expert.judgement(a, b)) else "" for b in places]
-            for a in places
-        ]
-        note = "How many times the row's item outweighs the column's."
-        tables.append(square_table(f"Judgements of {expert.name}", model.labels, cells, note))
+        table = square_table(f"Judgements of {expert.name}", model.labels, partial(_given, expert), note)
+        tables.append(replace(table, key=f"judgements_{number}"))
     if any(person.answered for person in model.respondents):
         tables.append(answers_table(model))
     return tables
 
 
+def _given(expert: Expert, first: int, second: int) -> str:
+    judgement = expert.judgement(first, second)
+    return "" if judgement is None else judgement_text(judgement, exact=True)
+
+
 def _suggestions(model: Assessment, reviews: list[Review]) -> tuple[list[dict[str, Any]], Table]:
-    data, labels = [], model.labels
-    rows: list[list[Value]] = []
+    data, rows = [], Rows()
     for each in reviews:
         for found in each.suggestions:
-            pair = [labels[item] for item in found.pair]
+            name, pair = each.expert.name, [model.items[item].name for item in found.pair]
             values = {"given": middle(found.given), "suggested": middle(found.suggested)}
-            data.append(
-                {"expert": each.expert.name, "pair": pair, **values, "consistency_ratio": found.ratio_after}
-            )
-            texts = judgement_text(found.given), judgement_text(found.suggested)
-            rows.append([each.expert.name, " : ".join(pair), *texts, found.ratio_after])
-    columns = [*map(Column, ("Expert", "Pair", "Given", "Suggested")), Column("Ratio after", decimals=4)]
-    return data, Table("Most inconsistent judgements", columns, rows)
+            data.append({"expert": name, "pair": pair, **values, "consistency_ratio": found.ratio_after})
+            texts = judgement_text(found.suggested), judgement_text(found.given)
+            rows.append([" : ".join(pair), *texts, found.ratio_after, name])
+    after = Column("Ratio after", decimals=4, tip="The expert's consistency ratio with the suggested value")
+    columns = [Column("Pair"), Column("Suggested"), Column("Given"), after, Column("Expert")]
+    return data, Table("Most inconsistent judgements", columns, rows, key="suggestions")
 
 
 def _weights_data(analysis: Analysis) -> dict[str, Any]:
-    model, check = analysis.model, analysis.consistency
-    labels, weights = (
-        model.labels,
-        {
-            "geometric": analysis.geometric_weights.tolist(),
-            "eigenvector": analysis.eigenvector_weights.tolist(),
-        },
-    )
+    model, check, labels = analysis.model, analysis.consistency, analysis.model.labels
+    weights = {"geometric": analysis.geometric_weights, "eigenvector": analysis.eigenvector_weights}
     if analysis.fuzzy_weights is not None:
         centroids = analysis.fuzzy_weights.mean(axis=1)
-        weights["fuzzy"] = analysis.fuzzy_weights.tolist()
-        weights["centroid"] = centroids.tolist()
-        weights["fuzzy_normalised"] = (centroids / centroids.sum()).tolist()
+        weights |= {"fuzzy": analysis.fuzzy_weights, "centroid": centroids}
+        weights["fuzzy_normalised"] = centroids / centroids.sum()
     missing = np.argwhere(np.triu(np.isnan(analysis.group.logs))).tolist()
     return {
         "labels": labels,
-        "weights": weights,
+        "weights": {key: values.tolist() for key, values in weights.items()},
         "lambda_max": check.lambda_max,
         "consistency_ratio": check.ratio,
         "adjusted_consistency_ratio": check.adjusted_ratio,
@@ -159,10 +147,20 @@ def _weights_data(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _verdict_data(analysis: Analysis, changes: Sensitivity) -> dict[str, Any]:
-    model, verdict = analysis.model, analysis.verdict
-    assert verdict is not None
-    labels, names = model.labels, [term.name for term in model.terms]
+def _verdict_data(analysis: Analysis, verdict: Verdict, changes: Sensitivity) -> dict[str, Any]:
+    model, labels, names = analysis.model, analysis.model.labels, analysis.model.term_names
+    answers = [
+        asdict(each)
+        | {"respondent": model.respondents[each.respondent].name}
+        | {"question": labels[each.question], "term": names[each.term]}
+        for each in changes.answers
+    ]
+    judgements = [
+        asdict(each)
+        | {"expert": model.experts[each.expert].name}
+        | {"pair": [labels[item] for item in each.pair], "term": names[each.term]}
+        for each in changes.judgements
+    ]
     return {
         "terms": names,
         "memberships": verdict.memberships.tolist(),
@@ -171,24 +169,5 @@ def _verdict_data(analysis: Analysis, changes: Sensitivity) -> dict[str, Any]:
         "near_ties": [names[term] for term in verdict.rivals],
         "limiting_questions": [[labels[each] for each in verdict.limiting(t)] for t in range(len(names))],
         "classes": judged_classes(model, verdict.best),
-        "sensitivity": {
-            "answers": [
-                dataclasses.asdict(each)
-                | {
-                    "respondent": model.respondents[each.respondent].name,
-                    "question": labels[each.question],
-                    "term": names[each.term],
-                }
-                for each in changes.answers
-            ],
-            "judgements": [
-                dataclasses.asdict(each)
-                | {
-                    "expert": model.experts[each.expert].name,
-                    "pair": [labels[item] for item in each.pair],
-                    "term": names[each.term],
-                }
-                for each in changes.judgements
-            ],
-        },
+        "sensitivity": {"answers": answers, "judgements": judgements},
     }

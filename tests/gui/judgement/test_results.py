@@ -21,7 +21,7 @@ def test_every_step_of_the_worked_example_is_on_view(tab, step):
     assert step("Importance")["Item"] == ["X1", "X2", "X4", "X3", "X5", "X6", "X7"]
     assert step("Verdict")["below medium"][:2] == [approx(0.316011, abs=5e-7), "X6"]
     page = tab.steps.pages["verdict"]
-    assert page.table.table.tones[7, 4] == "warning"
+    assert page.table.table.tones[7, 1] == page.table.table.tones[7, 5] == "warning"
     assert list(page.plot.plot.series[1].x) == approx([0.316011], abs=5e-7)
     assert step("Sensitivity")["Ties at"][0] == "1.27077"
 
@@ -99,9 +99,9 @@ def test_terms_classes_and_downtime(user, tab, step):
     assert page.availability.value() == 0.9999
     user.choose(page.form.fields["class_scale"], "Data-centre tiers")
     found = step("Class")
-    assert found["Holds"][found["Class"].index("Tier III")] == "verdict, figure"
+    assert found["Reached by"][found["Class"].index("Tier III")] == "verdict, availability"
     user.press("Add term", page.terms)
-    assert step("Verdict")["U"][-1] == 5
+    assert step("Verdict")["Position"][-1] == 5
 
 
 def test_the_networks_availability_is_taken_and_never_stale_in_silence(user, tab):

@@ -26,7 +26,9 @@ def taken(network):
 def test_availabilities_are_taken_as_they_are(changes):
     summary = summarise(taken(parallel(**changes)), Progress())
     assert summary.data["figure"]["downtime_hours"] == approx(87.6)
-    assert summary.headline.text.startswith("Availability 0.99 (taken from the Network tab, exact)")
+    assert summary.headline.text.startswith(
+        "Availability 0.99 (taken from the Network tab, exact for its inputs)"
+    )
     assert (summary.data["figure"]["classes"]["availability"], summary.warnings) == (["ordinary"], [])
 
 
@@ -42,7 +44,7 @@ def test_a_mission_reliability_is_refused(availabilities):
         taken(parallel(default_link=Rating(kind="rate", value=1e-5), availabilities=availabilities))
 
 
-def test_only_an_edit_that_can_matter_outdates_the_figure():
+def test_only_an_edit_that_can_matter_outdates_the_availability():
     network = parallel()
     model = taken(network)
     moved = network.replace(nodes=[Node(id="s", x=5), Node(id="t")], analyses=Analyses(curves=True))

@@ -5,8 +5,7 @@ from relibench.domain.errors import InputError
 from relibench.domain.examples import example_names, load_example
 from relibench.domain.judgement import Assessment
 from relibench.domain.judgement.formats.network_link import outdated, take_availability
-from relibench.domain.judgement.model.edits import keep_items, new_item
-from relibench.domain.judgement.model.template import failure_situations
+from relibench.domain.judgement.model.edits import failure_situations, keep_items, new_item
 from relibench.domain.judgement.reports.summary import summarise
 from relibench.domain.progress import Progress
 from relibench.domain.project import load_project, save_project
