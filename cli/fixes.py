@@ -8,12 +8,13 @@ from pathlib import Path
 
 from relibench.cli.arguments import Commands, add_command, number
 from relibench.domain.errors import InputError
-from relibench.domain.navigation.accuracy import REQUIRED
-from relibench.domain.navigation.coordinates import parse_coordinate
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.statistics.importing import import_fixes, with_page
-from relibench.domain.navigation.statistics.model import MOMENT, SECONDS, ErrorAnalysis
-from relibench.domain.navigation.statistics.summary import summarise_page
+from relibench.domain.navigation.formats.record_importing import import_fixes
+from relibench.domain.navigation.model.accuracy import REQUIRED
+from relibench.domain.navigation.model.coordinates import parse_coordinate
+from relibench.domain.navigation.model.editing import with_page
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.statistics import MOMENT, SECONDS, ErrorAnalysis
+from relibench.domain.navigation.reports.statistics.summary import summarise_page
 from relibench.domain.results import Summary
 
 

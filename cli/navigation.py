@@ -9,9 +9,12 @@ from pathlib import Path
 
 from relibench.cli import fixes
 from relibench.cli.arguments import Commands, add_command, number
+from relibench.domain import navigation
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import write_bytes
-from relibench.domain.navigation.accuracy import (
+from relibench.domain.navigation import reports
+from relibench.domain.navigation.formats.importing import import_chart, import_route
+from relibench.domain.navigation.model.accuracy import (
     LAW_TITLES,
     METRES,
     REQUIRED,
@@ -21,8 +24,7 @@ from relibench.domain.navigation.accuracy import (
     Law,
     PositionError,
 )
-from relibench.domain.navigation.importing import import_chart, import_route
-from relibench.domain.navigation.model import ChartErrors, Passage, Ship
+from relibench.domain.navigation.model.passage import ChartErrors, Passage, Ship
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
@@ -129,17 +131,13 @@ def _route(arguments: argparse.Namespace) -> Summary:
         notes += imported.notes
     passage = imported.model.replace(assume_charted=True) if arguments.assume_charted else imported.model
 
-    from relibench.domain.navigation.check import check_route
-    from relibench.domain.navigation.export import route_bytes
-    from relibench.domain.navigation.summary import summarise_route
+    from relibench.domain.navigation.formats.export import route_bytes
 
-    if arguments.suggest and check_route(passage).verdict == "unsafe":
-        from relibench.domain.navigation.suggest import suggest_route
-
-        suggestion = suggest_route(passage)
+    if arguments.suggest and navigation.check_route(passage).verdict == "unsafe":
+        suggestion = reports.suggest_route(passage)
         passage = suggestion.passage or passage
         notes.append(suggestion.message)
-    summary = summarise_route(passage, Progress(), figure=False)
+    summary = reports.summarise_route(passage, Progress(), safety_figure=False)
     if arguments.write is not None:
         written, remarks = route_bytes(passage, arguments.write.suffix, Progress())
         write_bytes(arguments.write, written)

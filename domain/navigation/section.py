@@ -5,15 +5,16 @@ from __future__ import annotations
 from pathlib import Path
 
 from relibench.domain.files import parse_json, read_bytes
-from relibench.domain.navigation.importing import CHART_SUFFIXES, ROUTE_SUFFIXES, import_file
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.statistics.importing import (
+from relibench.domain.navigation import reports
+from relibench.domain.navigation.formats.importing import CHART_SUFFIXES, ROUTE_SUFFIXES, import_file
+from relibench.domain.navigation.formats.record_importing import (
     LOG_SUFFIXES,
     TABLE_KINDS,
     is_log,
     statistics_kind,
 )
-from relibench.domain.navigation.table_files import HAZARD_KINDS, ROUTE_KINDS, has_positions, kind_of
+from relibench.domain.navigation.formats.table_files import HAZARD_KINDS, ROUTE_KINDS, has_positions, kind_of
+from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
 from relibench.domain.sections import Section, TableKind
@@ -21,10 +22,7 @@ from relibench.domain.tables import TABLE_SUFFIXES, read_table
 
 
 def _summarise(passage: Passage, progress: Progress) -> Summary:
-    from relibench.domain.navigation.statistics.summary import with_statistics
-    from relibench.domain.navigation.summary import summarise
-
-    return with_statistics(passage, progress, summarise)
+    return reports.with_statistics(passage, progress, reports.summarise_route)
 
 
 def _recognises(path: Path) -> bool:
@@ -51,5 +49,9 @@ SECTION = Section(
     recognises=_recognises,
     table_kinds=(*ROUTE_KINDS, *HAZARD_KINDS, *TABLE_KINDS),
     table_kind=_table_kind,
-    libraries=("pyproj", "relibench.domain.navigation.chart_drawing", "relibench.domain.navigation.review"),
+    libraries=(
+        "pyproj",
+        "relibench.domain.navigation.reports.chart_drawing",
+        "relibench.domain.navigation.reports.review",
+    ),
 )

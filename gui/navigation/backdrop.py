@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from relibench.domain.navigation.chart_styles import SYMBOLS, ZONE_STYLES
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.surface import Window
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.surface import Window
+from relibench.domain.navigation.reports.chart_styles import SYMBOLS, ZONE_STYLES
 from relibench.domain.progress import Progress
 from relibench.gui.navigation.chart_symbols import paint_symbols
 from relibench.gui.navigation.painting import chart_colour, faded, path_of, pen, zone_tint
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.chart_drawing import Strokes
+    from relibench.domain.navigation.reports.chart_drawing import Strokes
 
 _SAFE = ("coverage", "deep", "safe")
 _UNSAFE = ("shallow", "very shallow", "drying", "unsurveyed")
@@ -78,7 +78,7 @@ def paint_chart(
     dark: bool,
     progress: Progress,
 ) -> None:
-    from relibench.domain.navigation.chart_drawing import draw_chart
+    from relibench.domain.navigation.reports.chart_drawing import draw_chart
 
     seen = draw_chart(passage, window, hidden, progress)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -11,10 +11,11 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMenu
 
 from relibench.domain.errors import InputError
-from relibench.domain.navigation import editing
-from relibench.domain.navigation.coordinates import format_distance, format_position
-from relibench.domain.navigation.model import FEWEST_POINTS, Hazard, Passage
-from relibench.domain.navigation.surface import Floats
+from relibench.domain.navigation.model import editing
+from relibench.domain.navigation.model.coordinates import format_position
+from relibench.domain.navigation.model.passage import FEWEST_POINTS, Hazard, Passage
+from relibench.domain.navigation.model.surface import Floats
+from relibench.domain.navigation.reports.measures import format_distance
 from relibench.gui.navigation.chart_view import ChartView
 from relibench.gui.navigation.overlay import Overlay
 from relibench.gui.navigation.painting import at_pixel, pen

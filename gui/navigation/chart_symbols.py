@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPolygonF, QTransform
 
-from relibench.domain.navigation.chart_styles import SYMBOLS
+from relibench.domain.navigation.reports.chart_styles import SYMBOLS
 from relibench.domain.progress import Progress
 from relibench.gui.navigation.painting import chart_colour, faded, pen
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.chart_drawing import Caption, ChartDrawing, Mark
+    from relibench.domain.navigation.reports.chart_drawing import Caption, ChartDrawing, Mark
 
 _SYMBOL_LINES = {
     "rock": ((-4, 0, 4, 0), (0, -4, 0, 4)),

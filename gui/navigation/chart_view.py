@@ -15,9 +15,9 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsObject, QStyleOptionGraphicsItem, QWidget
 
 from relibench.domain.errors import InputError
-from relibench.domain.navigation.chart_styles import HIDDEN_AT_FIRST
-from relibench.domain.navigation.model import DISCLAIMER, MAX_LATITUDE, Passage
-from relibench.domain.navigation.surface import Floats, Surface, Window
+from relibench.domain.navigation.model.passage import DISCLAIMER, MAX_LATITUDE, Passage
+from relibench.domain.navigation.model.surface import Floats, Surface, Window
+from relibench.domain.navigation.reports.chart_styles import HIDDEN_AT_FIRST
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis
 from relibench.gui.figures.drawing import Drawing
@@ -271,7 +271,7 @@ class ChartView(Figure):
 
     def drawing(self, width: int, height: int) -> Drawing:
         """A report may ask for the chart of a tab that has not been shown, and so has no result yet."""
-        from relibench.domain.navigation.review import review
+        from relibench.domain.navigation.reports.review import review
 
         shown = self.results.review
         if not self.isVisible() and (shown is None or shown.check.passage != self.passage):

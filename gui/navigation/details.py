@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QToolButton
 
-from relibench.domain.navigation.accuracy import METRES
+from relibench.domain.navigation.model.accuracy import METRES
 from relibench.gui.widgets.fields import NumberField
 from relibench.gui.widgets.text import Label
 from relibench.gui.widgets.theme import icon
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.details import Details
+    from relibench.domain.navigation.reports.details import Details
 
 
 class DetailsPanel(QFrame):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QWidget
 
-from relibench.domain.navigation.accuracy import METRES, REQUIRED
-from relibench.domain.navigation.model import CorridorRules, Passage
+from relibench.domain.navigation.model.accuracy import METRES, REQUIRED
+from relibench.domain.navigation.model.passage import CorridorRules, Passage
 from relibench.domain.numbers import Range
 from relibench.gui.figures.plot import PlotView
 from relibench.gui.widgets.form import FormDialog
@@ -119,8 +119,8 @@ class ShipDialog(PreviewDialog):
         )
 
     def preview(self, passage: Passage) -> None:
-        from relibench.domain.navigation.figure_shape import swept_width_m
-        from relibench.domain.navigation.previews import ship_plot
+        from relibench.domain.navigation.methods.safety_figure_shape import swept_width_m
+        from relibench.domain.navigation.reports.previews import ship_plot
 
         self.plot.show_plot(ship_plot(passage))
         text = self.tr("Passing margin {:.1f} m. At its drift angle the hull sweeps {:.1f} m.")
@@ -191,7 +191,7 @@ class FigureDialog(PreviewDialog):
         )
 
     def preview(self, passage: Passage) -> None:
-        from relibench.domain.navigation.previews import forms_plot
+        from relibench.domain.navigation.reports.previews import forms_plot
 
         self.form.set_shown("figure.look_ahead_m", passage.figure.look_ahead_by == "distance")
         self.form.set_shown("figure.look_ahead_min", passage.figure.look_ahead_by == "time")

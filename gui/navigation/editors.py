@@ -8,9 +8,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 
 from relibench.domain.errors import InputError
-from relibench.domain.navigation import editing
-from relibench.domain.navigation.input_tables import drawn_table, edit_waypoints, waypoints_table
-from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.model import editing
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.reports.input_tables import drawn_table, edit_waypoints, waypoints_table
 from relibench.domain.results import Table
 from relibench.gui.navigation.chart_editor import ChartEditor
 from relibench.gui.widgets.actions import action

@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from relibench.domain.errors import InputError
-from relibench.domain.navigation.accuracy import LAW_TITLES, REQUIRED, RMS, SHAPE
-from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.model.accuracy import LAW_TITLES, REQUIRED, RMS, SHAPE
+from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.numbers import Range
 from relibench.gui.navigation.dialogs import PreviewDialog
 from relibench.gui.widgets.fields import NumberField
@@ -144,7 +144,7 @@ class ErrorDialog(PreviewDialog):
             self.changed.emit(self.form.model)
 
     def _set_excess(self, excess: float) -> None:
-        from relibench.domain.navigation.laws import law_with_excess
+        from relibench.domain.navigation.methods.laws import law_with_excess
 
         try:
             self._change_error(law=law_with_excess(excess))
@@ -163,9 +163,9 @@ class ErrorDialog(PreviewDialog):
         super().accept()
 
     def preview(self, passage: Passage) -> None:
-        from relibench.domain.navigation import laws
-        from relibench.domain.navigation.limits import limits_of
-        from relibench.domain.navigation.previews import error_plot
+        from relibench.domain.navigation.methods import laws
+        from relibench.domain.navigation.methods.limits import limits_of
+        from relibench.domain.navigation.reports.previews import error_plot
 
         error, form = passage.error, self.form
         for name, forms in _FORM_FIELDS.items():

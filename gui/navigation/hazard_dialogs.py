@@ -7,12 +7,12 @@ from typing import get_args
 
 from PySide6.QtWidgets import QWidget
 
-from relibench.domain.navigation.accuracy import METRES
-from relibench.domain.navigation.editing import without_points
-from relibench.domain.navigation.features import KIND_TITLES
-from relibench.domain.navigation.hazard_error import contour_terms_m, formula_error, own_error
-from relibench.domain.navigation.input_tables import edit_points, points_table
-from relibench.domain.navigation.model import Basis, ChartErrors, DrawnKind, Hazard, Passage
+from relibench.domain.navigation.methods.hazard_error import contour_terms_m, formula_error, own_error
+from relibench.domain.navigation.model.accuracy import METRES
+from relibench.domain.navigation.model.editing import without_points
+from relibench.domain.navigation.model.features import KIND_TITLES
+from relibench.domain.navigation.model.passage import Basis, ChartErrors, DrawnKind, Hazard, Passage
+from relibench.domain.navigation.reports.input_tables import edit_points, points_table
 from relibench.domain.numbers import Range
 from relibench.domain.results import Column, Table, Value
 from relibench.gui.widgets.actions import action, tool_bar

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from relibench.domain.navigation.accuracy import REQUIRED
-from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation.model.accuracy import REQUIRED
+from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.numbers import Range
 from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.form import Form

@@ -11,12 +11,12 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from relibench.domain.navigation.chart_styles import ZONE_STYLES
-from relibench.domain.navigation.coordinates import format_distance
-from relibench.domain.navigation.graticule import graticule, scale_bar
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.surface import Floats, Surface, Window
-from relibench.domain.navigation.track import runs, unit_vectors
+from relibench.domain.navigation.methods.track import runs, unit_vectors
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.surface import Floats, Surface, Window
+from relibench.domain.navigation.reports.chart_styles import ZONE_STYLES
+from relibench.domain.navigation.reports.graticule import graticule, scale_bar
+from relibench.domain.navigation.reports.measures import format_distance
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.navigation.backdrop import empty_colour_name
 from relibench.gui.navigation.painting import (
@@ -31,10 +31,10 @@ from relibench.gui.navigation.painting import (
 from relibench.gui.widgets.theme import Colours
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.check import Passing
-    from relibench.domain.navigation.figure import Situation
-    from relibench.domain.navigation.overlays import RadialOutline
-    from relibench.domain.navigation.review import Review
+    from relibench.domain.navigation.methods.check import Passing
+    from relibench.domain.navigation.methods.overlays import RadialOutline
+    from relibench.domain.navigation.methods.safety_figure import Situation
+    from relibench.domain.navigation.reports.review import Review
 
 Method = Literal["corridor", "section", "radial", "figure"]
 _DASH, _DOT = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine

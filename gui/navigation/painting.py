@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from relibench.domain.navigation.surface import Flags, Floats, Window
+from relibench.domain.navigation.model.surface import Flags, Floats, Window
 
 # Day and dusk, after the palettes that navigators know from ECDIS.
 _COLOURS = {

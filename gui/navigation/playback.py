@@ -9,15 +9,15 @@ from PySide6.QtCore import QElapsedTimer, QSettings, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QHBoxLayout, QSlider, QToolButton, QWidget
 
-from relibench.domain.navigation.coordinates import format_distance
-from relibench.domain.navigation.model import KNOT_M_PER_S, Passage
+from relibench.domain.navigation.model.passage import KNOT_M_PER_S, Passage
+from relibench.domain.navigation.reports.measures import format_distance
 from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.text import Label
 from relibench.gui.widgets.theme import icon
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.figure import Situation
+    from relibench.domain.navigation.methods.safety_figure import Situation
 
 _STEPS = 10_000
 _FRAME_MS = 40

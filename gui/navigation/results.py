@@ -10,8 +10,9 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from relibench.domain.navigation.coordinates import format_distance
-from relibench.domain.navigation.model import Passage
+from relibench.domain.navigation import reports
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.reports.measures import format_distance
 from relibench.domain.progress import Progress
 from relibench.domain.results import Plot, Table
 from relibench.gui.figures.plot import PlotView
@@ -28,11 +29,11 @@ from relibench.gui.widgets.table import TableView
 from relibench.gui.widgets.text import Label
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.corridor import Section
-    from relibench.domain.navigation.figure import Situation, Watch
-    from relibench.domain.navigation.notices import Notice
-    from relibench.domain.navigation.overlays import RadialOutline
-    from relibench.domain.navigation.review import Review
+    from relibench.domain.navigation.methods.corridor import Section
+    from relibench.domain.navigation.methods.notices import Notice
+    from relibench.domain.navigation.methods.overlays import RadialOutline
+    from relibench.domain.navigation.methods.safety_figure import Situation, Watch
+    from relibench.domain.navigation.reports.review import Review
 
 _RISK, _SECTION, _WIDTHS, _FORMS = range(4)
 _CHECKED = (
@@ -47,15 +48,15 @@ def _checked(passage: Passage) -> object:
 
 
 def _review(passage: Passage, progress: Progress) -> Review:
-    from relibench.domain.navigation.review import review
+    from relibench.domain.navigation.reports.review import review
 
     return review(passage, progress)
 
 
 def _sections(passage: Passage, progress: Progress) -> tuple[Table, list[Section | None]]:
-    from relibench.domain.navigation.check import check_route
-    from relibench.domain.navigation.corridor import find_corridor
-    from relibench.domain.navigation.result_tables import corridor_table, leg_sections
+    from relibench.domain.navigation.methods.check import check_route
+    from relibench.domain.navigation.methods.corridor import find_corridor, leg_sections
+    from relibench.domain.navigation.reports.result_tables import corridor_table
 
     corridor = find_corridor(check_route(passage, progress.part(0, 0.5)), progress)
     sections = leg_sections(corridor, progress)
@@ -75,18 +76,18 @@ def _advise(place: tuple[Watch, float], progress: Progress) -> Situation:
 
 
 def _radial(passage: Passage, progress: Progress) -> tuple[Table, RadialOutline]:
-    from relibench.domain.navigation.check import check_route
-    from relibench.domain.navigation.overlays import radial_outline
-    from relibench.domain.navigation.result_tables import radial_table
+    from relibench.domain.navigation.methods.check import check_route
+    from relibench.domain.navigation.methods.overlays import radial_outline
+    from relibench.domain.navigation.reports.result_tables import radial_table
 
     check = check_route(passage, progress.part(0, 0.3))
     return radial_table(check), radial_outline(check, progress)
 
 
 def _watch(passage: Passage, progress: Progress) -> tuple[Table, Watch]:
-    from relibench.domain.navigation.check import check_route
-    from relibench.domain.navigation.figure import Watch
-    from relibench.domain.navigation.result_tables import alarms_table
+    from relibench.domain.navigation.methods.check import check_route
+    from relibench.domain.navigation.methods.safety_figure import Watch
+    from relibench.domain.navigation.reports.result_tables import alarms_table
 
     watch = Watch(check_route(passage, progress.part(0, 0.5)), progress)
     watch.at(0)  # so that the GUI thread never has to compile a kernel
@@ -341,12 +342,12 @@ class ResultViews(QObject):
             self._across.update((review, int(review.check.track.piece_at(self.playback.run_m))))
             return
         elif situation is not None and self.watch is not None:
-            from relibench.domain.navigation.previews import forms_plot
+            from relibench.domain.navigation.reports.previews import forms_plot
 
             plot = forms_plot(
                 self.watch.passage, situation.accuracy, situation.heading_deg, situation.hazard_rms_m
             )
-            note = " ".join(f"⚠ {warning}" for warning in situation.warnings)
+            note = " ".join(f"⚠ {warning}" for warning in reports.safety_figure_warnings(situation))
         self._across.forget()
         self.plot.show_plot(plot)
         self.plot_note.say(note)

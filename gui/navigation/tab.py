@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QSizePolicy, QToolButton
 
 from relibench.domain.errors import InputError
 from relibench.domain.files import write_bytes
-from relibench.domain.navigation import editing
-from relibench.domain.navigation.model import Hazard, Passage, Route
+from relibench.domain.navigation.model import editing
+from relibench.domain.navigation.model.passage import Hazard, Passage, Route
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported
 from relibench.gui.figures.figure import Figure
@@ -41,9 +41,9 @@ from relibench.gui.widgets.layout import column, side_panel, split
 from relibench.gui.widgets.text import Label, show_error
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.chart_object import ChartObject
-    from relibench.domain.navigation.details import Details
-    from relibench.domain.navigation.suggest import Suggestion
+    from relibench.domain.navigation.model.chart_object import ChartObject
+    from relibench.domain.navigation.reports.details import Details
+    from relibench.domain.navigation.reports.suggestion import Suggestion
 
 
 class NavigationTab(Tab[Passage]):
@@ -307,7 +307,7 @@ class NavigationTab(Tab[Passage]):
         model, reach = self.model, REACH_PIXELS * self.chart.window_on_sheet.unit
 
         def work(progress: Progress) -> Details | None:
-            from relibench.domain.navigation.details import identify
+            from relibench.domain.navigation.reports.details import identify
 
             return None if point is None else identify(model, point, reach, progress)
 
@@ -321,7 +321,7 @@ class NavigationTab(Tab[Passage]):
         model = self.model
 
         def work(progress: Progress) -> Details:
-            from relibench.domain.navigation.details import describe
+            from relibench.domain.navigation.reports.details import describe
 
             return describe(model, chart, index, point, progress)
 
@@ -376,7 +376,7 @@ class NavigationTab(Tab[Passage]):
         found: list[Suggestion] = []
 
         def work(model: Passage, progress: Progress) -> Imported[Passage]:
-            from relibench.domain.navigation.suggest import suggest_route
+            from relibench.domain.navigation.reports.suggestion import suggest_route
 
             found[:] = [suggest_route(model, progress)]
             return Imported(found[0].passage or model, (found[0].message,))
@@ -395,7 +395,7 @@ class NavigationTab(Tab[Passage]):
             return
 
         def work(progress: Progress) -> list[str]:
-            from relibench.domain.navigation.export import route_bytes
+            from relibench.domain.navigation.formats.export import route_bytes
 
             data, notes = route_bytes(model, path.suffix, progress)
             write_bytes(path, data)

@@ -15,9 +15,9 @@ import numpy as np
 import shapely
 
 from relibench.domain.navigation import Passage, Route, Waypoint, check_route, import_chart
-from relibench.domain.navigation.features import Feature
-from relibench.domain.navigation.review import review
-from relibench.domain.navigation.shapes import build_chart
+from relibench.domain.navigation.formats.chart_building import build_chart
+from relibench.domain.navigation.model.features import Feature
+from relibench.domain.navigation.reports.review import review
 from relibench.domain.progress import Progress
 
 LARGEST = Path(__file__).resolve().parents[3] / "shared/data/charts/US4MD81M/US4MD81M.000"

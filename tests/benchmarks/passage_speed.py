@@ -8,12 +8,12 @@ import sys
 import time
 from pathlib import Path
 
-from relibench.domain.navigation.accuracy import Accuracy, Law, PositionError
-from relibench.domain.navigation.importing import import_chart, import_route
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.statistics.importing import with_page
-from relibench.domain.navigation.statistics.model import Simulation
-from relibench.domain.navigation.statistics.simulation import simulate_passage
+from relibench.domain.navigation.formats.importing import import_chart, import_route
+from relibench.domain.navigation.methods.statistics.simulation import simulate_passage
+from relibench.domain.navigation.model.accuracy import Accuracy, Law, PositionError
+from relibench.domain.navigation.model.editing import with_page
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.statistics import Simulation
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 TARGET_S = 10

@@ -7,10 +7,14 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QPushButton, QToolButton
 
 from relibench.domain.errors import InputError
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.statistics.accident_table import periods_table, with_entries, with_new_period
-from relibench.domain.navigation.statistics.importing import ACCIDENT_KIND
-from relibench.domain.navigation.statistics.model import AMOUNT, CONFIDENCE, Accidents
+from relibench.domain.navigation.formats.record_importing import ACCIDENT_KIND
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.statistics import AMOUNT, CONFIDENCE, Accidents
+from relibench.domain.navigation.reports.statistics.accident_table import (
+    periods_table,
+    with_entries,
+    with_new_period,
+)
 from relibench.gui.navigation.statistics.page import StatisticsPage
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.actions import action

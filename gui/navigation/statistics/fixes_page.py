@@ -8,12 +8,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QSizePolicy
 
 from relibench.domain.errors import InputError
-from relibench.domain.navigation.accuracy import LAW_TITLES
-from relibench.domain.navigation.coordinates import Direction, format_degrees, parse_coordinate
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.statistics import importing
-from relibench.domain.navigation.statistics.model import MOMENT, SECONDS
-from relibench.domain.navigation.statistics.record import LARGEST_M
+from relibench.domain.navigation.formats import record_importing
+from relibench.domain.navigation.model.accuracy import LAW_TITLES
+from relibench.domain.navigation.model.coordinates import Direction, format_degrees, parse_coordinate
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.record import LARGEST_M
+from relibench.domain.navigation.model.statistics import MOMENT, SECONDS
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
@@ -145,19 +145,21 @@ class FixesPage(StatisticsPage):
 
     def ask_import(self) -> None:
         """Unlike File ▸ Import, this takes a table of positions for fixes and never for a route."""
-        kinds = {self.tr("Logs and tables"): [*importing.LOG_SUFFIXES, *TABLE_SUFFIXES]}
+        kinds = {self.tr("Logs and tables"): [*record_importing.LOG_SUFFIXES, *TABLE_SUFFIXES]}
         if not (paths := ask_open(self, self.tr("Import log or table"), kinds)):
             return
         path, title = paths[0], self.tr("Import of {}").format(paths[0].name)
 
         def look(progress: Progress) -> TableKind[Passage] | None:
-            if importing.is_log(path) or path.suffix.lower() not in TABLE_SUFFIXES:
+            if record_importing.is_log(path) or path.suffix.lower() not in TABLE_SUFFIXES:
                 return None
-            return importing.read_record_table(path)[1] or importing.RECORD_KINDS["metres"]
+            return record_importing.read_record_table(path)[1] or record_importing.RECORD_KINDS["metres"]
 
         def bring(kind: TableKind[Passage] | None) -> None:
             if kind is None:
-                self.tab.run_edit(title, lambda model, progress: importing.import_log(model, path, progress))
+                self.tab.run_edit(
+                    title, lambda model, progress: record_importing.import_log(model, path, progress)
+                )
             else:
                 self.tab.import_files(paths, kind)
 
@@ -165,7 +167,7 @@ class FixesPage(StatisticsPage):
 
     def _use(self) -> None:
         def work(passage: Passage, progress: Progress) -> Imported[Passage]:
-            from relibench.domain.navigation.statistics.error_summary import carry_to_route
+            from relibench.domain.navigation.reports.statistics.error_summary import carry_to_route
 
             return carry_to_route(passage, progress)
 

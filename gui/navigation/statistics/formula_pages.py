@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from relibench.domain.navigation.accuracy import LAW_TITLES, REQUIRED, RMS, SHAPE
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.statistics.model import AMOUNT, SECONDS
+from relibench.domain.navigation.model.accuracy import LAW_TITLES, REQUIRED, RMS, SHAPE
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.statistics import AMOUNT, SECONDS
 from relibench.domain.numbers import Range
 from relibench.gui.navigation.statistics.page import StatisticsPage
 from relibench.gui.shell.tab import Tab

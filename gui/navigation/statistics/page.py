@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFormLayout, QStackedWidget, QVBoxLayout, QWidget
 
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.statistics.importing import with_page
-from relibench.domain.navigation.statistics.model import PageKey
-from relibench.domain.navigation.statistics.summary import summarise_page
+from relibench.domain.navigation.model.editing import with_page
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.statistics import PageKey
+from relibench.domain.navigation.reports.statistics.summary import summarise_page
 from relibench.domain.numbers import Range
 from relibench.domain.results import Headline, Summary, Table
 from relibench.gui.shell.follower import Calculation

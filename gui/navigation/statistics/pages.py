@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.statistics.model import PageKey
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.statistics import PageKey
 from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.actions import action
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from relibench.domain.navigation.model import Passage
-from relibench.domain.navigation.statistics.model import CONFIDENCE, MAX_PASSAGES, SECONDS
-from relibench.domain.navigation.statistics.summary import with_notice
-from relibench.domain.navigation.statistics.wording import CLUSTERS_TITLE
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.statistics import CONFIDENCE, MAX_PASSAGES, SECONDS
+from relibench.domain.navigation.reports.measures import CLUSTERS_TITLE
+from relibench.domain.navigation.reports.statistics.summary import with_notice
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary, Table
@@ -20,7 +20,7 @@ from relibench.gui.shell.tab import Tab
 from relibench.gui.widgets.text import Label
 
 if TYPE_CHECKING:
-    from relibench.domain.navigation.statistics.simulation import SimulatedPassage
+    from relibench.domain.navigation.methods.statistics.simulation import SimulatedPassage
 
 _Result = tuple[Summary, Tracks]
 _IRRELEVANT = ("statistics", "corridor", "figure", "other_routes")
@@ -28,19 +28,20 @@ _CLUSTER_VIEW_M = 500
 
 
 def _describe(simulated: SimulatedPassage) -> _Result:
-    from relibench.domain.navigation.statistics import simulation_summary as summary
+    from relibench.domain.navigation.methods.statistics import simulation
+    from relibench.domain.navigation.reports.statistics import simulation_summary as summary
 
     clusters = [
-        (one.point, one.contacts, one.contacts / simulated.contacts) for one in summary.clusters(simulated)
+        (one.point, one.contacts, one.contacts / simulated.contacts) for one in simulation.clusters(simulated)
     ]
     lines = simulated.check.track.points, simulated.clean_tracks, simulated.contact_tracks
     return with_notice(summary.describe_simulation(simulated)), Tracks(
-        *lines, summary.contact_marks(simulated), clusters
+        *lines, simulation.contact_marks(simulated), clusters
     )
 
 
 def _simulate(passage: Passage, progress: Progress) -> _Result:
-    from relibench.domain.navigation.statistics.simulation import simulate_passage
+    from relibench.domain.navigation.methods.statistics.simulation import simulate_passage
 
     return _describe(simulate_passage(passage, progress, lambda early: progress.publish(_describe(early))))
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor, QPen
 
-from relibench.domain.navigation.surface import Floats
+from relibench.domain.navigation.model.surface import Floats
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.navigation.chart_view import ChartView
 from relibench.gui.navigation.overlay import Overlay

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from relibench.domain.navigation import Passage, import_route
-from relibench.domain.navigation.model import DISCLAIMER
+from relibench.domain.navigation.model.passage import DISCLAIMER
 from relibench.domain.tables import read_table
 from relibench.gui.figures.formats import write_drawing
 from relibench.gui.navigation.painting import chart_colour

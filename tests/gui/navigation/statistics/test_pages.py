@@ -3,10 +3,10 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from relibench.domain.navigation.statistics.model import Statistics
+from relibench.domain.navigation.model.statistics import Statistics
 from relibench.domain.project import load_project
 from relibench.gui.widgets.stale import is_stale
-from tests.domain.navigation.statistics.building import gga, rock, series, voyage, wall
+from tests.domain.navigation.statistics_building import gga, rock, series, voyage, wall
 
 FIXTURES = Path(__file__).parents[3] / "fixtures" / "fixes"
 

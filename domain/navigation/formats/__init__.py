@@ -1,0 +1,1 @@
+"""Charts, routes, logs and tables, in and out."""

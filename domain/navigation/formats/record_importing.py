@@ -1,0 +1,149 @@
+"""Bringing logs, tables of errors and accident records into a passage."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+from pathlib import Path
+
+from relibench.domain.errors import InputError
+from relibench.domain.files import PathLike, read_bytes
+from relibench.domain.navigation.formats.record_tables import (
+    AXES,
+    ERRORS,
+    PERIODS,
+    TIME,
+    is_bare_column,
+    read_periods,
+    read_record,
+)
+from relibench.domain.navigation.model.editing import with_page
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.record import Record, RecordKind
+from relibench.domain.navigation.model.statistics import ErrorAnalysis
+from relibench.domain.progress import Progress
+from relibench.domain.sections import Imported, TableKind
+from relibench.domain.tables import TABLE_SUFFIXES, Grid, read_table
+
+LOG_SUFFIXES = (".nmea", ".nma", ".log", ".gps", ".ubx")
+
+_START_BYTES = 1 << 18
+_SAME_SITE_DEG = 0.005
+_LONGEST_TIMED_ROUTE = 30
+_POSITION = re.compile(rb"\$[A-Z]{2}(?:GGA|GNS|RMC|GLL),")
+
+
+def is_log(path: Path) -> bool:
+    """Whether a file has NMEA position sentences near its start, or else the ending of a log."""
+    if path.suffix.lower() in LOG_SUFFIXES:
+        return True
+    try:
+        with path.open("rb") as stream:
+            return _POSITION.search(stream.read(_START_BYTES).replace(b"\0", b"")) is not None
+    except OSError:
+        return False  # whichever reader is tried next will say why
+
+
+def import_log(passage: Passage, path: PathLike, progress: Progress | None = None) -> Imported[Passage]:
+    from relibench.domain.navigation.formats.nmea import read_log
+
+    return _with_record(passage, read_log(read_bytes(path), Path(path).name, progress), [])
+
+
+def _with_record(
+    passage: Passage, record: Record, notes: list[str], errors: bool = False
+) -> Imported[Passage]:
+    """Errors are taken against zero and positions against their mean, or the reference of the same site."""
+    _, east, north, _ = record.columns()
+    old = passage.statistics.fixes
+    analysis = ErrorAnalysis(in_report=True, record=record, span_s=old.span_s)
+    if record.kind == "degrees":
+        middle = (float(east[0] + ((east - east[0] + 180) % 360 - 180).mean()) + 180) % 360 - 180
+        place = (round(middle, 8), round(float(north.mean()), 8))
+        away = max(abs(old.reference_east - place[0]), abs(old.reference_north - place[1]))
+        if (
+            old.against == "reference"
+            and old.record
+            and old.record.kind == "degrees"
+            and away < _SAME_SITE_DEG
+        ):
+            analysis, place = analysis.replace(against="reference"), (old.reference_east, old.reference_north)
+        analysis = analysis.replace(reference_east=place[0], reference_north=place[1])
+    elif errors or max(abs(east.mean()), abs(north.mean())) <= 10 * max(east.std(), north.std()):
+        analysis = analysis.replace(against="reference")
+    else:
+        analysis = analysis.replace(reference_east=float(east.mean()), reference_north=float(north.mean()))
+        notes.append("The values lie far from zero, so they were taken as positions, against their mean.")
+    return Imported(with_page(passage, "fixes", analysis), tuple(notes))
+
+
+def _read_record(kind: RecordKind, passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
+    errors = kind == "single" or grid.header(_ERROR_HEADINGS, _ERROR_HEADINGS) is not None
+    return _with_record(passage, read_record(grid, kind, progress), list(grid.notes), errors)
+
+
+def _read_accidents(passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
+    periods, notes = read_periods(grid)
+    accidents = passage.statistics.accidents.replace(periods=periods, rate_per_year=None, in_report=True)
+    return Imported(with_page(passage, "accidents", accidents), tuple(notes))
+
+
+def _record_kind(title: str, kind: RecordKind) -> TableKind[Passage]:
+    columns = {**AXES[kind], **TIME}
+    return TableKind(title, partial(_read_record, kind), columns, tuple(AXES[kind]), kind == "single")
+
+
+# Without the plain "north" and "east", which a route on a plane has as well.
+_ERROR_HEADINGS = {spellings[0]: spellings[1:] for spellings in ERRORS.values()}
+RECORD_KINDS: dict[RecordKind, TableKind[Passage]] = {
+    "degrees": _record_kind("Logged positions", "degrees"),
+    "metres": _record_kind("Errors or logged positions in metres", "metres"),
+    "single": _record_kind("Errors in one direction", "single"),
+}
+ACCIDENT_KIND = TableKind("Accident record", _read_accidents, PERIODS, ("accidents",))
+TABLE_KINDS = (*RECORD_KINDS.values(), ACCIDENT_KIND)
+
+
+def record_kind(grid: Grid) -> TableKind[Passage] | None:
+    """The kind of record that a table's headings fit."""
+    named = (RECORD_KINDS[kind] for kind, columns in AXES.items() if grid.header(columns, columns))
+    return next(named, RECORD_KINDS["single"] if is_bare_column(grid) else None)
+
+
+def statistics_kind(grid: Grid) -> TableKind[Passage] | None:
+    """The kind of a table that is plainly no route or list of hazards, by its headings or its name."""
+    if grid.header(PERIODS, ["accidents"]):
+        return ACCIDENT_KIND
+    kind = record_kind(grid)
+    if kind is None or (header := grid.header(kind.columns, kind.required)) is None:
+        return None
+    if kind is RECORD_KINDS["single"] or grid.header(_ERROR_HEADINGS, _ERROR_HEADINGS):
+        return kind
+    words = " ".join([grid.source, *(cell.text for cell in header)]).casefold()
+    if re.search("route|waypoint|hazard|danger|name|kind|shape|radius|маршрут|опасност|название", words):
+        return None
+    timed = any(grid.names_in(header, TIME))
+    logged = re.search("fixes|errors|(?<![a-z])log(?![a-z])|погрешност", grid.source.casefold())
+    on_earth = kind is RECORD_KINDS["degrees"]
+    return kind if logged or (timed and (len(grid.rows) > _LONGEST_TIMED_ROUTE or not on_earth)) else None
+
+
+def read_record_table(path: PathLike) -> tuple[Grid, TableKind[Passage] | None]:
+    """A table that is known to hold a record. Lines such as ``1,5`` under no heading are single numbers."""
+    grid = read_table(path)
+    if record_kind(grid) is None:
+        single = read_table(path, one_column=True)
+        grid = single if record_kind(single) else grid
+    return grid, record_kind(grid)
+
+
+def import_fixes(passage: Passage, path: PathLike, progress: Progress | None = None) -> Imported[Passage]:
+    """Put an NMEA 0183 log, or a table of positions or errors, into the passage's error analysis."""
+    file = Path(path)
+    if is_log(file) or file.suffix.lower() not in TABLE_SUFFIXES:
+        return import_log(passage, file, progress)
+    grid, kind = read_record_table(file)
+    if kind is None:
+        cause = 'no heading row names "latitude" and "longitude", "north" and "east", or "error"'
+        raise InputError(cause, source=file.name)
+    return kind.read(passage, grid, progress or Progress())

@@ -1,0 +1,1 @@
+"""Error statistics from logs, and the risk of a whole passage."""

@@ -1,0 +1,246 @@
+"""From a record of fixes to the size, law and correlation of the position error."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from relibench.domain.errors import InputError
+from relibench.domain.navigation.methods.statistics import identification
+from relibench.domain.navigation.methods.statistics.correlation import (
+    Autocorrelation,
+    Correlation,
+    fit_autocorrelation,
+    independent_samples,
+)
+from relibench.domain.navigation.methods.track import runs
+from relibench.domain.navigation.model.accuracy import LONGEST_M, Accuracy, Law, PositionError
+from relibench.domain.navigation.model.passage import KNOT_M_PER_S, Passage
+from relibench.domain.navigation.model.record import Record
+from relibench.domain.navigation.model.statistics import Channel, CorrelationForm, ErrorAnalysis
+from relibench.domain.navigation.model.surface import Floats, Surface
+from relibench.domain.progress import Progress
+
+MOVING_KN = 1.0
+_MOVING_FIXES = 5
+_DRIFT_M = 30.0  # a still receiver can wander less than this in one direction
+_STILL_M = 1e-6
+
+
+class Movement(NamedTuple):
+    """A sign that the receiver moved: a reported or a steady speed in knots, or a drift in metres."""
+
+    sign: Literal["reported", "steady", "drift"]
+    size: float
+    spells_s: Sequence[tuple[float, float]] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Behaviour:
+    """The law and correlation of the error along one axis. `law` is the one to navigate by."""
+
+    excess: float
+    nearest: Law
+    tests: Sequence[identification.TailTest]
+    law: Law
+    reason: identification.Reason
+    autocorrelation: Autocorrelation
+    form: CorrelationForm
+    samples: float
+
+    @property
+    def correlation(self) -> Correlation:
+        return self.autocorrelation.fits[self.form]
+
+
+@dataclass(frozen=True, eq=False)
+class AxisErrors:
+    """`sd_m` is about the mean, by Bessel's formula. `rms_m` is about the reference, with any bias."""
+
+    name: str
+    errors_m: Floats
+    mean_m: float
+    sd_m: float
+    rms_m: float
+    behaviour: Behaviour | None
+    """None if the error never changes."""
+
+    def parts_m(self, span_s: float) -> tuple[float, float]:
+        """The RMS of what stays constant over a time, a bias included, and of what fluctuates."""
+        kept = max(float(self.behaviour.correlation.at(span_s)), 0) if self.behaviour else 1.0
+        fluctuating = min(self.sd_m, self.rms_m) ** 2 * (1 - kept)
+        return math.sqrt(max(self.rms_m**2 - fluctuating, 0)), math.sqrt(fluctuating)
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredErrors:
+    """`axes` are north and east, or one alone. `centre` is the reference or the mean, as (east, north)."""
+
+    settings: ErrorAnalysis
+    record: Record
+    times_s: Floats
+    axes: Sequence[AxisErrors]
+    centre: tuple[float, float]
+    correlation: float
+    """Of the north and east errors."""
+    movement: Movement | None
+
+    @property
+    def count(self) -> int:
+        return len(self.times_s)
+
+    @property
+    def behaviours(self) -> dict[str, Behaviour]:
+        return {axis.name: axis.behaviour for axis in self.axes if axis.behaviour}
+
+    @property
+    def independent_samples(self) -> float:
+        """Of the axis that has fewer."""
+        return min((one.samples for one in self.behaviours.values()), default=1.0)
+
+    @property
+    def has_times(self) -> bool:
+        return self.record.timed or self.settings.interval_s is not None
+
+    def position_error(self, before: PositionError) -> PositionError:
+        """The measured size, laws and sample size in place of those of `before`."""
+        first, last = self.axes[0], self.axes[-1]
+        if first.behaviour is None or last.behaviour is None:
+            raise InputError("the fixes do not vary in every direction, so they give no position error")
+        if max(first.rms_m, last.rms_m) > LONGEST_M:
+            raise InputError(f"the RMS is above the limit of {LONGEST_M:,.0f} m")
+        north_m, east_m = _rounded(first.rms_m), _rounded(last.rms_m)
+        accuracy = (
+            Accuracy(rms_m=north_m)
+            if first is last
+            else Accuracy(form="axes", north_m=north_m, east_m=east_m, correlation=round(self.correlation, 4))
+        )
+        return before.replace(
+            accuracy=accuracy,
+            law=first.behaviour.law,
+            east_law=None if last.behaviour.law == first.behaviour.law else last.behaviour.law,
+            samples=max(_rounded(self.independent_samples), 2),
+            few_measurements=False,  # these are the errors of finished fixes
+        )
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.5g}")
+
+
+def _offsets_m(settings: ErrorAnalysis, record: Record, places: Floats) -> tuple[Floats, tuple[float, float]]:
+    """Rows of (east, north) from the reference or the mean, and that centre in the record's units."""
+    surface = Surface(record.kind != "degrees")
+    points = surface.project_line(places)
+    centre = points.mean(axis=0)
+    if settings.against == "reference":
+        given = surface.project((settings.reference_east, settings.reference_north))
+        centre = given + np.array([surface.turns(given[0], centre[0]), 0])
+    return (points - centre) * surface.scale((points[:, 1:] + centre[1]) / 2), surface.position(centre)
+
+
+def _behaviour(settings: ErrorAnalysis, times_s: Floats, errors_m: Floats, rms_m: float) -> Behaviour:
+    autocorrelation = fit_autocorrelation(times_s, errors_m)
+    form = settings.form or autocorrelation.better
+    samples = independent_samples(times_s, autocorrelation.fits[form].interval_s)
+    excess, sizes = identification.sample_excess(errors_m, rms_m), np.sort(np.abs(errors_m)) / rms_m
+    tests = [
+        identification.tail_test(sizes, law, samples)
+        for law in (*(Law(name=n) for n in identification.SCALE), identification.power_law(excess))
+    ]
+    law, reason = identification.advised_law(excess, samples, tests)
+    if settings.law is not None:
+        law, reason = next(test.law for test in tests if test.law.name == settings.law), "chosen"
+    return Behaviour(
+        excess, identification.nearest_law(excess), tests, law, reason, autocorrelation, form, samples
+    )
+
+
+def _movement(times_s: Floats, offsets_m: Floats, speed_kn: Floats) -> Movement | None:
+    fast = speed_kn >= MOVING_KN
+    spells = [(first, end) for first, end in runs(fast) if end - first >= min(_MOVING_FIXES, len(fast))]
+    if spells or 2 * fast.sum() > max((speed_kn >= 0).sum(), 2):
+        return Movement("reported", speed_kn.max(), [(times_s[at], times_s[end - 1]) for at, end in spells])
+    if len(times_s) < 10:
+        return None
+    # Errors jitter or wander; a vessel keeps its velocity from one fix to the next.
+    velocity = np.diff(offsets_m, axis=0) / np.diff(times_s)[:, None]
+    power = float((velocity**2).sum(axis=1).mean())
+    kept = float((velocity[1:] * velocity[:-1]).sum(axis=1).mean())
+    if kept > max(0.8 * power, (MOVING_KN * KNOT_M_PER_S) ** 2):
+        return Movement("steady", math.sqrt(kept) / KNOT_M_PER_S)
+    elapsed, centred = times_s - times_s.mean(), offsets_m - offsets_m.mean(axis=0)
+    slope = elapsed @ centred / (elapsed @ elapsed)
+    drift_m = math.hypot(*slope) * (times_s[-1] - times_s[0])
+    if drift_m > _DRIFT_M and (slope @ slope) * (elapsed @ elapsed) > 0.9 * (centred**2).sum():
+        return Movement("drift", drift_m)
+    return None
+
+
+def analyse_errors(passage: Passage, progress: Progress | None = None) -> MeasuredErrors:
+    """Analyse the record that `import_fixes` brought in. The cost is O(n log n) in the fixes."""
+    settings, progress = passage.statistics.fixes, progress or Progress()
+    if (record := settings.record) is None:
+        raise InputError("import an NMEA 0183 log, or a table of errors or positions")
+    columns = record.columns()
+    times_s = columns[0] * (1 if record.timed else settings.interval_s or 1)
+    chosen = (times_s >= (settings.from_s or 0)) & (
+        times_s <= (math.inf if settings.to_s is None else settings.to_s)
+    )
+    if chosen.sum() < 2:
+        raise InputError(f"the chosen part has fewer than two fixes; the record runs to {times_s[-1]:g} s")
+    times_s, columns = times_s[chosen], columns[:, chosen]
+    offsets_m, centre = _offsets_m(settings, record, columns[1:3].T)
+    axes: list[AxisErrors] = []
+    for name, column in [("error", 1)] if record.kind == "single" else [("north", 1), ("east", 0)]:
+        progress.report(0.1 + 0.4 * len(axes), "Analysing the errors…")
+        errors_m = np.ascontiguousarray(offsets_m[:, column])
+        sd_m = float(errors_m.std(ddof=1))
+        sd_m = sd_m if sd_m >= _STILL_M else 0.0
+        rms_m = sd_m if settings.against == "mean" else math.sqrt(float((errors_m**2).mean()))
+        behaviour = _behaviour(settings, times_s, errors_m, rms_m) if sd_m else None
+        mean_m = 0.0 if settings.against == "mean" else float(errors_m.mean())
+        axes.append(AxisErrors(name, errors_m, mean_m, sd_m, rms_m, behaviour))
+    correlation = 0.0
+    if len(axes) == 2 and axes[0].rms_m and axes[1].rms_m:
+        moments = offsets_m.T @ offsets_m
+        correlation = min(max(float(moments[0, 1] / math.sqrt(moments[0, 0] * moments[1, 1])), -1), 1)
+    progress.check()
+    movement = _movement(times_s, offsets_m, columns[3])
+    return MeasuredErrors(settings, record, times_s, axes, centre, correlation, movement)
+
+
+def _within(value: float, low: float) -> float:
+    return min(max(_rounded(value), low), 1e9)
+
+
+def use_for_route(passage: Passage, measured: MeasuredErrors) -> Passage:
+    """The passage with the measured position error, and its correlation on the pages that need one."""
+    error, statistics = measured.position_error(passage.error), passage.statistics
+    if measured.has_times:
+        fits = [one.correlation for one in measured.behaviours.values()]
+        north, east = (
+            Channel(alpha_per_h=_within(3600 * fit.alpha, 1e-9), beta_per_h=_within(3600 * fit.beta, 0))
+            for fit in (fits[0], fits[-1])
+        )
+        # The quicker error meets a hazard more often; the slower one makes a trial longer.
+        quick, slow = max(fits, key=lambda fit: fit.frequency), max(fit.interval_s for fit in fits)
+        statistics = statistics.replace(
+            simulation=statistics.simulation.replace(
+                correlation_s=_within(1 / quick.alpha, 1e-3),
+                period_s=None if quick.period_s is None else _within(quick.period_s, 1e-3),
+            ),
+            excursions=statistics.excursions.replace(north=north, east=east, two_channels=len(fits) > 1),
+            trials=statistics.trials.replace(correlation_interval_s=_within(slow, 1e-3)),
+        )
+    return passage.replace(error=error, statistics=statistics)
+
+
+def covariance_of(measured: MeasuredErrors) -> Floats:
+    """East variance, north variance and their covariance."""
+    north, east = measured.axes[0].rms_m, measured.axes[-1].rms_m
+    return np.array([east**2, north**2, measured.correlation * north * east])

@@ -1,0 +1,1 @@
+"""What a passage stores, the sheet that it lies on, and edits of it."""

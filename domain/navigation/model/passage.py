@@ -1,0 +1,285 @@
+"""Everything that the Navigation tab stores.
+
+A position is (east, north): longitude and latitude in degrees on WGS 84, or x and y in metres
+when the passage is on a plane.
+"""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from relibench.domain.model import Model
+from relibench.domain.navigation.model.accuracy import Accuracy, Metres, PositionError, Required
+from relibench.domain.navigation.model.chart import MAX_VERTICES, Acceptance, Chart
+from relibench.domain.navigation.model.features import Feature, Needs
+from relibench.domain.navigation.model.statistics import Statistics
+
+MAX_WAYPOINTS = 10_000
+MAX_HAZARDS = 10_000
+MAX_LATITUDE = 89.0
+MAX_PLANE_M = 1e7
+CABLE_M = 185.2
+MILE_M = 1852.0
+USUAL_DRAUGHT_M = 4.0
+KNOT_M_PER_S = MILE_M / 3600
+DISCLAIMER = "A planning aid, not a certified navigation system."
+
+Unit = Literal["m", "cables", "NM"]
+UNIT_METRES: dict[Unit, float] = {"m": 1.0, "cables": CABLE_M, "NM": MILE_M}
+Coordinate = Annotated[float, Field(ge=-MAX_PLANE_M, le=MAX_PLANE_M)]
+Position = tuple[Coordinate, Coordinate]
+Shape = Literal["point", "line", "area"]
+FEWEST_POINTS: dict[Shape, int] = {"point": 1, "line": 2, "area": 3}
+DrawnKind = Literal["rock", "wreck", "obstruction", "structure", "land", "depth", "limit", "coverage"]
+Basis = Literal["position", "contour", "exact line", "offset line"]
+Form = Literal["pedal", "radial", "ellipse", "sector"]
+
+
+class Waypoint(Model):
+    """A turning point. As in RTZ, the fields after the radius describe the leg that arrives here."""
+
+    east: Coordinate
+    north: Coordinate
+    name: str = ""
+    turn_radius_m: Metres = 0
+    great_circle: bool = False
+    lane_port_m: Metres | None = None
+    lane_starboard_m: Metres | None = None
+    accuracy: Accuracy | None = None
+
+    @property
+    def position(self) -> Position:
+        return self.east, self.north
+
+
+class Route(Model):
+    name: str = ""
+    waypoints: tuple[Waypoint, ...] = Field(default=(), max_length=MAX_WAYPOINTS)
+
+    def label(self, index: int) -> str:
+        return self.waypoints[index].name or f"WP{index + 1}"
+
+
+class Hazard(Model):
+    """A hazard that the user drew or listed, or (kind "coverage") water that they declare charted.
+
+    Its position error is `rms_m`, or else follows from the formula that `basis` names.
+    """
+
+    shape: Shape = "point"
+    points: tuple[Position, ...]
+    kind: DrawnKind = "rock"
+    name: str = ""
+    depth_m: float | None = Field(default=None, ge=-1e4, le=2e4)
+    basis: Basis = "position"
+    rms_m: Metres | None = None
+    accepted: Acceptance | None = None
+
+    @model_validator(mode="after")
+    def _has_its_points(self) -> Self:
+        if len(self.points) < FEWEST_POINTS[self.shape] or (self.shape == "point" and len(self.points) > 1):
+            raise ValueError("a point has one position, a line at least two and an area at least three")
+        if self.kind == "coverage" and self.shape != "area":
+            raise ValueError("charted water must be an area")
+        return self
+
+    @property
+    def feature(self) -> Feature:
+        return Feature(self.kind, self.name, depth_m=self.depth_m, rms_m=self.rms_m)
+
+
+class ChartErrors(Model):
+    """What the formulas for a hazard's position error need. `rms_m` replaces them and CATZOC alike."""
+
+    rms_m: Metres | None = None
+    use_zones: bool = True
+    poor_zone_m: float = Field(default=500, ge=500, le=1e5)
+    """The position accuracy, at 95%, of CATZOC D and U. It is never better than that of C."""
+    scale: int = Field(default=25_000, ge=1, le=1_000_000_000)
+    """For drawn hazards, lane edges, and files that give no scale."""
+    on_paper: bool = False
+    run_per_depth: Metres = 185.2
+    """The distance between two contours over their depth difference."""
+    depth_rms_m: Metres = 0.2
+    sea_level_range_m: Metres = 1
+    draught_change_m: Metres = 1
+
+
+class Ship(Model):
+    """The conning point is `conning_aft_m` from the bow and `conning_starboard_m` off the centre line.
+
+    Sizes left as None follow the length, so that they never stay behind when that is changed.
+    The draught may also be given as `draught_m`.
+    """
+
+    length_m: float = Field(default=100, gt=0, le=2000)
+    beam_m: float = Field(default=16, gt=0, le=500)
+    conning_aft_m: Metres | None = None
+    conning_starboard_m: float = 0
+    given_draught_m: float | None = Field(default=None, ge=0, le=1000)
+    air_draught_m: float | None = Field(default=None, ge=0, le=1000)
+    air_margin_m: float = Field(default=2, ge=0, le=1000)
+    speed_kn: float = Field(default=10, gt=0, le=200)
+    excursion_m: Metres = 10
+    """Y_max, the track-keeping excursion."""
+    drift_deg: float = Field(default=5, ge=0, le=90)
+    tactical_diameter_m: Metres | None = None
+    suction_beams: float = Field(default=2, ge=0, le=100)
+    stopping_m: Metres | None = None
+    prescribed_margin_m: Metres | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_a_draught(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and "draught_m" in fields:
+            fields = dict(fields)
+            fields["given_draught_m"] = fields.pop("draught_m")
+        return fields
+
+    @model_validator(mode="after")
+    def _conned_from_aboard(self) -> Self:
+        if self.bow_m > self.length_m or abs(self.conning_starboard_m) > self.beam_m / 2:
+            raise ValueError("the conning point must lie within the hull")
+        return self
+
+    @property
+    def draught_m(self) -> float:
+        """As given, or else what is usual for the default hull. Only a given one decides what is a danger."""
+        return USUAL_DRAUGHT_M if self.given_draught_m is None else self.given_draught_m
+
+    @property
+    def bow_m(self) -> float:
+        """From the conning point to the bow."""
+        return 0.75 * self.length_m if self.conning_aft_m is None else self.conning_aft_m
+
+    @property
+    def kick_m(self) -> float:
+        """How far the stern swings out in a turn: a tenth of the tactical diameter."""
+        return 0.1 * (4 * self.length_m if self.tactical_diameter_m is None else self.tactical_diameter_m)
+
+    @property
+    def head_reach_m(self) -> float:
+        """The stopping distance."""
+        return 10 * self.length_m if self.stopping_m is None else self.stopping_m
+
+    @property
+    def margin_m(self) -> float:
+        """Δ: the prescribed distance, or else 1.5 beams plus the excursion."""
+        if self.prescribed_margin_m is not None:
+            return self.prescribed_margin_m
+        return 1.5 * self.beam_m + self.excursion_m
+
+
+class Side(Model):
+    """How one side of the corridor departs from the passage's own margin and probability."""
+
+    extra_margin_m: Metres = 0
+    probability: Required | None = None
+    lane_rms_m: Metres | None = None
+    """The position error of an assigned lane's edge; by default that of plotting a line."""
+
+
+class CorridorRules(Model):
+    port: Side = Side()
+    starboard: Side = Side()
+    reach_m: float = Field(default=926, ge=1, le=1e6)
+    """How far to each side the corridor extends in open water."""
+
+
+class SafetyFigureRules(Model):
+    """The figure of safety's form, and which margins it carries."""
+
+    form: Form = "radial"
+    grow_hazards: bool = False
+    """Add the hazard's limit error to the ship's, in place of adding their squares."""
+    hull: bool = True
+    hull_corners: bool = False
+    """Take the hull's furthest reach towards each bearing, in place of the distance to its outline."""
+    drift: bool = True
+    excursion: bool = True
+    stern_kick: bool = False
+    suction: bool = False
+    stopping: bool = False
+    all_round_m: Metres = 0
+    sector_deg: float = Field(default=60, ge=30, le=180)
+    sector_radius_m: float = Field(default=370.4, ge=1, le=1e6)
+    look_ahead_by: Literal["distance", "time"] = "time"
+    look_ahead_m: Metres = 926
+    look_ahead_min: float = Field(default=3, ge=0, le=600)
+
+
+class Passage(Model):
+    """A chart, a route over it, the ship, and the probability with which it must pass clear.
+
+    `assume_charted` declares that there are no hazards but the given ones. It counts only while no
+    chart or drawn area says which water is charted.
+    """
+
+    plane: bool = False
+    charts: tuple[Chart, ...] = ()
+    hazards: tuple[Hazard, ...] = Field(default=(), max_length=MAX_HAZARDS)
+    assume_charted: bool = False
+    route: Route = Route()
+    other_routes: tuple[Route, ...] = ()
+    """The rest of a file that held several, for the user to switch to."""
+    safety_depth_m: float = Field(default=5, ge=0, le=2e4)
+    probability: Required = 0.997
+    error: PositionError = PositionError()
+    ship: Ship = Ship()
+    chart_errors: ChartErrors = ChartErrors()
+    corridor: CorridorRules = CorridorRules()
+    figure: SafetyFigureRules = SafetyFigureRules()
+    unit: Unit = "m"
+    decimal_degrees: bool = False
+    statistics: Statistics = Statistics()
+
+    @model_validator(mode="after")
+    def _fits_its_surface(self) -> Self:
+        points = [point for hazard in self.hazards for point in hazard.points]
+        if len(points) + sum(chart.vertices for chart in self.charts) > MAX_VERTICES:
+            raise ValueError(f"the charts have more than the limit of {MAX_VERTICES:,} vertices")
+        if self.plane:
+            if self.charts:
+                raise ValueError("a chart in degrees cannot lie on an x/y plane")
+            return self
+        points += [
+            (one.east, one.north) for route in (self.route, *self.other_routes) for one in route.waypoints
+        ]
+        if any(abs(east) > 180 or abs(north) > MAX_LATITUDE for east, north in points):
+            raise ValueError(f"latitudes must be within ±{MAX_LATITUDE:g}° and longitudes within ±180°")
+        return self
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.charts or self.hazards or self.route.waypoints)
+
+    @property
+    def states_coverage(self) -> bool:
+        drawn = any(hazard.kind == "coverage" for hazard in self.hazards)
+        return drawn or any(chart.has_coverage for chart in self.charts)
+
+    @property
+    def needs(self) -> Needs:
+        ship = self.ship
+        height_m = None if ship.air_draught_m is None else round(ship.air_draught_m + ship.air_margin_m, 9)
+        return Needs(max(self.safety_depth_m, ship.given_draught_m or 0), height_m, ship.beam_m)
+
+    def acceptances(self) -> list[dict[int, Acceptance]]:
+        """By feature, for each chart and then for the drawn hazards."""
+        drawn = {index: one.accepted for index, one in enumerate(self.hazards) if one.accepted}
+        return [*(dict(chart.accepted) for chart in self.charts), drawn]
+
+    def leg_accuracy(self, leg: int) -> Accuracy:
+        """Legs count from 0."""
+        return self.route.waypoints[leg + 1].accuracy or self.error.accuracy
+
+    def with_waypoints(self, waypoints: tuple[Waypoint, ...] | list[Waypoint]) -> Passage:
+        return self.replace(route=self.route.replace(waypoints=tuple(waypoints)))
+
+    def with_other_route(self, index: int) -> Passage:
+        """Exchange the route for one of the others."""
+        others = list(self.other_routes)
+        chosen, others[index] = others[index], self.route
+        return self.replace(route=chosen, other_routes=tuple(other for other in others if other.waypoints))

@@ -1,0 +1,340 @@
+"""An error analysis in words and tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from relibench.domain.errors import listed
+from relibench.domain.navigation.methods import laws
+from relibench.domain.navigation.methods.limits import semi_axes
+from relibench.domain.navigation.methods.sample_factor import sample_factor
+from relibench.domain.navigation.methods.statistics.correlation import independent_samples
+from relibench.domain.navigation.methods.statistics.error_analysis import (
+    AxisErrors,
+    Behaviour,
+    MeasuredErrors,
+    analyse_errors,
+    covariance_of,
+    use_for_route,
+)
+from relibench.domain.navigation.methods.statistics.identification import ENOUGH_SAMPLES
+from relibench.domain.navigation.model.accuracy import Law, PositionError
+from relibench.domain.navigation.model.coordinates import format_degrees
+from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.reports.measures import duration_text, quantities, required_text
+from relibench.domain.navigation.reports.statistics.error_plots import error_plots
+from relibench.domain.numbers import complement, format_number
+from relibench.domain.progress import Progress
+from relibench.domain.results import Column, Headline, Summary, Table, Tone, Value
+from relibench.domain.sections import Imported
+
+_FEW_SAMPLES = 20
+_BEYOND_THE_LIMIT = 3  # a record with fewer errors expected there cannot show the limit to be wrong
+_TONES: dict[str, Tone] = {"covers": "good", "within chance": "warning", "understates": "bad"}
+
+
+def summarise_errors(passage: Passage, progress: Progress) -> Summary:
+    return describe_errors(passage, analyse_errors(passage, progress))
+
+
+def carry_to_route(passage: Passage, progress: Progress) -> Imported[Passage]:
+    """`use_for_route`, with what the user should know of the change."""
+    measured = analyse_errors(passage, progress)
+    changed = use_for_route(passage, measured)
+    error = changed.error
+    names = error.law.title + (f" north, {error.east_law.title} east" if error.east_law else "")
+    notes = [f"The position error is now {error.accuracy.title}; {names}; from {error.samples:.3g} samples."]
+    if own := sum(one.accuracy is not None for one in passage.route.waypoints[1:]):
+        notes.append(f"Legs with an accuracy of their own keep it: {own} of them.")
+    return Imported(changed, (*notes, *_doubts(passage, measured)))
+
+
+def describe_errors(passage: Passage, measured: MeasuredErrors) -> Summary:
+    tables = [_axes_table(passage, measured), _tails_table(measured), _fits_table(measured)]
+    tables += [_factors_table(passage, measured), _record_table(measured)]
+    return Summary(
+        _headline(passage, measured),
+        _data(passage, measured),
+        _warnings(passage, measured),
+        [table for table in tables if table.rows],
+        error_plots(measured),
+    )
+
+
+def _factor(
+    passage: Passage, measured: MeasuredErrors, behaviour: Behaviour, rule: str | None = None
+) -> float:
+    """K_h as the route check would take it."""
+    error: PositionError = passage.error.replace(
+        samples=max(measured.independent_samples, 2), sample_rule=rule or passage.error.sample_rule
+    )
+    return sample_factor(error, passage.probability, behaviour.law)
+
+
+def _largest_factor(passage: Passage, measured: MeasuredErrors) -> float | None:
+    return max((_factor(passage, measured, one) for one in measured.behaviours.values()), default=None)
+
+
+def _reason(behaviour: Behaviour) -> str:
+    passed_over = behaviour.nearest if behaviour.samples >= ENOUGH_SAMPLES else Law(name="laplace")
+    return {
+        "nearest": "nearest by excess kurtosis, and not ruled out by the tail test",
+        "short record": "the record is too short to tell",
+        "heavier": f"{passed_over.title} understates the tail",
+        "heaviest": "every distribution understates the tail",
+        "chosen": "as chosen",
+    }[behaviour.reason]
+
+
+def _movement(sign: str, size: float, spells_s: Sequence[tuple[float, float]]) -> str:
+    if sign == "steady":
+        return f"the positions run on smoothly at about {size:.3g} kn"
+    if sign == "drift":
+        return f"the positions drift steadily, by {size:,.0f} m in all"
+    when = listed([f"{start:.0f}–{end:.0f} s" for start, end in spells_s], 4)
+    return f"it reports up to {size:.3g} kn" + (f" ({when})" if when else "")
+
+
+def _headline(passage: Passage, measured: MeasuredErrors) -> Headline:
+    sizes = ", ".join(f"{format_number(a.rms_m, 3)} m {a.name}".removesuffix(" error") for a in measured.axes)
+    length = duration_text(float(measured.times_s[-1] - measured.times_s[0]))
+    samples = measured.independent_samples
+    lines = [
+        f"{measured.count:,} fixes{f' over {length}' * measured.has_times} hold "
+        f"{format_number(samples, 3)} independent samples."
+    ]
+    if (factor := _largest_factor(passage, measured)) is not None:
+        lines.append(f"K_h = {factor:.3g} at P = {required_text(passage.probability)}.")
+    verdicts = {name: f"{one.law.title}; {_reason(one)}" for name, one in measured.behaviours.items()}
+    if len(set(verdicts.values())) == 1:
+        lines.append(f"Law: {next(iter(verdicts.values()))}.")
+    else:
+        lines += [f"Law, {name}: {verdict}." for name, verdict in verdicts.items()]
+    against = "the mean, by Bessel's formula" if measured.settings.against == "mean" else "the reference"
+    doubtful = measured.movement or samples < ENOUGH_SAMPLES
+    return Headline(
+        f"RMS {sizes}",
+        "\n".join(lines),
+        f"RMS about {against}; N = 1 + t / τc",
+        "estimated",
+        "warning" if doubtful else "neutral",
+    )
+
+
+def _doubts(passage: Passage, measured: MeasuredErrors) -> list[str]:
+    samples, found = measured.independent_samples, []
+    if measured.movement:
+        found.append(
+            f"The receiver seems to have been moving: {_movement(*measured.movement)}. "
+            "Movement counts as error here; analyse a part in which it lay still."
+        )
+    if samples < ENOUGH_SAMPLES:
+        found.append(
+            f"The record is too short to judge the law: it holds {format_number(samples, 3)} independent "
+            f"samples, where {ENOUGH_SAMPLES} are needed."
+            + " Slower errors than it can show would raise the RMS."
+            * (samples < _FEW_SAMPLES)
+        )
+    elif samples * complement(passage.probability) < _BEYOND_THE_LIMIT:
+        lightest = min(laws.quantile(one.law, passage.probability) for one in measured.behaviours.values())
+        if (rise := laws.quantile(Law(name="laplace"), passage.probability) / lightest - 1) > 0.01:
+            found.append(
+                f"The record does not reach the tail at P = {required_text(passage.probability)}. Choosing "
+                f"Laplace, to be cautious, would raise the limit error by {rise:.0%}."
+            )
+    for axis in measured.axes:
+        found += _axis_warnings(measured, axis)
+    return found
+
+
+def _warnings(passage: Passage, measured: MeasuredErrors) -> list[str]:
+    record, found = measured.record, _doubts(passage, measured)
+    if not measured.has_times:
+        found.append("With no times, the rows are taken as 1 s apart. N does not depend on that.")
+    if record.skipped.text:
+        found.append(f"Lines skipped: {record.skipped.text}.")
+    return [*found, *record.notes]
+
+
+def _axis_warnings(measured: MeasuredErrors, axis: AxisErrors) -> list[str]:
+    name, found = f"{axis.name} error".replace("error error", "error"), []
+    if (behaviour := axis.behaviour) is None:
+        return [f"The {name} never changes: the receiver holds its position, or logs too few decimals."]
+    if abs(axis.mean_m) > max(3 / math.sqrt(behaviour.samples), 0.3) * axis.sd_m:
+        found.append(
+            f"The mean {name} is {format_number(axis.mean_m, 3)} m. The RMS includes this bias; "
+            "check the reference and its datum."
+        )
+    if any(test.law == behaviour.law and test.verdict == "understates" for test in behaviour.tests):
+        found.append(f"{behaviour.law.title} understates the tail of the {name}, and so the limit error.")
+    fit, times_s = behaviour.correlation, measured.times_s
+    slowest_s = 1 / (2 * fit.alpha) if fit.beta else behaviour.autocorrelation.area_s
+    fewer = independent_samples(times_s, max(slowest_s, 1e-9))
+    if behaviour.samples >= _FEW_SAMPLES and fewer < behaviour.samples / 2.5:
+        cause = "swings on for many periods" if fit.beta else "has a slow part that neither form fits"
+        found.append(
+            f"The {name} {cause}, so its RMS may rest on as few as {format_number(fewer, 2)} independent "
+            f"samples, not {format_number(behaviour.samples, 3)}."
+        )
+    return found
+
+
+def _axes_table(passage: Passage, measured: MeasuredErrors) -> Table:
+    span, required = duration_text(measured.settings.span_s), required_text(passage.probability)
+    names = [
+        *(("RMS", "m"), ("Mean", "m"), ("Standard deviation", "m")),
+        *((f"Constant part over {span}", "m"), (f"Fluctuating part over {span}", "m")),
+        *(("Excess", ""), ("Nearest law", ""), ("Law to use", ""), ("Correlation interval τc", "s")),
+        *(("Independent samples", ""), ("K_h", ""), (f"Limit error K K_h m at P = {required}", "m")),
+    ]
+    columns = []
+    for axis in measured.axes:
+        values: list[Value] = [axis.rms_m, axis.mean_m, axis.sd_m, *axis.parts_m(measured.settings.span_s)]
+        if (one := axis.behaviour) is not None:
+            factor = _factor(passage, measured, one)
+            values += [one.excess, one.nearest.title, one.law.title, one.correlation.interval_s, one.samples]
+            values += [factor, laws.quantile(one.law, passage.probability) * factor * axis.rms_m]
+        columns.append(values + [None] * (len(names) - len(values)))
+    return Table(
+        "Errors by axis",
+        [Column("Quantity"), *(Column(a.name.capitalize(), digits=4) for a in measured.axes), Column("Unit")],
+        [[name, *values, unit] for (name, unit), *values in zip(names, *columns, strict=True)],
+    )
+
+
+def _tails_table(measured: MeasuredErrors) -> Table:
+    tests = [(name, test) for name, one in measured.behaviours.items() for test in one.tests]
+    return Table(
+        "Tail test",
+        [
+            Column("Axis"),
+            Column("Law"),
+            Column("Excess", decimals=2, tip="The law's own"),
+            Column("Extreme", digits=3, tip="The difference of the largest size, with its sign"),
+            Column("Least", digits=3, tip="The most negative difference"),
+            Column("Verdict", tip="“Within chance” is negative, but no more than so few samples explain"),
+        ],
+        [
+            [name, test.law.title, laws.excess(test.law), test.extreme, test.least, test.verdict]
+            for name, test in tests
+        ],
+        "The sample's two-sided distribution less the law's, over P > 0.9. Negative is the unsafe side.",
+        {(row, 5): _TONES[test.verdict] for row, (_, test) in enumerate(tests)},
+    )
+
+
+def _fits_table(measured: MeasuredErrors) -> Table:
+    rows: list[list[Value]] = []
+    for name, one in measured.behaviours.items():
+        for form, fit in one.autocorrelation.fits.items():
+            samples = independent_samples(measured.times_s, fit.interval_s)
+            misfit = one.autocorrelation.misfits[form]
+            rows.append(
+                [name, form, fit.alpha, fit.period_s, fit.interval_s, samples, misfit, form == one.form]
+            )
+    columns = [Column("Axis"), Column("Form"), Column("α", "1/s", 4), Column("Period", "s", 4)]
+    columns += [Column("τc", "s", 4), Column("N", digits=4, tip="Independent samples")]
+    columns += [
+        Column("Misfit", digits=2, tip="The RMS of the measured less the fitted correlation"),
+        Column("Used"),
+    ]
+    return Table(
+        "Fitted autocorrelation", columns, rows, "ρ(τ) = exp(−α|τ|), or exp(−α|τ|) cos(2πτ / period)."
+    )
+
+
+def _factors_table(passage: Passage, measured: MeasuredErrors) -> Table:
+    rules = {
+        "table": "Published table",
+        "student": "Student's ratio",
+        "chi-square": f"Chi-square limit at {required_text(passage.error.confidence)}",
+    }
+    behaviours = measured.behaviours
+    return Table(
+        "K_h by each rule",
+        [Column("Rule"), *(Column(name.capitalize(), digits=4) for name in behaviours), Column("Used")],
+        [
+            [
+                title,
+                *(_factor(passage, measured, one, rule) for one in behaviours.values()),
+                rule == passage.error.sample_rule,
+            ]
+            for rule, title in rules.items()
+            if behaviours
+        ],
+        f"For N = {max(measured.independent_samples, 2):.4g} and P = {required_text(passage.probability)}.",
+    )
+
+
+def _record_table(measured: MeasuredErrors) -> Table:
+    record, (east, north), skipped = measured.record, measured.centre, measured.record.skipped
+    centre = {
+        "degrees": f"{format_degrees(north, 'north', 5)} {format_degrees(east, 'east', 5)}",
+        "metres": f"{north:z.3f} m north, {east:z.3f} m east",
+        "single": f"{north:z.3f} m",
+    }[record.kind]
+    rows: list[list[Value]] = [
+        ["File", record.name, ""],
+        ["Fixes analysed", measured.count, f"of {record.count}"],
+        ["From", float(measured.times_s[0]), "s"],
+        ["To", float(measured.times_s[-1]), "s"],
+        ["Mean" if measured.settings.against == "mean" else "Reference", centre, ""],
+    ]
+    if len(measured.axes) == 2:
+        major, minor, bearing = semi_axes(covariance_of(measured))
+        rows += [
+            ["Correlation of north and east", measured.correlation, ""],
+            ["Radial RMS", math.hypot(major, minor), "m"],
+            ["Major semi-axis", major, "m"],
+            ["Minor semi-axis", minor, "m"],
+            ["Major axis lies along", math.degrees(bearing) % 180, "°"],
+        ]
+    rows += [
+        ["Skipped: no fix", skipped.no_fix, "lines"],
+        ["Skipped: torn", skipped.torn, "lines"],
+        ["Skipped: bad checksum", skipped.bad_checksum, "lines"],
+        ["Skipped: repeated time", skipped.repeated, "lines"],
+    ]
+    return quantities("Record and ellipse", rows)
+
+
+def _axis_data(axis: AxisErrors, span_s: float) -> dict[str, Any]:
+    constant_m, fluctuating_m = axis.parts_m(span_s)
+    data: dict[str, Any] = {"mean_m": axis.mean_m, "sd_m": axis.sd_m, "rms_m": axis.rms_m}
+    data |= {"constant_m": constant_m, "fluctuating_m": fluctuating_m}
+    if (one := axis.behaviour) is None:
+        return data
+    return data | {
+        "excess": one.excess,
+        "nearest_law": one.nearest.name,
+        "law": one.law.name,
+        "power_shape": one.tests[-1].law.shape,
+        "tail_test": {
+            test.law.name: {"extreme": test.extreme, "least": test.least, "verdict": test.verdict}
+            for test in one.tests
+        },
+        "form": one.form,
+        "autocorrelation": {
+            form: {"alpha_per_s": fit.alpha, "beta_per_s": fit.beta, "interval_s": fit.interval_s}
+            for form, fit in one.autocorrelation.fits.items()
+        },
+        "independent_samples": one.samples,
+    }
+
+
+def _data(passage: Passage, measured: MeasuredErrors) -> dict[str, Any]:
+    deviations = {axis.name: axis.sd_m for axis in measured.axes}
+    return {
+        "count": measured.count,
+        "sd_north_m": deviations.get("north"),
+        "sd_east_m": deviations.get("east"),
+        "independent_samples": measured.independent_samples,
+        "sample_factor": _largest_factor(passage, measured),
+        "correlation": measured.correlation if len(measured.axes) == 2 else None,
+        "duration_s": float(measured.times_s[-1] - measured.times_s[0]) if measured.has_times else None,
+        "moving": bool(measured.movement),
+        "skipped": measured.record.skipped.model_dump(),
+        "axes": {axis.name: _axis_data(axis, measured.settings.span_s) for axis in measured.axes},
+    }
