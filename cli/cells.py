@@ -22,7 +22,7 @@ _MOST_PRINTED_STATES = 100
 
 def register(commands: Commands) -> None:
     add = add_command(
-        commands, "cells", "the probability that like cells all light in time", _cells
+        commands, "cells", "the probability that identical cells all light in time", _cells
     ).add_argument
     add("--count", metavar="N", type=number(COUNT), required=True, help="the number of cells")
     add(
@@ -40,7 +40,9 @@ def register(commands: Commands) -> None:
         default=0.999,
         help="the probability for which to find the shortest pulse, such as 1-1e-9 (default: 0.999)",
     )
-    add = add_command(commands, "fit", "fit laws to measured delays, and rank them", _fit).add_argument
+    add = add_command(
+        commands, "fit", "fit distributions to measured delays, and rank them", _fit
+    ).add_argument
     add(
         "file",
         metavar="FILE",

@@ -100,7 +100,9 @@ class GridCanvas(SquareCanvas):
             entries += shade_legend(self._shades)
         if view.own:
             entries.append(
-                LegendEntry(self.tr("Own law"), brush=QBrush(QColor(self.colours.foreground)), symbol="t1")
+                LegendEntry(
+                    self.tr("Own distribution"), brush=QBrush(QColor(self.colours.foreground)), symbol="t1"
+                )
             )
         if view.lit is None and len(view.selected) == 1:
             kind, cell = self._group.priming.kind, min(view.selected)

@@ -63,7 +63,7 @@ class PresetDialog(FormDialog[Preset]):
 class LawDialog(FormDialog[Law]):
     def __init__(self, parent: QWidget, count: int) -> None:
         super().__init__(parent, "")
-        self.setWindowTitle(self.tr("Law of the selected cells ({})").format(count))
+        self.setWindowTitle(self.tr("Distribution of the selected cells ({})").format(count))
         self._fields = LawFields(self.form)
         self.changed.connect(self._fields.show_for)
 

@@ -100,10 +100,12 @@ class GroupPage(ResultPage):
     def _add_commands(self) -> None:
         tip = self.tr("Replace the cells by a row, block, ring or scattered group")
         self.preset = action(self, self.tr("Preset…"), self._ask_preset, icon="view-grid-outline", tip=tip)
-        tip = self.tr("Give the selected cells a delay law of their own")
-        self.own_law = action(self, self.tr("Own law…"), self._ask_law, icon="chart-bell-curve", tip=tip)
-        tip = self.tr("Return the selected cells to the common law")
-        self.common_law = action(self, self.tr("Use the common law"), self._drop_law, tip=tip)
+        tip = self.tr("Give the selected cells a delay distribution of their own")
+        self.own_law = action(
+            self, self.tr("Own distribution…"), self._ask_law, icon="chart-bell-curve", tip=tip
+        )
+        tip = self.tr("Return the selected cells to the common distribution")
+        self.common_law = action(self, self.tr("Use the common distribution"), self._drop_law, tip=tip)
         self.remove = action(
             self.canvas,
             self.tr("Remove selected cells"),
@@ -200,7 +202,7 @@ class GroupPage(ResultPage):
 
     def _select_rows(self, rows: list[int]) -> None:
         table = self.results.tables.table.table
-        if table.title == "Cells" and len(table.rows) == len(self.canvas.view.cells):
+        if table.key == "cells" and len(table.rows) == len(self.canvas.view.cells):
             self.canvas.select(row + 1 for row in rows)
 
     def _change(self, change: Callable[[Group], Group], text: str, gesture: object = None) -> None:
@@ -227,7 +229,9 @@ class GroupPage(ResultPage):
         cells = self.canvas.selected
         if (law := LawDialog(self, len(cells)).ask(law_of(self.tab.model.group, min(cells)))) is not None:
             own = None if law == self.tab.model.group.law else law
-            self._change(lambda group: with_own_law(group, cells, own), self.tr("Change the cells' own law"))
+            self._change(
+                lambda group: with_own_law(group, cells, own), self.tr("Change the cells' own distribution")
+            )
 
     def _drop_law(self) -> None:
         self._change(lambda group: with_own_law(group, self.canvas.selected, None), self.common_law.text())

@@ -114,7 +114,9 @@ class ImagePage(ResultPage):
         form.number("frame.above_gain", self.tr("Straight"), TIME_OR_GAIN, unit="×", tip=tip)
         tip = self.tr("What a lit pixel adds to the speed of each of the two diagonally beneath it")
         form.number("frame.diagonal_gain", self.tr("Diagonal"), TIME_OR_GAIN, unit="×", tip=tip)
-        about = self.tr("The lit pixels of each row are one group, with the law and priming set at the left.")
+        about = self.tr(
+            "The lit pixels of each row are one group, with the distribution and priming set at the left."
+        )
         self.results, self.map = Results(), FrameMap()
         plots, tables = self.results.plots[0], self.results.tables
         below = split((plots, 530), (tables, 320), grow=plots)
@@ -140,7 +142,7 @@ class ImagePage(ResultPage):
 
     def _mark(self, rows: list[int]) -> None:
         frame, summary = self.map.result, self.results.summary
-        if rows and frame and summary and self.results.tables.table.table is summary.tables[0]:
+        if rows and frame and summary and self.results.tables.table.table is summary.table("weakest_cells"):
             place = frame.weakest()[rows[0]]
             self.map.mark((int(frame.rows.xs[place]), int(frame.rows.ys[place])))
         else:

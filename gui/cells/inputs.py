@@ -61,7 +61,7 @@ class Inputs(QWidget):
         kinds = {
             "none": self.tr("None"),
             "count": self.tr("By number lit"),
-            "distance": self.tr("By distance: law"),
+            "distance": self.tr("By distance: formula"),
             "distance_table": self.tr("By distance: table"),
             "explicit": self.tr("By cell and lit set"),
             "strong": self.tr("Strong: one lights all"),

@@ -24,12 +24,16 @@ class LawFields(QObject):
             "exgaussian": self.tr("Exponential + Gaussian"),
             "measured": self.tr("Measured histogram"),
         }
-        form.choice("kind", self.tr("Law"), kinds, tip=self.tr("The delay of a cell that nothing primes"))
+        form.choice(
+            "kind", self.tr("Distribution"), kinds, tip=self.tr("The delay of a cell that nothing primes")
+        )
         tip = self.tr("Ignitions per µs of a dark cell: 1 over its mean wait")
         form.number("intensity_per_us", self.tr("Intensity"), MAGNITUDE, unit=self.tr("1/µs"), tip=tip)
-        tip = self.tr("Without unit. For a lognormal law, the deviation of the delay's logarithm")
+        tip = self.tr("Without unit. For a lognormal distribution, the deviation of the delay's logarithm")
         form.number("shape", self.tr("Shape"), SHAPE, tip=tip)
-        tip = self.tr("A gamma law's mean is shape × scale. A lognormal law's scale is its median")
+        tip = self.tr(
+            "A gamma distribution's mean is shape × scale. A lognormal distribution's scale is its median"
+        )
         form.number("scale_us", self.tr("Scale"), MAGNITUDE, unit=self.tr("µs"), tip=tip)
         tip = self.tr("The formative lag that is added to every delay; with a Gaussian, its mean")
         form.number("lag_us", self.tr("Lag"), TIME_OR_GAIN, unit=self.tr("µs"), tip=tip)

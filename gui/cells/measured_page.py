@@ -40,9 +40,9 @@ class MeasuredPage(ResultPage):
         )
         text = self.tr("Import delays…")
         self.bring = action(self, text, lambda: tab.ask_import(DELAYS), icon="file-import-outline", tip=tip)
-        tip = self.tr("Make the selected fit, or else the best, the cells' common law")
+        tip = self.tr("Make the selected fit, or else the best, the cells' common distribution")
         self.use_fit = action(self, self.tr("Use this fit"), self._use_fit, icon="check", tip=tip)
-        tip = self.tr("Make the sample's smoothed histogram the cells' common law")
+        tip = self.tr("Make the sample's smoothed histogram the cells' common distribution")
         text = self.tr("Use the histogram")
         self.use_histogram = action(self, text, self._use_histogram, icon="chart-histogram", tip=tip)
         tip = self.tr("Take the sample out of the project")
@@ -89,8 +89,12 @@ class MeasuredPage(ResultPage):
 
     def _use(self, law: Law) -> None:
         study = self.tab.model
-        self.tab.edit(study.replace(group=study.group.replace(law=law)), self.tr("Use a measured law"))
-        self.tab.noticed.emit([self.tr("The cells' common law is now: {}.").format(law_text(law, 4))])
+        self.tab.edit(
+            study.replace(group=study.group.replace(law=law)), self.tr("Use a measured distribution")
+        )
+        self.tab.noticed.emit(
+            [self.tr("The cells' common distribution is now: {}.").format(law_text(law, 4))]
+        )
 
     def _remove(self) -> None:
         self.tab.edit(self.tab.model.replace(sample=Sample()), self.tr("Remove the measured delays"))

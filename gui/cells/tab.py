@@ -37,7 +37,7 @@ class CellsTab(Tab[Study]):
         self._titles: dict[ResultPage, str] = {
             self.group: self.tr("Group"),
             self.extremes: self.tr("Extremes"),
-            self.states: self.tr("Like cells"),
+            self.states: self.tr("Identical cells"),
             self.measured: self.tr("Measured delays"),
             self.adaptive: self.tr("Adaptive addressing"),
             self.image: self.tr("Whole image"),

@@ -1,7 +1,38 @@
 """The kernels of the full chain, whose states are the sets of lit cells.
 
-A state's low bits index a block that fits the cache, and its high bits pick the block. The intensity of
-cell i in state (high, low) is ``table[rows[high, i], low] + offsets[high, i]``, so that no matrix is stored.
+Bit i of a state is 1 if cell i is lit. Its low bits, up to nine, index a block that fits the cache, and
+its high bits pick the block. With cells 0, 2 and 10 lit, of 12::
+
+    cell    11 10  9 │ 8  7  6  5  4  3  2  1  0
+    bit      0  1  0 │ 0  0  0  0  0  0  1  0  1       state[high, low] = state[2, 5]
+             high = 2│ low = 5
+
+The intensity of cell i in that state is ``table[rows[high, i], low] + offsets[high, i]``: what the low
+cells make it, plus what the high ones add. So no matrix is stored. ``exits[high, low]`` is the sum over
+the dark cells. An ignition only sets a bit, so probability flows only to states with larger numbers.
+
+By hand, for two cells of intensity 1, each of which raises the other to 3::
+
+    state                00     01     10     11
+    exits                 2      3      3      0
+    start                 1      0      0      0
+    `advance`, step 1    1/3    1/3    1/3     0       absorbed 0
+    `advance`, step 2    1/9    1/9    1/9     0       absorbed 2/3
+    `resolve` at s = 1   1/3    1/12   1/12    0       flow 1/2
+
+At a `rate` of 3, a step leaves (3 − exits) / 3 of each state in place, and moves intensity / 3 along each
+ignition. `resolve` divides what flows into each state by s + exits: 1 / (1 + 2), then (1/3) / (1 + 3).
+
+>>> from relibench.domain.cells.engine.chain_rates import Cluster, Rates
+>>> from relibench.domain.progress import Progress
+>>> pair = Rates(Cluster((1.0, 1.0), (1.0, 1.0), ((0.0, 2.0), (2.0, 0.0)), ((), ())), Progress())
+>>> arrays = pair.exits, pair.table, pair.rows, pair.offsets
+>>> state, absorbed, sums = np.eye(1, 4), np.zeros(2), (np.zeros((2, 4)), np.zeros((2, 1)))
+>>> advance(state, state, np.array([0]), *arrays, pair.low_dark, 3.0, *sums, absorbed)
+>>> (9 * state).round(9).tolist(), absorbed.round(3).tolist()
+([[1.0, 1.0, 1.0, 0.0]], [0.0, 0.667])
+>>> round(resolve(np.eye(1, 8).reshape(2, 1, 4), *arrays, 2, 1 + 0j).real, 9)
+0.5
 """
 
 from __future__ import annotations
@@ -11,6 +42,12 @@ from numpy.typing import NDArray
 
 from relibench.domain.cells.engine.arrays import Floats
 from relibench.domain.compiling import compiled
+
+# Smaller probabilities count as 0, because subnormal numbers are slow.
+_SMALLEST = 1e-305
+# `resolve` takes together the states that differ only in the first three cells.
+_UNROLLED_CELLS = 3
+_UNROLLED = 1 << _UNROLLED_CELLS
 
 
 @compiled(error_model="numpy", fastmath={"reassoc", "contract"})
@@ -43,6 +80,7 @@ def advance(
             block, leaving, result = state[high], exits[high], stepped[high]
             for low in range(size):
                 fresh[low] = block[low] * (rate - leaving[low])
+            # Setting a low cell's bit adds 2^cell to the index, so its flow is a shifted copy of the block.
             for cell in range(low_cells):
                 target, is_dark = fresh[1 << cell :], dark[cell]
                 intensity, offset = table[rows[high, cell]], offsets[high, cell]
@@ -51,11 +89,8 @@ def advance(
             for cell in range(low_cells, rows.shape[1]):
                 before = high & ~(1 << (cell - low_cells))
                 if before != high:
-                    source, intensity, offset = (
-                        state[before],
-                        table[rows[before, cell]],
-                        offsets[before, cell],
-                    )
+                    source = state[before]
+                    intensity, offset = table[rows[before, cell]], offsets[before, cell]
                     for low in range(size):
                         fresh[low] += source[low] * (intensity[low] + offset)
             if high == blocks - 1:
@@ -63,7 +98,7 @@ def advance(
             total = 0.0
             for low in range(size):
                 value = fresh[low] / rate
-                value = value if value > 1e-305 else 0.0  # subnormal numbers are slow
+                value = value if value > _SMALLEST else 0.0
                 result[low] = value
                 sums[low] += value
                 total += value
@@ -98,6 +133,7 @@ def resolve(
                     speed = intensity[low] + offset
                     real[low] += real_before[low] * speed
                     imaginary[low] += imaginary_before[low] * speed
+        # across + i · up = 1 / (s + exits)
         for low in range(size):
             x = s.real + leaving[low]
             norm = 1 / (x * x + s.imag * s.imag)
@@ -106,12 +142,12 @@ def resolve(
             across[size - 1], up[size - 1] = 1.0, 0.0
         # Eight states at a time, in loops of fixed length that the compiler unrolls. Indices are unsigned
         # to spare numba its check for negative ones.
-        for first in range(0, size, 8):
-            for place in range(8):
+        for first in range(0, size, _UNROLLED):
+            for place in range(_UNROLLED):
                 if first + place < size:
                     here = np.uint64(first + place)
                     x, y = real[here], imaginary[here]
-                    for cell in range(3):
+                    for cell in range(_UNROLLED_CELLS):
                         if place >> cell & 1:
                             source = np.uint64(first + place - (1 << cell))
                             speed = table[np.uint64(rows[high, cell]), source] + offsets[high, cell]
@@ -121,12 +157,12 @@ def resolve(
                         x * up[here] + y * across[here],
                     )
             # Each finished run of 2^cell states feeds the next run, which differs only in that cell.
-            cell = 3
+            cell = _UNROLLED_CELLS
             while first >> cell & 1:
                 cell += 1
             if cell < low_cells:
                 run, row, offset = np.uint64(1 << cell), np.uint64(rows[high, cell]), offsets[high, cell]
-                for each in range(np.uint64(first + 8) - run, np.uint64(first + 8)):
+                for each in range(np.uint64(first + _UNROLLED) - run, np.uint64(first + _UNROLLED)):
                     speed = table[row, each] + offset
                     real[each + run] += real[each] * speed
                     imaginary[each + run] += imaginary[each] * speed

@@ -30,7 +30,16 @@ _OPEN_ENDED = re.compile(r"(?:>=?|≥)\s*(.*)|(.*?)\s*\+")
 
 
 def read_sample(path: PathLike) -> Sample:
-    """Measured delays from a CSV, TSV or XLSX file, in µs."""
+    """Measured delays, in µs, from the CSV, TSV or XLSX file at `path`; or `InputError`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "delays.csv")
+    ...     _ = path.write_text("delay\\n4\\n9\\n12\\n>30\\n")
+    ...     sample = read_sample(path)
+    >>> sample.delays_us, sample.censored_us
+    ((4.0, 9.0, 12.0), (30.0,))
+    """
     return read_delays(read_table(path, one_column=True), Progress())[0]
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import dataclasses
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import starmap
 from pathlib import Path
 from typing import TypeVar
 
 from relibench.domain.cells.formats.delays import DELAY_COLUMNS, is_bare_column, read_delays
 from relibench.domain.cells.formats.units import Unit, timed_columns, unit_column
 from relibench.domain.cells.model.editing import (
-    ExplicitValue,
     Preset,
     with_cells,
     with_explicit,
@@ -25,11 +25,12 @@ from relibench.domain.cells.model.study import (
     MAX_EXPLICIT_CELLS,
     MAX_EXPLICIT_VALUES,
     TIME_OR_GAIN,
+    Group,
     Study,
 )
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import read_bytes
-from relibench.domain.numbers import PROBABILITY, Range
+from relibench.domain.numbers import PROBABILITY, Range, counted
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported, TableKind
 from relibench.domain.tables import Cell, Grid, Record, read_table
@@ -71,6 +72,14 @@ def _notes(grid: Grid, unit: Unit, *more: str) -> tuple[str, ...]:
     return (*grid.notes, *unit.notes, *more)
 
 
+def _filled(group: Group, count: int) -> tuple[Group, list[str]]:
+    """An empty group gets as many cells as its table describes, with a note that says so."""
+    if group.cells:
+        return group, []
+    note = f"The group was empty, and now has {counted(count, 'cell')} to match the table."
+    return with_cells(group, Preset(count=count).cells()), [note]
+
+
 def _read_intensities(study: Study, grid: Grid, _: Progress) -> Imported[Study]:
     unit = unit_column(grid, _COUNT_COLUMNS, "intensity", per=True)
     records, group = _records(grid, _COUNT_COLUMNS, [unit.column], MAX_CELLS), study.group
@@ -80,32 +89,27 @@ def _read_intensities(study: Study, grid: Grid, _: Progress) -> Imported[Study]:
     ]
     if not records:
         raise InputError("there are no values under the headings", source=grid.source)
-    values = _once(
-        (
-            (
-                int(record["lit cells"].number(_LIT_COUNT)) if "lit cells" in record else index,
-                record.get("lit cells", record[unit.column]),
-                unit.read(record, MAGNITUDE),
-            )
-            for index, record in enumerate(records)
-        ),
-        "number of lit cells",
-    )
+
+    def entry(index: int, record: Record) -> tuple[int, Cell, float]:
+        lit = int(record["lit cells"].number(_LIT_COUNT)) if "lit cells" in record else index
+        return lit, record.get("lit cells", record[unit.column]), unit.read(record, MAGNITUDE)
+
+    values = _once(starmap(entry, enumerate(records)), "number of lit cells")
     if missing := [lit for lit in range(1, max(values)) if lit not in values]:
-        raise InputError(f"there is no row for {missing[0]} lit cell(s)", source=grid.source)
+        raise InputError(f"there is no row for {counted(missing[0], 'lit cell')}", source=grid.source)
     primed = [values[lit] for lit in range(1, max(values) + 1)]
     notes = []
     if 0 in values:
         if group.law.kind != "exponential":
-            notes.append("The common law is now exponential, with the intensity for 0 lit cells.")
+            notes.append("The common distribution is now exponential, with the intensity for 0 lit cells.")
         group = with_intensities(group, [values[0], *primed])
     else:
-        notes.append("There is no row for 0 lit cells, so the common law still sets the first ignition.")
+        notes.append(
+            "There is no row for 0 lit cells, so the common distribution still sets the first ignition."
+        )
         group = group.replace(priming=group.priming.replace(kind="count", intensities_per_us=primed))
-    if not group.cells:
-        group = with_cells(group, Preset(count=len(primed) + 1).cells())
-        notes.append(f"The group was empty, and now has {len(group.cells):,} cell(s) to match the table.")
-    return Imported(study.replace(group=group), _notes(grid, unit, *notes))
+    group, filled = _filled(group, len(primed) + 1)
+    return Imported(study.replace(group=group), _notes(grid, unit, *notes, *filled))
 
 
 def lit_set(cell: Cell, dark: int, count: int) -> tuple[int, ...]:
@@ -134,32 +138,20 @@ def _read_explicit(study: Study, grid: Grid, progress: Progress) -> Imported[Stu
         progress.check()
         if (cell := int(record["cell"].number(COUNT))) > count:
             raise record["cell"].error(f"there is no cell {cell}: cells are numbered from 1 to {count}")
-        return (
-            (cell, lit_set(record["lit set"], cell, count)),
-            record["lit set"],
-            unit.read(record, MAGNITUDE),
-        )
+        lit = record["lit set"]
+        return (cell, lit_set(lit, cell, count)), lit, unit.read(record, MAGNITUDE)
 
     records = _records(grid, _EXPLICIT_COLUMNS, ["cell", "lit set", unit.column], MAX_EXPLICIT_VALUES)
-    values: list[ExplicitValue] = [
-        (*key, v) for key, v in _once(map(entry, records), "cell's lit set").items()
-    ]
-    notes = []
-    if not group.cells:
-        count = max(max([cell, *lit]) for cell, lit, _ in values)
-        group = with_cells(group, Preset(count=count).cells())
-        notes.append(f"The group was empty, and now has {count} cell(s) to match the table.")
+    values = [(*key, v) for key, v in _once(map(entry, records), "cell's lit set").items()]
+    group, notes = _filled(group, max(max([cell, *lit]) for cell, lit, _ in values))
     return Imported(study.replace(group=with_explicit(group, values)), _notes(grid, unit, *notes))
 
 
 def _read_gains(study: Study, grid: Grid, _: Progress) -> Imported[Study]:
     records = _records(grid, _GAIN_COLUMNS, list(_GAIN_COLUMNS), MAX_CELLS)
-    pairs = (
-        (r["distance"].number(MAGNITUDE), r["distance"], r["gain"].number(TIME_OR_GAIN)) for r in records
-    )
-    priming = study.group.priming.replace(
-        kind="distance_table", gains=sorted(_once(pairs, "distance").items())
-    )
+    rows = ((r["distance"].number(MAGNITUDE), r["distance"], r["gain"].number(TIME_OR_GAIN)) for r in records)
+    gains = sorted(_once(rows, "distance").items())
+    priming = study.group.priming.replace(kind="distance_table", gains=gains)
     return Imported(study.replace(group=study.group.replace(priming=priming)), grid.notes)
 
 

@@ -8,7 +8,7 @@ from relibench.domain.cells.formats.importing import lit_set
 from relibench.domain.cells.model.editing import ExplicitValue, with_intensities
 from relibench.domain.cells.model.study import MAGNITUDE, MAX_EXPLICIT_CELLS, TIME_OR_GAIN, Group
 from relibench.domain.errors import InputError
-from relibench.domain.numbers import Range
+from relibench.domain.numbers import Range, counted
 from relibench.domain.tables import Cell
 
 Entries = dict[int, dict[int, Cell]]
@@ -36,14 +36,16 @@ def _by_count(group: Group, entries: Entries) -> Group:
         if _emptied(cells):
             values.pop(lit, None)
         elif 0 in cells and cells[0].number() != lit:
-            raise cells[0].error(f"the rows count up from 0, so this one is for {lit} lit cell(s)")
+            raise cells[0].error(f"the rows count up from 0, so this one is for {counted(lit, 'lit cell')}")
         elif 1 in cells:
             values[lit] = cells[1].number(MAGNITUDE)
     listed = [values[lit] for lit in sorted(values)]
     if 0 not in values:
         return group.replace(priming=group.priming.replace(intensities_per_us=listed))
     if group.law.kind != "exponential":
-        raise InputError("with no cell lit, the delay law applies; only an exponential one has an intensity")
+        raise InputError(
+            "with no cell lit, the delay distribution applies; only an exponential one has an intensity"
+        )
     return with_intensities(group, listed)
 
 
@@ -75,7 +77,7 @@ def _explicit(group: Group, entries: Entries) -> list[ExplicitValue]:
         if 0 in cells:
             cell = int(cells[0].number(Range(at_least=1, at_most=count, whole=True)))
         if 1 in cells and not (lit := lit_set(cells[1], cell, count)):
-            raise cells[1].error("with no cell lit, the cell's own law applies")
+            raise cells[1].error("with no cell lit, the cell's own distribution applies")
         if not cell or not lit:
             listed = {entry[:2] for entry in rows.values()}
             sets = [lit] if lit else [(other,) for other in numbers]

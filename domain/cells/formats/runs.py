@@ -48,25 +48,21 @@ def export_runs(study: Study, path: Path, most: int | None, each_cell: bool, pro
         )
     pieces: list[str] = []
     rows: list[list[Value]] = []
-    done = 0
+    table, done = Table("Runs", columns, rows, key="runs"), 0
     for batch in simulator.map(lambda times: times, progress.part(0, 0)):
         for times in np.array_split(batch[: count - done], 1 + len(batch) * len(columns) // _VALUES_A_PIECE):
             progress.report(done / count)
-            ends = zip(
-                times.argmin(axis=1).tolist(), times.argmax(axis=1).tolist(), times.tolist(), strict=True
-            )
-            for first, last, run in ends:
+            firsts, lasts = times.argmin(axis=1).tolist(), times.argmax(axis=1).tolist()
+            for first, last, run in zip(firsts, lasts, times.tolist(), strict=True):
                 done += 1
                 rows.append([done, run[last], first + 1, last + 1, *run[:cells]])
             if not workbook:
-                pieces.append(
-                    table_text(Table("Runs", columns, rows), ",", headings=not pieces, complements=False)
-                )
-                rows = []
+                pieces.append(table_text(table, ",", headings=not pieces, complements=False))
+                rows.clear()
         if done == count:
             break
     if workbook:
-        write_table(Table("Runs", columns, rows), path)
+        write_table(table, path)
     else:
         write_bytes(path, "".join(pieces).encode("utf-8-sig"))
     return count

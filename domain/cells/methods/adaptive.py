@@ -78,11 +78,8 @@ def compare(study: Study, progress: Progress) -> Comparison:
             mean, adaptive = waiting.mean_pulse_us(held), waiting.all_lit(held)
         else:
             ends = np.minimum(awaited + held, longest)
-            failed = int(np.count_nonzero(last > ends))
-            mean, adaptive = (
-                float(ends.mean()),
-                Probability((len(ends) - failed) / len(ends), failed / len(ends)),
-            )
+            runs, failed = len(ends), int(np.count_nonzero(last > ends))
+            mean, adaptive = float(ends.mean()), Probability((runs - failed) / runs, failed / runs)
         return mean, adaptive, group.probability(mean)
 
     mean, adaptive, fixed = outcome(hold)

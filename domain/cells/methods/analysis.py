@@ -50,9 +50,12 @@ class Analysis:
 def analyse(study: Study, progress: Progress | None = None) -> Analysis:
     """The probability that the whole group lights within the pulse, its delay, and the pulse it needs.
 
-    Unprimed and strongly primed cells cost O(1) for each law, like cells O(n), and any other exponential
-    cells n · 2^n for each cluster of up to 22. Everything else is simulated.
+    Unprimed and strongly primed cells cost O(1) for each law, identical cells O(n), and any other
+    exponential cells n · 2^n for each cluster of up to 22. Everything else is simulated.
 
+    `study` gives the group, pulse and target. `progress` follows the work, and can cancel it.
+
+    >>> from relibench.domain.cells import like_cells
     >>> round(analyse(Study(group=like_cells(4, [0.05, 0.2, 0.35, 0.5]), pulse_us=10)).probability.value, 6)
     0.582751
     """
@@ -67,7 +70,7 @@ def analyse_system(
         solution = solve_exactly(system, progress, most_cells)
     except NotExact as reason:
         return _simulated(study, system, str(reason), progress)
-    answer = Answer.exact(solution.delay, solution.description, study.pulse_us, study.target)
+    answer = Answer.of(solution.delay, solution.description, study)
     cells = solution.cell_tails(study.pulse_us)
     return Analysis(study, system, solution.method, answer, *solution.delay.moments, *cells)
 
@@ -77,7 +80,7 @@ def _simulated(study: Study, system: System, reason: str, progress: Progress) ->
     found = simulate(Simulator(system, study.runs, study.seed), study.pulse_us, progress)
     slower = slower_delay(system, np.array(study.group.cells), progress)
     description = f"{found.runs.count:,} runs, seed {study.seed}, {study.group.clock} rule"
-    answer = Answer.simulated(found.runs, description, study.pulse_us, study.target, slower)
+    answer = Answer.of(found.runs, description, study, slower)
     return Analysis(study, system, "simulation", answer, *found.runs.moments, *found.cell_tails, reason)
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 
 from relibench.domain.cells.methods.delay import Delay
 from relibench.domain.cells.methods.simulation import Runs
+from relibench.domain.cells.model.study import Study
 from relibench.domain.numbers import Probability
 
 
@@ -34,27 +35,13 @@ class Answer:
     slower: Delay | None = None
 
     @classmethod
-    def exact(cls, delay: Delay, description: str, pulse_us: float, target: float) -> Answer:
-        level = Probability.of(target)
-        return cls(delay, description, pulse_us, level, delay.probability(pulse_us), delay.quantile(level))
-
-    @classmethod
-    def simulated(
-        cls, runs: Runs, description: str, pulse_us: float, target: float, slower: Delay | None
-    ) -> Answer:
-        level = Probability.of(target)
-        return cls(
-            runs,
-            description,
-            pulse_us,
-            level,
-            runs.probability(pulse_us),
-            runs.quantile(level),
-            runs.dark_interval(pulse_us),
-            None if slower is None else slower.probability(pulse_us).complement,
-            None if slower is None else slower.quantile(level),
-            slower,
-        )
+    def of(cls, delay: Delay | Runs, description: str, study: Study, slower: Delay | None = None) -> Answer:
+        pulse, target = study.pulse_us, Probability.of(study.target)
+        found = delay.probability(pulse), delay.quantile(target)
+        interval = delay.dark_interval(pulse) if isinstance(delay, Runs) else None
+        ceiling = slower.probability(pulse).complement if slower else None
+        sufficient = slower.quantile(target) if slower else None
+        return cls(delay, description, pulse, target, *found, interval, ceiling, sufficient, slower)
 
     @property
     def quality(self) -> Literal["exact", "simulated"]:

@@ -1,4 +1,4 @@
-"""Cells in like conditions: a birth chain of n + 1 states."""
+"""Identical cells: a birth chain of n + 1 states."""
 
 from __future__ import annotations
 
@@ -85,7 +85,7 @@ class BirthChain(Delay):
 
 
 def like_cell_dark(intensities_per_us: Floats, time: float, progress: Progress) -> float:
-    """The probability that one given cell of a like group is still dark.
+    """The probability that a given one of identical cells is still dark.
 
     Once the intensity stops changing the other cells no longer matter, so the chain is cut there.
     """
@@ -98,5 +98,5 @@ def like_cell_dark(intensities_per_us: Floats, time: float, progress: Progress) 
 
 
 def like_cell_lit(chain: BirthChain, time: float) -> float:
-    """The probability that one given cell of a like group is lit: it is as likely to be first as last."""
+    """The probability that a given one of identical cells is lit: it is as likely to be first as last."""
     return float(np.mean(chain.times_in_states(time) * chain.rates_per_us))

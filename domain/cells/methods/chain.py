@@ -95,7 +95,7 @@ class FullChain(Delay):
 
     def tails(self, times: Floats) -> Tails:
         values = self._values(times)
-        return _tidy(values[:, LIT], values[:, DARK])
+        return _from_smaller_tail(values[:, LIT], values[:, DARK])
 
     def density(self, times: Floats) -> Floats:
         return self._values(times)[:, DENSITY]
@@ -111,10 +111,10 @@ class FullChain(Delay):
             values = (
                 work.steps.values(time, progress)[CELLS:] if stepped else work.contours.cells(time, progress)
             )
-        return _tidy(*np.split(values, 2))
+        return _from_smaller_tail(*np.split(values, 2))
 
 
-def _tidy(lit: Floats, dark: Floats) -> Tails:
+def _from_smaller_tail(lit: Floats, dark: Floats) -> Tails:
     """The larger tail from the smaller, so that rounding cannot carry it past 1."""
     return np.where(lit > dark, 1 - dark, lit), np.where(lit > dark, dark, 1 - lit)
 

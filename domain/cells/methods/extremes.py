@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +14,6 @@ from relibench.domain.cells.methods.delay import Delay, extreme
 from relibench.domain.cells.methods.laws import Exponential, Lognormal, Weibull, weibull_log_spread
 from relibench.domain.cells.methods.simulation import span
 from relibench.domain.cells.methods.system import System
-from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 
 
@@ -38,18 +36,17 @@ class Gumbel(Delay):
 
 @dataclass(frozen=True, eq=False)
 class Approximation:
-    """`error` is the largest difference from the exact distribution function."""
+    """`error` is the largest difference from the true distribution function."""
 
-    name: str
+    key: str
     delay: Delay
     parameters: dict[str, float]
-    text: str
     error: float
 
 
 @dataclass(frozen=True, eq=False)
 class Extremity:
-    name: str
+    latest: bool
     delay: Delay
     approximations: tuple[Approximation, ...]
 
@@ -59,47 +56,35 @@ def extremity(system: System, progress: Progress, *, latest: bool) -> Extremity:
     exact = extreme(system.parts(), latest=latest)
     mean, deviation = exact.moments
     spread = max(math.log1p((deviation / mean) ** 2), 1e-28)
-    matched: list[tuple[str, Delay, dict[str, float], str]] = []
+    matched: list[tuple[str, Delay, dict[str, float]]] = []
     if latest:
         a, sigma = math.log(mean) - spread / 2, math.sqrt(spread)
-        lognormal = Lognormal(sigma, math.exp(a))
-        matched.append(("Lognormal", lognormal, {"a": a, "sigma": sigma}, f"a = {a:.5g}, σ = {sigma:.5g}"))
+        matched.append(("lognormal", Lognormal(sigma, math.exp(a)), {"a": a, "sigma": sigma}))
         gumbel = Gumbel(mean, max(deviation, 1e-14 * mean))
-        text = f"mode {format_number(gumbel.mode_us, 5)} µs, scale {format_number(gumbel.scale_us, 5)} µs"
-        matched.append(("Gumbel", gumbel, {"mode": gumbel.mode_us, "scale": gumbel.scale_us}, text))
+        matched.append(("gumbel", gumbel, {"mode": gumbel.mode_us, "scale": gumbel.scale_us}))
     else:
         shape = math.exp(brentq(lambda log: weibull_log_spread(math.exp(log)) - spread, -4, 40, xtol=1e-14))
         scale = mean / math.gamma(1 + 1 / shape)
-        log_rate = -shape * math.log(scale)
-        rate = (
-            f"λ = {format_number(math.exp(log_rate), 5)}" if abs(log_rate) < 700 else f"ln λ = {log_rate:.5g}"
-        )
-        parameters = {"shape": shape, "scale": scale}
-        matched.append(("Weibull", Weibull(shape, scale), parameters, f"c = {shape:.5g}, {rate}"))
+        matched.append(("weibull", Weibull(shape, scale), {"shape": shape, "scale": scale}))
     means: Counter[float] = Counter()
     for part, copies in system.parts():
         means[part.moments[0]] += copies
     memoryless = extreme([(Exponential(1 / each), copies) for each, copies in means.items()], latest=latest)
-    matched.append(("Exponential cells", memoryless, {}, "each with its own mean"))
-
-    def measured(name: str, delay: Delay, parameters: dict[str, float], text: str) -> Approximation:
+    matched.append(("exponential", memoryless, {}))
+    approximations = []
+    for key, delay, parameters in matched:
         progress.check()
-        return Approximation(
-            name, delay, parameters, text, largest_difference(exact, lambda t: delay.tails(t)[0])
-        )
-
-    return Extremity(
-        "No priming" if latest else "Strong priming", exact, tuple(measured(*m) for m in matched)
-    )
+        approximations.append(Approximation(key, delay, parameters, _largest_difference(exact, delay)))
+    return Extremity(latest, exact, tuple(approximations))
 
 
-def largest_difference(one: Delay, other: Callable[[Floats], Floats]) -> float:
-    """The greatest gap between a delay's distribution function and another, by closing in on the peaks."""
+def _largest_difference(one: Delay, other: Delay) -> float:
+    """The greatest gap between two distribution functions, by closing in on the peaks."""
     first, last = span(one, 1e-5, 1e-5)
     # Even steps miss the start of a very skewed law, and steps in the logarithm miss a narrow one.
     offsets = np.concatenate([np.linspace(0, 1, 300), np.geomspace(1e-30, 1, 300)])
     times = np.unique(np.concatenate([first + (last - first) * offsets, np.linspace(0, first, 20)]))
-    gaps = one.tails(times)[0] - other(times)
+    gaps = one.tails(times)[0] - other.tails(times)[0]
     largest = 0.0
     for sign in (1, -1):
         near, signed = times, sign * gaps
@@ -107,5 +92,5 @@ def largest_difference(one: Delay, other: Callable[[Floats], Floats]) -> float:
             peak = int(signed.argmax())
             largest = max(largest, float(signed[peak]))
             near = np.linspace(near[max(peak - 1, 0)], near[min(peak + 1, len(near) - 1)], 21)
-            signed = sign * (one.tails(near)[0] - other(near))
+            signed = sign * (one.tails(near)[0] - other.tails(near)[0])
     return largest

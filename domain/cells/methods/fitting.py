@@ -18,14 +18,7 @@ from relibench.domain.errors import InputError
 from relibench.domain.numbers import format_exact
 from relibench.domain.progress import Progress
 
-NAMES = {
-    "exponential": "Exponential",
-    "lagged_exponential": "Exponential after a lag",
-    "gamma": "Gamma",
-    "weibull": "Weibull",
-    "lognormal": "Lognormal",
-    "exgaussian": "Exponential plus Gaussian",
-}
+_CANDIDATES = 6
 _PARAMETERS = {"exponential": 1, "exgaussian": 3}
 _FREE = (-1e4, 1e4)
 _WIDE = (-20.0, 20.0)
@@ -49,9 +42,14 @@ class Fit:
 
 
 def fit_laws(sample: Sample, lag_us: float = 0.0, progress: Progress | None = None) -> list[Fit]:
-    """Maximum-likelihood fits with right censoring, the best by Akaike's criterion first.
+    """Maximum-likelihood fits to `sample` with right censoring, the best by Akaike's criterion first.
 
-    `lag_us` is a known formative lag, for the laws that do not estimate one.
+    `lag_us` is a known formative lag, for the laws that do not estimate one. `progress` follows the work,
+    and can cancel it.
+
+    >>> fits = {fit.key: fit for fit in fit_laws(Sample(delays_us=[4, 9, 12, 25], censored_us=[30]))}
+    >>> fits["exponential"].law.intensity_per_us
+    0.05
     """
     progress = progress or Progress()
     tally = Tally.of(sample)
@@ -60,7 +58,7 @@ def fit_laws(sample: Sample, lag_us: float = 0.0, progress: Progress | None = No
     after, masses, seen = tally.survival(), tally.masses(), tally.lit > 0
     pieces, fits = np.array_split(tally.times[seen], 1 + len(seen) // 10_000), []
     for index, (key, law) in enumerate(_estimates(tally, lag_us, progress)):
-        progress.report(index / len(NAMES), "Fitting")
+        progress.report(index / _CANDIDATES, "Fitting")
         fitted = parametric_law(law)
         loglik = log_likelihood(fitted, tally, progress)
         gaps = np.concatenate([fitted.tails(piece)[1] for piece in pieces]) - after[seen]

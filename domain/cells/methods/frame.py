@@ -14,7 +14,6 @@ from relibench.domain.cells.methods.delay import Delay
 from relibench.domain.cells.methods.rows import Rows, slower_rows, solve_rows
 from relibench.domain.cells.methods.simulation import Runs, Simulator, affordable_runs
 from relibench.domain.cells.methods.solver import NotExact
-from relibench.domain.cells.methods.system import cell_law
 from relibench.domain.cells.model.study import Study
 from relibench.domain.errors import InputError
 from relibench.domain.numbers import Probability
@@ -69,16 +68,13 @@ def analyse_frame(study: Study, progress: Progress) -> FrameResult:
     lit = frame.picture.lit(frame.threshold_percent, frame.inverted)
     if not lit.any():
         raise InputError("no pixel is to be lit: change the threshold, or invert the picture")
-    law, gains = cell_law(group.law, study.sample), (frame.above_gain, frame.diagonal_gain)
-    rows, shape = Rows.of(lit, gains, law, group.priming, group.clock == "restart"), (len(lit), len(lit[0]))
+    rows, shape = Rows.of(lit, study), (len(lit), len(lit[0]))
     try:
         solved = solve_rows(rows, progress)
     except NotExact as reason:
         runs, dark = _simulate(rows, study, progress)
         description = f"{runs.count:,} frames, seed {study.seed}, {group.clock} rule"
-        answer = Answer.simulated(
-            runs, description, study.pulse_us, study.target, slower_rows(rows, progress)
-        )
+        answer = Answer.of(runs, description, study, slower_rows(rows, progress))
         return FrameResult(study, shape, rows, answer, runs, dark, str(reason))
     delay, target = solved.delay, Probability.of(study.target)
     shortest = solved.sketch.quantile(target)
@@ -96,11 +92,8 @@ def _simulate(rows: Rows, study: Study, progress: Progress) -> tuple[Runs, Float
     work = float(lengths @ (160 + 2 * neighbours + (20 * lengths if rows.restarts else 0)))
     runs = study.runs or affordable_runs(work, _FEWEST_RUNS)
     if runs * work > _MOST_WORK:
-        remedy = (
-            "ask for fewer runs"
-            if study.runs
-            else "use the continue rule, a shorter reach or a smaller image"
-        )
+        cheaper = "use the continue rule, a shorter reach or a smaller image"
+        remedy = "ask for fewer runs" if study.runs else cheaper
         raise InputError(f"simulating {runs:,} of these frames would take too long: {remedy}")
     delays, dark = np.zeros(runs), np.zeros(len(rows.xs))
 

@@ -21,8 +21,8 @@ from relibench.domain.cells.methods.delay import Delay, Extreme, Rescaled, log_o
 from relibench.domain.cells.methods.gains import reach_pitches
 from relibench.domain.cells.methods.laws import CellLaw
 from relibench.domain.cells.methods.solver import NotExact, Solution, full_chain
-from relibench.domain.cells.methods.system import System, assemble, pace_of
-from relibench.domain.cells.model.study import Priming
+from relibench.domain.cells.methods.system import System, assemble, cell_law, pace_of
+from relibench.domain.cells.model.study import Priming, Study
 from relibench.domain.progress import Progress
 
 _MOST_CLUSTER_CELLS = 14
@@ -44,22 +44,16 @@ class Rows:
     restart_rule: bool
 
     @classmethod
-    def of(
-        cls,
-        lit: NDArray[np.bool_],
-        gains: tuple[float, float],
-        law: CellLaw,
-        priming: Priming,
-        restart_rule: bool,
-    ) -> Rows:
-        """`gains` come from the pixel above, and from each of the two beside that."""
+    def of(cls, lit: NDArray[np.bool_], study: Study) -> Rows:
+        """A pixel's pattern is 3 if the one above is lit, plus the number lit of the two beside that."""
+        frame, group, law = study.frame, study.group, cell_law(study.group.law, study.sample)
         above = np.pad(lit[:-1], ((1, 0), (1, 1))).view(np.uint8)
         patterns = (3 * above[:, 1:-1] + above[:, :-2] + above[:, 2:])[lit]
-        all_speeds = 1 + gains[0] * (np.arange(6) // 3) + gains[1] * (np.arange(6) % 3)
+        all_speeds = 1 + frame.above_gain * (np.arange(6) // 3) + frame.diagonal_gain * (np.arange(6) % 3)
         speeds = np.unique([speed for kind, speed in enumerate(all_speeds) if (patterns == kind).any()])
         kinds = np.searchsorted(speeds, all_speeds).astype(np.uint8)[patterns]
         ys, xs = np.nonzero(lit)
-        return cls(ys, xs, kinds, speeds, law, priming, restart_rule)
+        return cls(ys, xs, kinds, speeds, law, group.priming, group.clock == "restart")
 
     @cached_property
     def starts(self) -> Integers:
@@ -70,6 +64,10 @@ class Rows:
     def restarts(self) -> bool:
         ageing = not self.law.memoryless or bool(self.law.lag_us)
         return self.restart_rule and ageing and self.priming.kind != "strong"
+
+    def pace(self) -> Floats:
+        """Of the longest row, by its number of lit pixels."""
+        return pace_of(self.priming, self.law, int(np.diff(self.starts).max()))
 
     @property
     def reach(self) -> float:
@@ -103,7 +101,7 @@ def solve_rows(rows: Rows, progress: Progress) -> Solved:
         return _strong(rows)
     if rows.restarts:
         raise NotExact("the restart rule ties the cells of a row together")
-    paced = (pace_of(rows.priming, rows.law, int(np.diff(rows.starts).max())) != 1).any()
+    paced = (rows.pace() != 1).any()
     if not paced and rows.reach < 1:
         return independent(rows)
     if not rows.law.memoryless:
@@ -143,9 +141,8 @@ class _StrongRows(Delay):
     def density(self, times: Floats) -> Floats:
         logs = self.row_logs(times)
         with np.errstate(all="ignore"):
-            hazards = self._counts @ np.array(
-                [law.density(times) / law.tails(times)[1] for law in self._laws]
-            )
+            by_kind = np.array([law.density(times) / law.tails(times)[1] for law in self._laws])
+            hazards = self._counts @ by_kind
             return np.asarray(np.nan_to_num(self.tails(times)[0] * (hazards / np.expm1(-logs)).sum(axis=0)))
 
 
@@ -166,7 +163,7 @@ def _like(rows: Rows, progress: Progress) -> Solved:
     lengths = np.diff(rows.starts)
     sizes, size_of, copies = np.unique(lengths, return_inverse=True, return_counts=True)
     speed = float(rows.speeds[0])
-    intensities = rows.law.intensity_per_us * speed * pace_of(rows.priming, rows.law, int(sizes[-1]))
+    intensities = rows.law.intensity_per_us * speed * rows.pace()
     lag = rows.law.lag_us / speed
 
     def latest(counts: Integers, weights: Floats | Integers) -> Delay:
@@ -220,7 +217,7 @@ def _clustered(rows: Rows, starts: Integers, progress: Progress) -> Solved:
 
 def slower_rows(rows: Rows, progress: Progress) -> Delay | None:
     """An exact delay that the frame's own never exceeds, as in `bounds.slower_delay`."""
-    if rows.restarts or pace_of(rows.priming, rows.law, int(np.diff(rows.starts).max())).min() < 1:
+    if rows.restarts or rows.pace().min() < 1:
         return None
     if not rows.law.memoryless or rows.reach < 1:
         return independent(rows).delay
@@ -228,9 +225,8 @@ def slower_rows(rows: Rows, progress: Progress) -> Delay | None:
     index = np.arange(len(rows.xs))
     opens = np.concatenate([[True], (np.diff(rows.xs) != 1) | (np.diff(rows.ys) != 0)])
     starts = np.flatnonzero((index - np.maximum.accumulate(index * opens)) % _PIECE_CELLS == 0)
-    varieties = np.diff(starts, append=len(index)) * len(rows.speeds) + np.minimum.reduceat(
-        rows.kinds, starts
-    )
+    slowest = np.minimum.reduceat(rows.kinds, starts)
+    varieties = np.diff(starts, append=len(index)) * len(rows.speeds) + slowest
     parts = []
     for variety, copies in zip(*np.unique(varieties, return_counts=True), strict=True):
         size, kind = divmod(int(variety), len(rows.speeds))

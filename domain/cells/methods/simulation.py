@@ -71,19 +71,7 @@ class Simulator:
                 cells = np.flatnonzero(system.law_of == law)
                 draws[:, :, cells] = system.laws[law].draw(random, (runs, self._stages, len(cells)))
         times = np.empty((runs, system.count))
-        gains, rules = system.gains, system.rules
-        play(
-            draws,
-            system.speeds,
-            system.pace,
-            gains.starts,
-            gains.keys,
-            gains.values,
-            rules.starts,
-            rules.keys,
-            rules.values,
-            times,
-        )
+        play(draws, system.speeds, system.pace, *system.gains, *system.rules, times)
         return times
 
     def one_run(self, index: int, progress: Progress) -> Floats:
@@ -153,10 +141,8 @@ class Runs:
 
     def quantile_interval(self, level: Probability) -> tuple[float, float]:
         """The runs that bracket a `quantile` with about 95% confidence."""
-        middle, spread = (
-            level.value * self.count,
-            1.96 * math.sqrt(level.value * level.complement * self.count),
-        )
+        middle = level.value * self.count
+        spread = 1.96 * math.sqrt(level.value * level.complement * self.count)
         low, high = max(math.floor(middle - spread) - 1, 0), min(math.ceil(middle + spread), self.count - 1)
         return float(self.delays_us[low]), float(self.delays_us[high])
 
@@ -178,9 +164,8 @@ def simulate(
 ) -> Simulated:
     """The group's delays, and each cell's chances at the end of the pulse."""
     delays, lit = [], np.zeros(1)
-    for ends, counts in simulator.map(
-        lambda t: (t.max(axis=1), (t <= pulse_us).sum(axis=0)), progress, threads
-    ):
+    batches = simulator.map(lambda t: (t.max(axis=1), (t <= pulse_us).sum(axis=0)), progress, threads)
+    for ends, counts in batches:
         delays.append(ends)
         lit = lit + counts
     runs = Runs(np.concatenate(delays))
@@ -192,8 +177,6 @@ def span(delay: Delay | Runs, early: float = 1e-3, late: float = 1e-3) -> tuple[
     if isinstance(delay, Runs):
         first, last = (float(each) for each in np.quantile(delay.delays_us, [early, 1 - late]))
     else:
-        first, last = (
-            delay.quantile(Probability(early, 1 - early)),
-            delay.quantile(Probability(1 - late, late)),
-        )
+        first = delay.quantile(Probability(early, 1 - early))
+        last = delay.quantile(Probability(1 - late, late))
     return first, last or 1.0

@@ -66,7 +66,7 @@ def like_intensities(system: System) -> tuple[Floats, float]:
     lag, count, gains = _chain_lag(system), system.count, system.gains.values
     own = system.intensities() * system.speeds
     if np.ptp(own):
-        raise NotExact("the cells' laws differ")
+        raise NotExact("the cells' distributions differ")
     if not len(gains):
         return own * system.pace, lag
     if len(system.rules.keys) or len(gains) < count * (count - 1) or np.ptp(gains) or np.ptp(system.speeds):

@@ -31,13 +31,13 @@ class States:
 
 
 def like_states(study: Study, progress: Progress) -> States:
-    """Or `InputError`, if the cells are not in like conditions."""
+    """Or `InputError`, if the cells are not identical."""
     try:
         intensities, lag = like_intensities(build_system(study.group, study.sample, progress))
     except NotExact as reason:
         raise InputError(
-            f"these cells do not form a birth chain: {reason}. That takes one exponential law, with no "
-            "priming or with priming by number of lit cells"
+            f"these cells do not form a birth chain: {reason}. That takes one exponential distribution, "
+            "with no priming or with priming by number of lit cells"
         ) from None
     chain, time = BirthChain.of_cells(intensities, progress), max(study.pulse_us - lag, 0)
     all_lit = chain.probability(time)

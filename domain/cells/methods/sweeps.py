@@ -77,15 +77,8 @@ def _solve(study: Study, system: System, progress: Progress) -> Analysis:
 def _point(value: float, analysis: Analysis, pulse_us: float) -> Point:
     delay = analysis.answer.delay
     interval = delay.dark_interval(pulse_us) if isinstance(delay, Runs) else None
-    return Point(
-        value,
-        delay.probability(pulse_us),
-        interval,
-        analysis.mean_us,
-        analysis.shortest_pulse_us,
-        analysis.method,
-        runs_of(delay),
-    )
+    times = analysis.mean_us, analysis.shortest_pulse_us
+    return Point(value, delay.probability(pulse_us), interval, *times, analysis.method, runs_of(delay))
 
 
 def _values(sweep: Sweep, usual_first: float, usual_last: float) -> Floats:

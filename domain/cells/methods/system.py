@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +25,7 @@ MAX_RESTART_CELLS = 2000
 _BATCH = 128
 
 
-@dataclass(frozen=True, eq=False)
-class Lists:
+class Lists(NamedTuple):
     """For each cell i, the entries ``starts[i]`` to ``starts[i + 1]`` of `keys` and `values`."""
 
     starts: Integers
@@ -120,8 +120,8 @@ class System:
             slower = 1 / (1 + factor * (1 / np.minimum(speeds, 1) - 1))
             return np.asarray(slower + factor * np.maximum(speeds - 1, 0))
 
-        gains = dataclasses.replace(self.gains, values=self.gains.values * factor)
-        rules = dataclasses.replace(self.rules, values=scaled(self.rules.values))
+        gains = self.gains._replace(values=self.gains.values * factor)
+        rules = self.rules._replace(values=scaled(self.rules.values))
         if not factor:
             gains = rules = Lists.empty(self.count)
         return dataclasses.replace(self, pace=scaled(self.pace), gains=gains, rules=rules)

@@ -76,11 +76,9 @@ class Waiting:
 
         lit, dark = integrate(both, [*self._edges, max(self.longest_us - hold_us, 0)])
         dark += self.awaited.probability(self.longest_us).complement
-        return (
-            Probability(float(1 - dark), float(dark))
-            if dark < 0.5
-            else Probability(float(lit), float(1 - lit))
-        )
+        if dark < 0.5:
+            return Probability(float(1 - dark), float(dark))
+        return Probability(float(lit), float(1 - lit))
 
     def mean_pulse_us(self, hold_us: float) -> float:
         edges = np.minimum(self._edges, max(self.longest_us - hold_us, 0))

@@ -120,5 +120,12 @@ def _exponential(law: Law, intensity_per_us: float) -> Law:
 
 
 def like_cells(count: int, intensities_per_us: Sequence[float]) -> Group:
-    """A block of cells in like conditions."""
+    """A block of `count` identical exponential cells.
+
+    `intensities_per_us` holds a dark cell's intensity while 0, 1, 2, … cells are lit. The last repeats.
+
+    >>> group = like_cells(4, [0.05, 0.2])
+    >>> group.cells, group.priming.intensities_per_us
+    (((0, 0), (1, 0), (0, 1), (1, 1)), (0.2,))
+    """
     return with_intensities(Group(cells=Preset(count=count).cells()), intensities_per_us)

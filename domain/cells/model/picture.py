@@ -61,8 +61,7 @@ class Picture(Model):
         """Which pixels are to be lit, by row and column."""
         import numpy as np
 
-        levels = np.frombuffer(_pixels(self.levels, self.width * self.height), np.uint8).reshape(
-            self.height, self.width
-        )
+        pixels = _pixels(self.levels, self.width * self.height)
+        levels = np.frombuffer(pixels, np.uint8).reshape(self.height, self.width)
         bright = levels >= np.uint8(np.ceil(15 * threshold_percent / 100))
         return ~bright if inverted else bright

@@ -50,6 +50,9 @@ class Law(Model):
     `scale_us`, as scipy names them. "exgaussian" is an exponential plus a Gaussian of mean `lag_us` and
     deviation `spread_us`. "measured" is the smoothed histogram of the study's sample. `lag_us`, the
     formative lag, is added to any of them.
+
+    >>> Law(kind="gamma", shape=2, scale_us=10, lag_us=0.5).kind
+    'gamma'
     """
 
     kind: LawKind = "exponential"
@@ -62,9 +65,9 @@ class Law(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.kind in ("gamma", "weibull") and self.shape < 0.1:
-            raise ValueError("the shape of a gamma or Weibull law must be at least 0.1")
+            raise ValueError("the shape of a gamma or Weibull distribution must be at least 0.1")
         if self.kind == "lognormal" and self.shape > 5:
-            raise ValueError("the shape of a lognormal law must be at most 5")
+            raise ValueError("the shape of a lognormal distribution must be at most 5")
         return self
 
 
@@ -82,6 +85,9 @@ class Priming(Model):
     common law's. "distance": a lit cell d pitches away adds ``gain · exp(−(d − 1) / range_pitches)`` to
     a speed of 1, out to `reach_pitches`. "distance_table": `gains` holds (distance, gain) instead.
     "explicit": `explicit` holds (cell, lit cells, intensity). "strong": the first ignition lights all.
+
+    >>> Priming(kind="distance", gain=10, reach_pitches=1.5).range_pitches
+    1.0
     """
 
     kind: PrimingKind = "none"
@@ -111,6 +117,12 @@ class Group(Model):
 
     Under the `clock` rule "continue", priming speeds up a cell's own clock and keeps its age. Under
     "restart", every dark cell draws a new delay at each ignition.
+
+    `cells` holds (column, row) pairs. All follow `law`, but for those in `own_laws`, and `priming` says how
+    they speed each other up.
+
+    >>> len(Group(cells=[(0, 0), (1, 0)], priming=Priming(kind="strong")).cells)
+    2
     """
 
     cells: Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(max_length=MAX_CELLS)] = ()
@@ -125,7 +137,7 @@ class Group(Model):
             raise ValueError("two cells are in the same place")
         owners = [cell for own in self.own_laws for cell in own.cells]
         if len(set(owners)) < len(owners):
-            raise ValueError("a cell has two laws of its own")
+            raise ValueError("a cell has two distributions of its own")
         named = max([0, *owners, *(max(cell, lit[-1]) for cell, lit, _ in self.priming.explicit)])
         if named > len(self.cells):
             raise ValueError(f"there is no cell {named}: the group has {len(self.cells)}")
@@ -140,7 +152,14 @@ class Group(Model):
 
 
 class Sample(Model):
-    """Measured delays. `censored_us` holds the lengths of pulses that ended with no ignition."""
+    """Measured delays.
+
+    `delays_us` holds the ignitions, and `censored_us` the lengths of pulses that ended with none. `name` is
+    shown in messages and reports.
+
+    >>> Sample(delays_us=[4, 9, 12, 25], censored_us=[30]).size
+    5
+    """
 
     delays_us: tuple[Magnitude, ...] = ()
     censored_us: tuple[Magnitude, ...] = ()
@@ -161,7 +180,7 @@ class Sample(Model):
         if not self.size:
             raise InputError("there are no measured delays: import a table of them", source=self.name)
         if not self.delays_us:
-            cause = "every pulse in the sample is censored: with no ignition, no law can be fitted"
+            cause = "every pulse in the sample is censored: with no ignition, no distribution can be fitted"
             raise InputError(cause, source=self.name)
         if len(self.delays_us) < FEWEST_DELAYS or all(each == self.delays_us[0] for each in self.delays_us):
             cause = (
@@ -213,6 +232,12 @@ class Study(Model):
     `runs` of None is 100,000, or fewer for a large group. `observed` holds measured
     (pulse, probability that all lit) pairs to lay over the model. `fit_lag_us` is a known formative lag,
     taken off the sample before laws are fitted to it.
+
+    `target` is the probability wanted of all cells lighting within `pulse_us`. `seed` fixes a simulation,
+    and `overlays` names other methods to plot. `adaptive`, `frame` and `sweep` set up those pages.
+
+    >>> Study(group=Group(cells=[(0, 0)]), pulse_us=10).target
+    0.999
     """
 
     group: Group = Field(default_factory=Group)

@@ -1,4 +1,4 @@
-"""Adaptive addressing: wait for the k-th ignition, then hold; beside a fixed pulse as long on average."""
+"""An adaptive pulse described, beside a fixed one that is as long on average."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ import numpy as np
 from relibench.domain.cells.methods.adaptive import Comparison, compare
 from relibench.domain.cells.methods.simulation import interval
 from relibench.domain.cells.model.study import Study
-from relibench.domain.cells.reports.answer import chance_cells, floor_text
-from relibench.domain.cells.reports.curves import failure_axis
+from relibench.domain.cells.reports import axes
+from relibench.domain.cells.reports.answer import chance_cells, floor_text, rare_cell
 from relibench.domain.numbers import Probability, format_exact, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
 
 _FEWEST_FAILURES = 10
+_METHOD = Column("Method", tip="Exact means calculated without simulation, from the inputs as given")
 
 
 def adaptive_summary(study: Study, progress: Progress) -> Summary:
@@ -31,14 +32,9 @@ def adaptive_summary(study: Study, progress: Progress) -> Summary:
         ["Mean pulse (µs)", mean, mean, how],
         ["99% of pulses end by (µs)", found.tail_pulses_us[0], mean, how],
         ["99.9% of pulses end by (µs)", found.tail_pulses_us[1], mean, how],
-        [
-            "Share cut at the longest pulse",
-            found.cut_short or chance_cells(Probability(1, 0), runs)[1],
-            None,
-            how,
-        ],
+        ["Share cut at the longest pulse", rare_cell(found.cut_short, runs), None, how],
         ["Brightness lost (%)", *(100 * each for each in found.brightness_lost), "simulated"],
-        ["Gain: fixed over adaptive failure", gain, None, how],
+        ["Failure ratio, fixed / adaptive", gain, None, how],
         ["Mean time of ignition 2 over ignition 1", found.second_over_first, None, "simulated"],
         ["If unprimed, exponential: (2n − 1) / (n − 1)", quoted_gain, None, "exact"],
     ]
@@ -54,11 +50,11 @@ def adaptive_summary(study: Study, progress: Progress) -> Summary:
         f"Wait for ignition {settings.ignitions}, hold {format_exact(settings.hold_us)} µs, at most "
         f"{format_exact(settings.longest_us)} µs. Full brightness takes the whole hold."
     )
-    columns = [Column("Figure"), Column("Adaptive", digits=5), Column("Fixed", digits=5), Column("Method")]
+    columns = [Column("Quantity"), Column("Adaptive", digits=5), Column("Fixed", digits=5), _METHOD]
     chances = [_chance(each, found) for each in found.all_lit]
     losses = [f"{format_number(100 * each, 3)}%" for each in found.brightness_lost]
     headline = Headline(
-        f"P(all lit) is {chances[0]} with the adaptive pulse, and {chances[1]} with a fixed one",
+        f"Probability {chances[0]} that all light with the adaptive pulse, and {chances[1]} with a fixed one",
         f"Both last {format_number(mean, 5)} µs on average. {_gain_sentence(gain)}"
         f"Brightness lost: {losses[0]} against {losses[1]}.",
         f"quadrature; brightness from {simulated}" if found.exact else simulated,
@@ -76,9 +72,8 @@ def adaptive_summary(study: Study, progress: Progress) -> Summary:
             "brightness_lost": found.brightness_lost[1],
         },
     }
-    return Summary(
-        headline, data, warnings, [Table("Adaptive and fixed pulses", columns, rows, note)], _plots(found)
-    )
+    table = Table("Adaptive and fixed pulses", columns, rows, note, key="adaptive")
+    return Summary(headline, data, warnings, [table], _plots(found))
 
 
 def _chance(probability: Probability, found: Comparison) -> str:
@@ -98,23 +93,14 @@ def _gain_sentence(gain: float | None) -> str:
 
 def _plots(found: Comparison) -> list[Plot]:
     lengths, adaptive, fixed = found.trade.T
-    failures = found.trade[:, 1:]
+    trade = [
+        Series("Adaptive", lengths, adaptive, "line+points"),
+        Series("Fixed", lengths, fixed, "line+points"),
+    ]
+    title, mean_axis = "Failure against mean pulse, as the hold varies", Axis("Mean pulse length", "µs")
+    chosen, mean = ([Guide(label, "x", found.mean_pulse_us)] for label in ("Chosen hold", "Mean"))
+    share, longer = Axis("Share of longer pulses", log=True), [Series("", found.lengths, found.longer)]
     return [
-        Plot(
-            "Failure against mean pulse, as the hold varies",
-            Axis("Mean pulse length", "µs"),
-            failure_axis(float(failures[failures > 0].min(initial=1))),
-            [
-                Series("Adaptive", lengths, adaptive, "line+points"),
-                Series("Fixed", lengths, fixed, "line+points"),
-            ],
-            [Guide("Chosen hold", "x", found.mean_pulse_us)],
-        ),
-        Plot(
-            "Length of the adaptive pulse",
-            Axis("Pulse length", "µs"),
-            Axis("Share of longer pulses", log=True),
-            [Series("", found.lengths, found.longer)],
-            [Guide("Mean", "x", found.mean_pulse_us)],
-        ),
+        Plot(title, mean_axis, axes.failure(1, [adaptive, fixed]), trade, chosen, key="adaptive_failure"),
+        Plot("Length of the adaptive pulse", axes.PULSE, share, longer, mean, key="adaptive_length"),
     ]

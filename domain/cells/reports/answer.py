@@ -1,4 +1,4 @@
-"""What a delay, exact or simulated, says about a pulse and a target; and the words for it."""
+"""An answer in words, table cells and JSON, rounded to the safe side."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def probability_text(probability: Probability, digits: int = 6) -> str:
 
 
 @cache
-def _unseen(runs: int | None) -> float:
+def _unseen_limit(runs: int | None) -> float:
     """How likely something can be that never came up: in so many runs (95%), or in a float."""
     return 1e-300 if runs is None else rounded_bound(float(interval(np.zeros(1), runs)[1][0]), 2, upward=True)
 
@@ -41,9 +41,14 @@ def chance_cells(probability: Probability, runs: int | None = None) -> tuple[Val
     """A probability and its complement for a table. What was never seen is shown as a limit, not as 0."""
     if probability.complement and (probability.value or runs is None):
         return probability, probability.complement
-    unseen = _unseen(runs)
+    unseen = _unseen_limit(runs)
     limits = f"> {Probability(1 - unseen, unseen).text()}", f"< {format_number(unseen)}"
     return (limits[0], limits[1]) if probability.value else (limits[1], limits[0])
+
+
+def rare_cell(chance: float, runs: int | None) -> Value:
+    """A small probability for a table, or the limit below which it lies if it came out as 0."""
+    return chance or chance_cells(Probability(1, 0), runs)[1]
 
 
 def answer_headline(answer: Answer, subject: str, *details: str) -> Headline:
@@ -98,9 +103,9 @@ def _needed(answer: Answer) -> str:
     return f"Shortest pulse for it: {pulse_text(answer.shortest_pulse_us)}."
 
 
-def answer_warnings(answer: Answer) -> list[str]:
+def answer_warnings(answer: Answer, why_simulated: str) -> list[str]:
     if isinstance(answer.delay, Runs):
-        return []
+        return [f"Simulated, as no exact method applies: {why_simulated}."]
     error = max(map(answer.delay.relative_error, (answer.pulse_us, answer.shortest_pulse_us or 0)))
     if error <= _SHOWN_ERROR:
         return []

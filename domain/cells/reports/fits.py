@@ -9,13 +9,13 @@ import numpy as np
 
 from relibench.domain.cells.engine.arrays import Floats
 from relibench.domain.cells.methods.analysis import RESAMPLES
-from relibench.domain.cells.methods.fitting import NAMES, Fit
+from relibench.domain.cells.methods.fitting import Fit
 from relibench.domain.cells.methods.histogram import SmoothedHistogram, Tally
 from relibench.domain.cells.methods.laws import parametric_law
 from relibench.domain.cells.model.study import Sample
-from relibench.domain.cells.reports.curves import DELAY_AXIS, DENSITY_AXIS
-from relibench.domain.cells.reports.inputs import law_text
-from relibench.domain.numbers import counted, format_number
+from relibench.domain.cells.reports import axes
+from relibench.domain.cells.reports.inputs import LAW_NAMES, law_text, sample_text
+from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table
 
@@ -28,47 +28,42 @@ _POOR_FIT = 1.36
 
 def fit_summary(sample: Sample, fits: Sequence[Fit], plots: Sequence[Plot] = ()) -> Summary:
     best, lit = fits[0], len(sample.delays_us)
-    close = [NAMES[fit.key] for fit in fits[1:] if fit.aic - best.aic < _CLOSE_AIC]
-    size = f"{counted(sample.size, 'pulse')}, {len(sample.censored_us):,} censored"
+    close = [LAW_NAMES[fit.key] for fit in fits[1:] if fit.aic - best.aic < _CLOSE_AIC]
     headline = Headline(
         f"Best fit: {law_text(best.estimate, 4)}",
-        (f"{sample.name}: {size}." if sample.name else f"{size}.")
-        + (f" About as good: {', '.join(close)}." if close else ""),
+        f"{sample_text(sample)}." + (f" About as good: {', '.join(close)}." if close else ""),
         "maximum likelihood with right censoring, ranked by Akaike's criterion",
         "estimated",
     )
     warnings = []
     if lit < _SMALL_SAMPLE:
         warnings.append(
-            f"With only {lit} ignitions the laws can hardly be told apart, least of all in the tail."
+            f"With only {lit} ignitions the distributions can hardly be told apart, least of all in the tail."
         )
     if best.difference * math.sqrt(lit) > _POOR_FIT:
         gap = format_number(best.difference, 2)
-        warnings.append(f"Even the best law is up to {gap} away from the sample, more than chance explains.")
-    if missing := [name for key, name in NAMES.items() if all(fit.key != key for fit in fits)]:
+        warnings.append(
+            f"Even the best distribution is up to {gap} away from the sample, more than chance explains."
+        )
+    if missing := [name for key, name in LAW_NAMES.items() if all(fit.key != key for fit in fits)]:
         warnings.append(f"No fit could be found for: {', '.join(missing)}.")
     columns = [
-        Column("Law"),
+        Column("Distribution"),
+        Column("ΔAIC", decimals=2, tip="Akaike's criterion, less the best. Under 2 is about as good"),
+        Column("Difference", digits=3, tip="The largest gap from the sample's Kaplan–Meier estimate"),
         Column("Shape", tip="As scipy names it"),
         Column("Scale", "µs", tip="As scipy names it; of an exponential, its mean"),
         Column("Lag", "µs", tip="The formative lag, or the Gaussian's mean"),
         Column("Spread", "µs", tip="The Gaussian's deviation"),
-        Column("Log-likelihood", decimals=3),
-        Column("ΔAIC", decimals=2, tip="Akaike's criterion, less the best. Under 2 is about as good"),
-        Column("Difference", digits=3, tip="The largest gap from the sample's Kaplan–Meier estimate"),
+        Column("Log-likelihood", decimals=3, tip="Of the sample under this fit. Higher is better"),
     ]
     laws = {fit.key: _data(fit) for fit in fits}
-    rows = [
-        [
-            NAMES[fit.key],
-            *(laws[fit.key].get(name) for name in ("shape", "scale", "lag", "spread", "loglik")),
-            fit.aic - best.aic,
-            fit.difference,
-        ]
-        for fit in fits
-    ]
+    values = ("difference", "shape", "scale", "lag", "spread", "loglik")
+    rows = [[LAW_NAMES[fit.key], fit.aic - best.aic, *map(laws[fit.key].get, values)] for fit in fits]
     data = {"laws": laws, "best": best.key, "count": sample.size, "censored": len(sample.censored_us)}
-    return Summary(headline, data, warnings, [Table("Fitted laws", columns, rows)], plots)
+    return Summary(
+        headline, data, warnings, [Table("Fitted distributions", columns, rows, key="fits")], plots
+    )
 
 
 def _data(fit: Fit) -> dict[str, float]:
@@ -95,7 +90,7 @@ def sample_plots(sample: Sample, fits: Sequence[Fit], seed: int, progress: Progr
         progress.check()
         again.append(SmoothedHistogram(resample).tails(times[::4])[1])
     low, high = np.quantile(again, [0.025, 0.975], axis=0)
-    laws = [(NAMES[fit.key], parametric_law(fit.estimate)) for fit in fits[:_DRAWN_FITS]]
+    laws = [(LAW_NAMES[fit.key], parametric_law(fit.estimate)) for fit in fits[:_DRAWN_FITS]]
 
     edges = np.linspace(seen[0], seen[-1], min(max(round(2 * tally.lit.sum() ** (1 / 3)), 4), 80) + 1)
     width = float(edges[1] - edges[0])
@@ -113,8 +108,11 @@ def sample_plots(sample: Sample, fits: Sequence[Fit], seed: int, progress: Progr
         Series("Its bootstrap 95% band", times[::4], low, "band", high, colour=6),
     ]
     dark = Axis("Share still dark", log=True, limits=(float(survival[survival > 0].min(initial=0.5)) / 4, 1))
-    density = Axis(DENSITY_AXIS.title, DENSITY_AXIS.unit, limits=(0, 1.4 * float(heights.max())))
-    return [Plot("Histogram", DELAY_AXIS, density, histogram), Plot("Laue plot", DELAY_AXIS, dark, laue)]
+    density = Axis(axes.DENSITY.title, axes.DENSITY.unit, limits=(0, 1.4 * float(heights.max())))
+    return [
+        Plot("Histogram", axes.DELAY, density, histogram, key="histogram"),
+        Plot("Laue plot", axes.DELAY, dark, laue, key="laue"),
+    ]
 
 
 def _thinned(tally: Tally) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""A whole image, addressed row by row."""
+"""A whole image described: its answer, its weakest pixels and their map."""
 
 from __future__ import annotations
 
@@ -13,10 +13,15 @@ from relibench.domain.cells.methods.answer import runs_of
 from relibench.domain.cells.methods.frame import FrameResult
 from relibench.domain.cells.methods.histogram import Tally
 from relibench.domain.cells.methods.simulation import Runs, span
-from relibench.domain.cells.reports.answer import answer_data, answer_headline, answer_warnings, chance_cells
-from relibench.domain.cells.reports.curves import PULSE_AXIS, end_with_pulse, failure_axis, pulse_guide
+from relibench.domain.cells.reports import axes
+from relibench.domain.cells.reports.answer import (
+    answer_data,
+    answer_headline,
+    answer_warnings,
+    rare_cell,
+)
 from relibench.domain.cells.reports.sample_support import marked_as_estimate, tail_warnings
-from relibench.domain.numbers import Probability, counted, format_exact, format_number
+from relibench.domain.numbers import counted, format_exact, format_number
 from relibench.domain.results import Axis, Column, Guide, Plot, Series, Summary, Table
 
 
@@ -56,11 +61,9 @@ def frame_summary(result: FrameResult) -> Summary:
     dark_cells = f"Expected dark cells: {format_number(expected, 4)} of {len(rows.xs):,}."
     if result.why_simulated and not expected:
         dark_cells = f"None of the {len(rows.xs):,} cells stayed dark."
-    warnings = answer_warnings(answer)
-    if result.why_simulated:
-        warnings.insert(0, f"Simulated, as no exact method applies: {result.why_simulated}.")
+    warnings = answer_warnings(answer, result.why_simulated)
     if study.group.own_laws:
-        warnings.append("Every pixel follows the common law; the painted cells' own laws do not apply.")
+        warnings.append("Every pixel follows the common distribution, not the painted cells' own.")
     if len(rows.speeds) > 1 and expected > 1e-3 * len(rows.xs):
         warnings.append(
             "The count and map of dark cells take the row above as all lit, so they are on the low side."
@@ -72,7 +75,7 @@ def frame_summary(result: FrameResult) -> Summary:
         warnings += tail_warnings(Tally.of(study.sample), failure, count, strong=strong)
 
     weakest, runs = result.weakest(), runs_of(answer.delay)
-    chances = [dark or chance_cells(Probability(1, 0), runs)[1] for dark in result.dark[weakest].tolist()]
+    chances = [rare_cell(dark, runs) for dark in result.dark[weakest].tolist()]
     listed = list(zip(rows.xs[weakest].tolist(), rows.ys[weakest].tolist(), chances, strict=True))
     name = frame.picture.name if frame.picture else ""
     inputs = [
@@ -82,11 +85,10 @@ def frame_summary(result: FrameResult) -> Summary:
         ("Gain from above", format_exact(frame.above_gain)),
         ("Gain from a diagonal", format_exact(frame.diagonal_gain)),
     ]
+    columns = [Column("Column"), Column("Row"), axes.DARK_COLUMN]
     tables = [
-        Table(
-            "Weakest cells", [Column("Column"), Column("Row"), Column("P(dark)")], listed, "Counted from 0."
-        ),
-        Table("Image", [Column("Input"), Column("Value")], inputs),
+        Table("Weakest cells", columns, listed, "Counted from 0.", key="weakest_cells"),
+        Table("Image", [Column("Input"), Column("Value")], inputs, key="image"),
     ]
     data = answer_data(answer) | {"expected_dark_cells": expected, "lit_pixels": len(rows.xs)}
     headline = marked_as_estimate(answer_headline(answer, "every row lights", dark_cells), [study.group.law])
@@ -96,7 +98,7 @@ def frame_summary(result: FrameResult) -> Summary:
 def _plots(result: FrameResult) -> list[Plot]:
     answer, rows = result.answer, result.rows
     last = answer.shortest_pulse_us or span(result.sketch)[1]
-    end = end_with_pulse(1.15 * last, answer.pulse_us)
+    end = axes.end_with_pulse(1.15 * last, answer.pulse_us)
     times = np.linspace(0, end, 60)
     failures = result.sketch.tails(times)[1]
     series = [Series("Frame", times, failures)]
@@ -104,18 +106,10 @@ def _plots(result: FrameResult) -> list[Plot]:
         low, high = answer.delay.dark_band(times)
         series.append(Series("95% band", times, low, "band", high, colour=0))
     by_row = np.bincount(rows.ys, result.dark, result.shape[0])
+    per_row, row = [Series("", np.arange(len(by_row)), by_row, "steps")], Axis("Row", whole=True)
+    title, target = "Probability that the frame has a dark cell", answer.target.complement
+    guides = [*axes.pulse_guide(answer.pulse_us, end), Guide("Target", "y", target)]
     return [
-        Plot(
-            "Probability that the frame has a dark cell",
-            PULSE_AXIS,
-            failure_axis(float(failures[failures > 0].min(initial=answer.target.complement))),
-            series,
-            [*pulse_guide(answer.pulse_us, end), Guide("Target", "y", answer.target.complement)],
-        ),
-        Plot(
-            "Expected dark cells in each row",
-            Axis("Row", whole=True),
-            Axis("Dark cells"),
-            [Series("", np.arange(len(by_row)), by_row, "steps")],
-        ),
+        Plot(title, axes.PULSE, axes.failure(target, failures), series, guides, key="frame_failure"),
+        Plot("Expected dark cells in each row", row, Axis("Dark cells"), per_row, key="frame_rows"),
     ]

@@ -13,17 +13,8 @@ from relibench.domain.cells.methods.delay import Delay
 from relibench.domain.cells.methods.simulation import Runs, Simulator, simulate, span
 from relibench.domain.cells.methods.solver import NotExact, birth_chain, full_chain, maximum, minimum
 from relibench.domain.cells.model.study import Method
+from relibench.domain.cells.reports import axes
 from relibench.domain.cells.reports.answer import answer_data, answer_headline, answer_warnings, chance_cells
-from relibench.domain.cells.reports.curves import (
-    DELAY_AXIS,
-    DENSITY_AXIS,
-    LIT_AXIS,
-    PULSE_AXIS,
-    end_with_pulse,
-    failure_axis,
-    plot_times,
-    pulse_guide,
-)
 from relibench.domain.cells.reports.inputs import METHOD_NAMES, law_text
 from relibench.domain.cells.reports.sample_support import marked_as_estimate, support_warnings
 from relibench.domain.numbers import Probability, format_number
@@ -42,7 +33,7 @@ class _Curve:
 
 
 def brief_summary(analysis: Analysis) -> Summary:
-    """The headline, figures and warnings, without the cost of curves."""
+    """The headline, values and warnings, without the cost of curves."""
     count, answer = analysis.system.count, analysis.answer
     digits = 4 if analysis.why_simulated else 6
     mean, deviation = (format_number(value, digits) for value in (analysis.mean_us, analysis.deviation_us))
@@ -52,9 +43,8 @@ def brief_summary(analysis: Analysis) -> Summary:
         f"Mean delay {mean} µs, deviation {deviation} µs.",
     )
     headline = marked_as_estimate(headline, analysis.study.group.laws())
-    warnings = [*answer_warnings(answer), *support_warnings(analysis), *_idle_priming(analysis)]
-    if analysis.why_simulated:
-        warnings.insert(0, f"Simulated, as no exact method applies: {analysis.why_simulated}.")
+    warnings = answer_warnings(answer, analysis.why_simulated)
+    warnings += [*support_warnings(analysis), *_idle_priming(analysis)]
     data = answer_data(answer) | {
         "mean_time": analysis.mean_us,
         "sd_time": analysis.deviation_us,
@@ -85,10 +75,10 @@ def group_summary(analysis: Analysis, progress: Progress) -> Summary:
             warnings.append(f"The {METHOD_NAMES[method].lower()} cannot be laid over this group: {reason}.")
 
     body = span(answer.delay)
-    near = end_with_pulse(max([body[1], *(pulse for pulse, _ in study.observed)]), study.pulse_us)
+    near = axes.end_with_pulse(max([body[1], *(pulse for pulse, _ in study.observed)]), study.pulse_us)
     reached = answer.shortest_pulse_us or min(answer.sufficient_pulse_us or 0, 6 * near)
-    far = end_with_pulse(max(near, 1.04 * reached), study.pulse_us)
-    times = np.union1d(plot_times(body, near), np.linspace(near, far, 60))
+    far = axes.end_with_pulse(max(near, 1.04 * reached), study.pulse_us)
+    times = np.union1d(axes.plot_times(body, near), np.linspace(near, far, 60))
     curves = [_Curve(name, delay, *delay.tails(times)) for name, delay in delays.items()]
     bands = [
         (f"{curve.name}, 95% band", index, *curve.delay.dark_band(times))
@@ -122,15 +112,14 @@ def group_summary(analysis: Analysis, progress: Progress) -> Summary:
     if answer.slower is not None:
         few = np.linspace(0, far, 30)
         dark.append(Series("Certain ceiling", few, answer.slower.tails(few)[1], "dashed", colour=7))
-    deepest = min(answer.target.complement, curves[0].dark[curves[0].dark > 0].min(initial=1))
+    failure = axes.failure(answer.target.complement, curves[0].dark)
     densities = [Series(curve.name, times[shown], curve.delay.density(times[shown])) for curve in curves]
-    guides = [*pulse_guide(study.pulse_us, far), Guide("Target", "y", answer.target.complement)]
+    guides = [*axes.pulse_guide(study.pulse_us, far), Guide("Target", "y", answer.target.complement)]
+    pulse = axes.pulse_guide(study.pulse_us, near)
     plots = [
-        Plot(
-            "Probability that all cells light", PULSE_AXIS, LIT_AXIS, lit, pulse_guide(study.pulse_us, near)
-        ),
-        Plot("Probability that some cell stays dark", PULSE_AXIS, failure_axis(deepest), dark, guides),
-        Plot("Density of the group's delay", DELAY_AXIS, DENSITY_AXIS, densities),
+        Plot("Probability that all cells light", axes.PULSE, axes.LIT, lit, pulse, key="lit"),
+        Plot("Probability that some cell stays dark", axes.PULSE, failure, dark, guides, key="failure"),
+        Plot("Density of the group's delay", axes.DELAY, axes.DENSITY, densities, key="density"),
     ]
     return Summary(brief.headline, data, warnings, tables, plots)
 
@@ -147,13 +136,11 @@ def _overlay(analysis: Analysis, method: Method, progress: Progress) -> Delay | 
 def _methods_table(curves: list[_Curve], pulse_us: float) -> Table:
     columns = [
         Column("Method"),
-        Column("P(all lit)"),
-        Column("Failure"),
-        Column("Mean", "µs"),
-        Column("Deviation", "µs"),
-        Column(
-            "Gap", decimals=4, tip="The largest difference from the first row's curve, at the plotted times"
-        ),
+        axes.LIT_COLUMN,
+        axes.FAILURE_COLUMN,
+        Column("Mean delay", "µs"),
+        Column("Deviation", "µs", tip="The standard deviation of the group's delay"),
+        Column("Gap", decimals=4, tip="The largest plotted difference from the first row's curve"),
     ]
     note = ""
     rows: list[list[Value]] = []
@@ -164,27 +151,26 @@ def _methods_table(curves: list[_Curve], pulse_us: float) -> Table:
         if isinstance(curve.delay, Runs):
             ends = " to ".join(format_number(end, 3) for end in curve.delay.dark_interval(pulse_us))
             note = f"Simulation, {curve.delay.count:,} runs: failure probability {ends} (95%)."
-    return Table("Methods", columns, rows, note)
+    return Table("Methods", columns, rows, note, key="methods")
 
 
 def _cells_table(analysis: Analysis) -> Table:
     group, runs = analysis.study.group, runs_of(analysis.answer.delay)
-    columns = [Column("Cell"), Column("Column"), Column("Row"), Column("P(lit)"), Column("P(dark)")]
+    lights = Column("P(lit)", tip="The probability that this cell lights within the pulse")
+    columns = [Column("Cell"), Column("Column"), Column("Row"), lights, axes.DARK_COLUMN]
+    chances = map(Probability, analysis.cell_lit.tolist(), analysis.cell_dark.tolist())
     rows: list[list[Value]] = [
-        [number, *place, *chance_cells(Probability(lit, dark), runs)]
-        for number, (place, lit, dark) in enumerate(
-            zip(group.cells, analysis.cell_lit.tolist(), analysis.cell_dark.tolist(), strict=True), 1
-        )
+        [cell, *group.cells[cell - 1], *chance_cells(each, runs)] for cell, each in enumerate(chances, 1)
     ]
     if group.own_laws:
-        columns.append(Column("Own law"))
+        columns.append(Column("Own distribution"))
         texts = {
             cell: text for own in group.own_laws for text in [law_text(own.law, 6)] for cell in own.cells
         }
         for number, row in enumerate(rows, 1):
             row.append(texts.get(number, ""))
     how = "Shares of the runs" if analysis.why_simulated else "Each cell's chances"
-    return Table("Cells", columns, rows, f"{how} at the end of the pulse.")
+    return Table("Cells", columns, rows, f"{how} at the end of the pulse.", key="cells")
 
 
 def _measured_table(analysis: Analysis) -> tuple[Table, float]:
@@ -197,4 +183,4 @@ def _measured_table(analysis: Analysis) -> tuple[Table, float]:
     rows = list(zip(pulses.tolist(), measured.tolist(), model, gaps.tolist(), strict=True))
     columns = [Column("Pulse", "µs"), Column("Measured"), Column("Model"), Column("Difference", digits=3)]
     note = f"Largest difference: {format_number(abs(gaps[worst]), 3)}, at {format_number(pulses[worst])} µs."
-    return Table("Measured group probabilities", columns, rows, note), float(abs(gaps[worst]))
+    return Table("Measured group probabilities", columns, rows, note, key="observed"), float(abs(gaps[worst]))

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from relibench.domain.cells.methods.gains import gain_at, reach_pitches
-from relibench.domain.cells.model.study import Group, Law, Method, Priming, Study
+from relibench.domain.cells.model.study import Group, Law, Method, Priming, Sample, Study
+from relibench.domain.errors import listed
 from relibench.domain.numbers import Probability, counted, format_exact, format_number
 from relibench.domain.results import Column, Table
 
@@ -16,6 +17,19 @@ METHOD_NAMES: dict[Method, str] = {
     "full_chain": "Full chain",
     "simulation": "Simulation",
 }
+LAW_NAMES = {
+    "exponential": "Exponential",
+    "lagged_exponential": "Exponential after a lag",
+    "gamma": "Gamma",
+    "weibull": "Weibull",
+    "lognormal": "Lognormal",
+    "exgaussian": "Exponential plus Gaussian",
+}
+
+
+def sample_text(sample: Sample) -> str:
+    size = f"{counted(sample.size, 'pulse')}, {len(sample.censored_us):,} censored"
+    return f"{sample.name}: {size}" if sample.name else size
 
 
 def law_text(law: Law, digits: int = 15) -> str:
@@ -53,55 +67,61 @@ def priming_table(group: Group) -> Table | None:
         columns = [Column("Lit", tip="How many cells are lit"), intensity]
         first = group.law.intensity_per_us if group.law.kind == "exponential" else None
         rows = list(enumerate([first, *priming.intensities_per_us]))
-        return Table("Intensities by number of lit cells", columns, rows, "The last value repeats.")
+        return Table(
+            "Intensities by number of lit cells", columns, rows, "The last value repeats.", key="priming"
+        )
     if priming.kind == "distance_table":
         columns = [
             Column("Distance", "pitches", 12, tip="From the lit cell"),
             Column("Gain", digits=12, tip="What the lit cell adds to a dark cell's speed of 1"),
         ]
-        return Table("Gains by distance", columns, priming.gains, "Linear between rows; 0 after the last.")
+        return Table(
+            "Gains by distance",
+            columns,
+            priming.gains,
+            "Linear between rows; 0 after the last.",
+            key="priming",
+        )
     if priming.kind == "explicit":
         columns = [
             Column("Cell", tip="The number of a dark cell"),
             Column("Lit set", tip="The numbers of the lit cells, such as 1 3 4"),
             intensity,
         ]
-        listed = [
-            (cell, "{" + ", ".join(map(str, lit)) + "}", value) for cell, lit, value in priming.explicit
-        ]
-        return Table("Explicit intensities", columns, listed, "The largest listed set that is lit applies.")
+        sets = [(cell, "{" + ", ".join(map(str, lit)) + "}", value) for cell, lit, value in priming.explicit]
+        return Table(
+            "Explicit intensities",
+            columns,
+            sets,
+            "The largest listed set that is lit applies.",
+            key="priming",
+        )
     return None
 
 
 def inputs_table(study: Study) -> Table:
-    group = study.group
+    group, runs = study.group, f"{study.runs:,}" if study.runs else "automatic number of"
     rows = [
         ("Cells", f"{len(group.cells):,}"),
         ("Pulse", f"{format_exact(study.pulse_us)} µs"),
         ("Target", Probability.of(study.target).text(15)),
-        ("Delay law", law_text(group.law)),
-        *((f"Own law of {_listed(own.cells)}", law_text(own.law)) for own in group.own_laws),
+        ("Delay distribution", law_text(group.law)),
+        *((_owners(own.cells), law_text(own.law)) for own in group.own_laws),
         ("Priming", priming_text(group.priming)),
         ("Clock rule", group.clock),
-        (
-            "Simulation",
-            f"{f'{study.runs:,}' if study.runs else 'automatic number of'} runs, seed {study.seed}",
-        ),
+        ("Simulation", f"{runs} runs, seed {study.seed}"),
     ]
-    if (sample := study.sample).size:
-        size = f"{counted(sample.size, 'pulse')}, {len(sample.censored_us):,} censored"
-        rows.append(("Measured delays", f"{sample.name}: {size}" if sample.name else size))
-    return Table("Inputs", [Column("Input"), Column("Value")], rows)
+    if study.sample.size:
+        rows.append(("Measured delays", sample_text(study.sample)))
+    return Table("Inputs", [Column("Input"), Column("Value")], rows, key="inputs")
 
 
-def _listed(cells: tuple[int, ...]) -> str:
-    if len(cells) > 6:
-        return f"{len(cells):,} cells, from cell {cells[0]}"
-    return f"cell{'s' if len(cells) > 1 else ''} {', '.join(map(str, cells))}"
+def _owners(cells: tuple[int, ...]) -> str:
+    return f"{'Cells' if len(cells) > 1 else 'Cell'} {listed(list(map(str, cells)))}: own distribution"
 
 
 def primed_by(group: Group, cell: int) -> dict[int, tuple[float, str]]:
-    """The cells that one lit cell primes, by number: how strongly (0 to 1), and the figure to show."""
+    """The cells that one lit cell primes, by number: how strongly (0 to 1), and the value to show."""
     priming = group.priming
     others = [number for number in range(1, len(group.cells) + 1) if number != cell]
     if priming.kind == "strong":

@@ -46,5 +46,5 @@ def tail_warnings(tally: Tally, failure: float, count: int, *, strong: bool) -> 
     return [
         f"The sample cannot support a failure probability of {format_number(failure, 2)}: that rests on the "
         f"{side} {format_number(share, 2)} of a cell's delays, where it has {min(late, early):.0f}. "
-        f"Measure about {format_number(needed, 2)} pulses that are long enough, or use a fitted law."
+        f"Measure about {format_number(needed, 2)} pulses that are long enough, or use a fitted distribution."
     ]

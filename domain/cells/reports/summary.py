@@ -26,6 +26,11 @@ from relibench.domain.results import Column, Summary, Table
 
 Part = Callable[[Study, Progress], Summary]
 
+# The window shows three views of each extreme and of the states; one is enough on paper.
+_WINDOW_ONLY = {"stays", "states_at_end"} | {
+    f"{extreme}_priming_{view}" for extreme in ("strong", "no") for view in ("density", "failure")
+}
+
 
 def _group(study: Study, progress: Progress) -> Summary:
     return group_summary(analyse(study, progress), progress)
@@ -56,16 +61,17 @@ def summarise(study: Study, progress: Progress) -> Summary:
     failures = []
     for index, (key, title, compute) in enumerate(wanted):
         try:
-            parts.append(
-                (key, title, compute(study, progress.part(index / len(wanted), (index + 1) / len(wanted))))
-            )
+            share = progress.part(index / len(wanted), (index + 1) / len(wanted))
+            parts.append((key, title, compute(study, share)))
         except InputError as error:
             if not parts:
                 raise
             failures.append(f"{title} has no result: {error}.")
     if painted and study.group.priming.kind in ("count", "none"):
         with suppress(InputError):  # only some groups have states to show
-            parts.insert(1, ("states", "Like cells", states_summary(like_states(study, progress), progress)))
+            parts.insert(
+                1, ("states", "Identical cells", states_summary(like_states(study, progress), progress))
+            )
 
     data: dict[str, Any] = {}
     warnings = list(parts[0][2].warnings)
@@ -77,12 +83,9 @@ def summarise(study: Study, progress: Progress) -> Summary:
     if (priming := priming_table(study.group)) is not None:
         tables.append(priming)
     if findings := [(title, _finding(part)) for _, title, part in parts[1:]]:
-        tables.insert(0, Table("Further results", [Column("Part"), Column("Result")], findings))
+        tables.insert(0, Table("Further results", [Column("Part"), Column("Result")], findings, key="parts"))
     tables += [table for *_, part in parts for table in part.tables]
-    # The window shows three views of each extreme; one is enough on paper.
-    plots = [
-        plot for key, _, part in parts for plot in part.plots[:: 3 if key in ("extremes", "states") else 1]
-    ]
+    plots = [plot for *_, part in parts for plot in part.plots if plot.key not in _WINDOW_ONLY]
     headline = parts[0][2].headline
     for key, title, part in parts[1:]:
         if key == "frame":

@@ -1,4 +1,4 @@
-"""The answer as the pulse, the group's size or the strength of priming varies."""
+"""A sweep described: which of its points meet the target, and their table and plots."""
 
 from __future__ import annotations
 
@@ -9,15 +9,16 @@ import numpy as np
 
 from relibench.domain.cells.methods.sweeps import Point, sweep_points
 from relibench.domain.cells.model.study import Study
+from relibench.domain.cells.reports import axes
 from relibench.domain.cells.reports.answer import chance_cells
-from relibench.domain.cells.reports.curves import LIT_AXIS, PULSE_AXIS, failure_axis
 from relibench.domain.cells.reports.inputs import METHOD_NAMES
 from relibench.domain.numbers import Probability, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
 
+_SUBJECTS = {"pulse": "pulse length", "size": "group size", "priming": "priming strength"}
 _AXES = {
-    "pulse": PULSE_AXIS,
+    "pulse": axes.PULSE,
     "size": Axis("Cells", whole=True),
     "priming": Axis("Priming strength", "× present"),
 }
@@ -31,8 +32,10 @@ def sweep_summary(study: Study, progress: Progress) -> Summary:
     sweep, points, target = study.sweep, sweep_points(study, progress), Probability.of(study.target)
     axis = dataclasses.replace(_AXES[sweep.over], log=sweep.logarithmic)
     simulated, by_pulse = any(point.failure_interval for point in points), sweep.over == "pulse"
-    columns = [Column(axis.title, axis.unit), Column("P(all lit)"), Column("Failure")]
-    columns += [Column("95% from", digits=3), Column("95% to", digits=3)] if simulated else []
+    columns = [Column(axis.title, axis.unit), axes.LIT_COLUMN, axes.FAILURE_COLUMN]
+    if simulated:
+        tip = "An end of the simulated failure probability's confidence interval"
+        columns += [Column("95% from", digits=3, tip=tip), Column("95% to", digits=3, tip=tip)]
     columns += [] if by_pulse else [Column("Mean delay", "µs"), Column("Pulse for target", "µs")]
     rows: list[list[Value]] = [
         [
@@ -44,11 +47,7 @@ def sweep_summary(study: Study, progress: Progress) -> Summary:
         ]
         for point in points
     ]
-    subject = {
-        "pulse": "pulse length",
-        "size": f"group size ({sweep.layout})",
-        "priming": "priming strength",
-    }[sweep.over]
+    subject = f"group size ({sweep.layout})" if sweep.over == "size" else _SUBJECTS[sweep.over]
     passing = [point for point in points if point.meets(target)]
     if not passing or len(passing) == len(points):
         text = f"{'Every' if passing else 'No'} point is shown to meet the target {target.text(12)}"
@@ -64,43 +63,35 @@ def sweep_summary(study: Study, progress: Progress) -> Summary:
     )
     warnings = []
     if sweep.over == "size" and study.group.own_laws:
-        warnings.append(
-            "Groups of other sizes follow the common law; the painted cells' own laws do not apply."
-        )
+        warnings.append("Groups of other sizes follow the common distribution, not the painted cells' own.")
     data = {
         "over": sweep.over,
         "values": [point.value for point in points],
         "probabilities": [point.probability.value for point in points],
         "failure_probabilities": [point.probability.complement for point in points],
     }
-    table = Table(f"Sweep over {subject}", [*columns, Column("Method")], rows)
-    return Summary(headline, data, warnings, [table], _plots(points, axis, target, by_pulse=by_pulse))
+    table = Table(f"Sweep over {subject}", [*columns, Column("Method")], rows, key="sweep")
+    return Summary(headline, data, warnings, [table], _plots(points, sweep.over, axis, target))
 
 
-def _plots(points: Sequence[Point], axis: Axis, target: Probability, *, by_pulse: bool) -> list[Plot]:
-    x, name = [point.value for point in points], axis.title.lower().replace("cells", "group size")
+def _plots(points: Sequence[Point], over: str, axis: Axis, target: Probability) -> list[Plot]:
+    x, name = [point.value for point in points], _SUBJECTS[over]
     failures = np.array([point.probability.complement for point in points])
     dark = [Series("Failure", x, failures, "line+points")]
     if any(point.failure_interval for point in points):
         low, high = np.array([point.failure_interval or (np.nan, np.nan) for point in points]).T
         dark.append(Series("95% band", x, low, "band", high, colour=0))
-    deepest = float(failures[failures > 0].min(initial=target.complement))
+    failure, guides = axes.failure(target.complement, failures), [Guide("Target", "y", target.complement)]
     lit = [Series("", x, [point.probability.value for point in points], "line+points")]
     plots = [
-        Plot(
-            f"Failure against {name}",
-            axis,
-            failure_axis(deepest),
-            dark,
-            [Guide("Target", "y", target.complement)],
-        ),
-        Plot(f"P(all lit) against {name}", axis, LIT_AXIS, lit),
+        Plot(f"Failure against {name}", axis, failure, dark, guides, key="sweep_failure"),
+        Plot(f"P(all lit) against {name}", axis, axes.LIT, lit, key="sweep_lit"),
     ]
-    if not by_pulse:
+    if over != "pulse":
         needed = [np.nan if point.shortest_pulse_us is None else point.shortest_pulse_us for point in points]
         times = [
             Series("Pulse for the target", x, needed, "line+points"),
             Series("Mean delay", x, [point.mean_us for point in points], "line+points"),
         ]
-        plots.insert(1, Plot(f"Times against {name}", axis, Axis("Time", "µs"), times))
+        plots.insert(1, Plot(f"Times against {name}", axis, Axis("Time", "µs"), times, key="sweep_times"))
     return plots

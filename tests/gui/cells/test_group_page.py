@@ -81,10 +81,10 @@ def test_a_selected_cell_shows_whom_it_primes_and_takes_its_own_law(user, tab):
         user.press("OK", dialog)
 
     user.will(fill)
-    user.press("Own law")
+    user.press("Own distribution")
     assert [law_of(tab.model.group, cell).kind for cell in (1, 2, 5)] == ["weibull", "exponential", "weibull"]
     assert "Simulated, as no exact method applies" in tab.group.results.headline.warnings.text()
-    user.menu("Display cells", "Use the common law")
+    user.menu("Display cells", "Use the common distribution")
     assert answer(tab)["method"] == "full_chain"
 
 

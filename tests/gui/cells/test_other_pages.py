@@ -20,7 +20,7 @@ def test_extremes_and_states(user):
     assert tab.extremes.results.summary.data["no_priming"]["probability"] == pytest.approx(
         (1 - math.exp(-1)) ** 4
     )
-    user.open_page("Like cells")
+    user.open_page("Identical cells")
     assert [row[-1] for row in tab.states.results.tables.table.table.rows][:2] == pytest.approx([5, 1 / 0.6])
     assert tab.states.graph.shown(1000) == [0, 1, 2, 3, 4]
     user.choose(tab.inputs.law.fields["kind"], "Gamma")
