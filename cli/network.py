@@ -9,6 +9,7 @@ from pathlib import Path
 
 from relibench.cli.arguments import Commands, add_command, number
 from relibench.domain.errors import InputError, as_input_error, quoted
+from relibench.domain.network import reports
 from relibench.domain.network.formats import files
 from relibench.domain.network.formats.attributes import AttributeChoice, apply_attribute
 from relibench.domain.network.formats.raw import build
@@ -224,20 +225,14 @@ def _pivots(network: Network, text: str) -> Selection:
 
 
 def _compute(network: Network, arguments: argparse.Namespace) -> Summary:
-    from relibench.domain.network.reports.summary import summarise
-
     notes: tuple[str, ...] = ()
     if arguments.tolerance is not None:
-        from relibench.domain.network.reports.bounds import tighten
-
-        tightened = tighten(network, Progress())
+        tightened = reports.tighten(network, Progress())
         network, notes = tightened.model, tightened.notes
     if arguments.runs is not None:
-        from relibench.domain.network.reports.simulation import simulation_report
-
         analyses = network.analyses
         if not (analyses.minimal_sets or analyses.bounds or analyses.importance or analyses.curves):
-            return simulation_report(network, Progress())
+            return reports.simulation_report(network, Progress())
         network = network.replace(analyses=analyses.replace(simulation=True))
-    summary = summarise(network, Progress(), elements=False)
+    summary = reports.summarise(network, Progress(), elements=False)
     return dataclasses.replace(summary, warnings=[*notes, *summary.warnings])

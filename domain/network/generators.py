@@ -1,4 +1,8 @@
-"""Regular networks, drawn and with their poles chosen. Node ids count from 1."""
+"""Regular networks, drawn and with their poles chosen. Node ids count from 1.
+
+The Generate dialog previews these as the user types, so they do not wait for networkx to load. Its many
+other generators are reached through `from_networkx`.
+"""
 
 from __future__ import annotations
 
@@ -9,10 +13,7 @@ from typing import Literal
 
 from relibench.domain.errors import InputError
 from relibench.domain.model import Model
-from relibench.domain.network.model.network import Link, Network, Node, check_size
-
-SPACING = 100.0
-"""The usual length of a link on the canvas."""
+from relibench.domain.network.model.network import SPACING, Link, Network, Node, check_size
 
 
 class Recipe(Model):
@@ -29,24 +30,34 @@ class Recipe(Model):
 
 
 def grid(rows: int, columns: int) -> Network:
-    """Numbered row by row, with the poles in opposite corners."""
+    """Numbered row by row, with the poles in opposite corners.
+
+    Args:
+        rows: At least 1.
+        columns: At least 1, and 2 if there is one row.
+
+    >>> network = grid(2, 3)
+    >>> len(network.nodes), len(network.links), network.target
+    (6, 7, '6')
+    """
     _require(min(rows, columns) >= 1 and rows * columns >= 2, "a grid needs at least 2 nodes")
     check_size(rows * columns, 2 * rows * columns - rows - columns)
     places = [(column * SPACING, row * SPACING) for row in range(rows) for column in range(columns)]
-    pairs = [
-        (node, other)
-        for node in range(len(places))
-        for other, exists in (
-            (node + 1, (node + 1) % columns),
-            (node + columns, node + columns < len(places)),
-        )
-        if exists
-    ]
-    return _network(places, pairs, len(places) - 1)
+    across = [(node, node + 1) for node in range(len(places)) if (node + 1) % columns]
+    down = [(node, node + columns) for node in range(len(places) - columns)]
+    return _network(places, sorted(across + down), len(places) - 1)
 
 
 def ladder(rungs: int) -> Network:
-    """Two rails joined by rungs, with a pole at each end. One rung gives the Wheatstone bridge."""
+    """Two rails joined by rungs, with a pole at each end. One rung gives the Wheatstone bridge.
+
+    Args:
+        rungs: At least 1.
+
+    >>> network = ladder(1)
+    >>> len(network.nodes), len(network.links), network.target
+    (4, 5, '4')
+    """
     _require(rungs >= 1, "a ladder needs at least 1 rung")
     check_size(2 * rungs + 2, 3 * rungs + 2)
     rails = [((rung + 1) * 1.2 * SPACING, side * 0.6 * SPACING) for rung in range(rungs) for side in (-1, 1)]
@@ -58,14 +69,30 @@ def ladder(rungs: int) -> Network:
 
 
 def ring(nodes: int) -> Network:
-    """The poles are opposite each other."""
+    """A cycle whose poles are opposite each other.
+
+    Args:
+        nodes: At least 3.
+
+    >>> network = ring(6)
+    >>> len(network.nodes), len(network.links), network.target
+    (6, 6, '4')
+    """
     _require(nodes >= 3, "a ring needs at least 3 nodes")
     check_size(nodes, nodes)
     return _network(_circle(nodes), [(node, (node + 1) % nodes) for node in range(nodes)], nodes // 2)
 
 
 def complete(nodes: int) -> Network:
-    """Every pair of nodes is linked. The poles are the first node and the last."""
+    """Every pair of nodes is linked. The poles are the first node and the last.
+
+    Args:
+        nodes: At least 2.
+
+    >>> network = complete(4)
+    >>> len(network.nodes), len(network.links), network.target
+    (4, 6, '4')
+    """
     _require(nodes >= 2, "a complete network needs at least 2 nodes")
     check_size(nodes, nodes * (nodes - 1) // 2)
     places = [(1.4 * x, 1.4 * y) for x, y in _circle(nodes)]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from relibench.domain.network import reports
 from relibench.domain.network.formats import files, tables
 from relibench.domain.network.model import Network
 from relibench.domain.progress import Progress
-from relibench.domain.results import Summary
 from relibench.domain.sections import Imported, Section, TableKind
 from relibench.domain.tables import read_table
 
@@ -23,12 +23,6 @@ _MATRIX: TableKind[Network] = TableKind(
 )
 
 
-def _summarise(network: Network, progress: Progress) -> Summary:
-    from relibench.domain.network.reports.summary import summarise
-
-    return summarise(network, progress)
-
-
 def _import_file(network: Network, path: Path, progress: Progress) -> Imported[Network]:
     return files.import_raw(network, files.read_raw(path, progress), progress)
 
@@ -42,7 +36,7 @@ def _table_kind(_: Network, path: Path) -> TableKind[Network] | None:
 
 SECTION = Section(
     model_type=Network,
-    summarise=_summarise,
+    summarise=lambda network, progress: reports.summarise(network, progress),  # loads when first called
     import_file=_import_file,
     suffixes=files.SUFFIXES,
     recognises=files.recognises,

@@ -12,9 +12,9 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from relibench.domain.network.formats.tables import link_table
-from relibench.domain.network.generators import SPACING
-from relibench.domain.network.model import Network, editing
+from relibench.domain.network.model import editing
 from relibench.domain.network.model.editing import Selection
+from relibench.domain.network.model.network import SPACING, Network
 from relibench.domain.tables import table_text
 from relibench.gui.network.canvas import GRID_STEP
 from relibench.gui.network.editor import NetworkEditor, Tool

@@ -43,9 +43,9 @@ from relibench.gui.widgets.text import Label, sentence
 
 def _answer(network: Network, progress: Progress) -> Summary:
     Problem.of(network)  # says what is missing without waiting for the engine to load
-    from relibench.domain.network.reports.answer import answer
+    from relibench.domain.network.reports.answer import answer_report
 
-    return answer(network, progress).summary
+    return answer_report(network, progress).summary
 
 
 def _single_points(network: Network, progress: Progress) -> Selection:

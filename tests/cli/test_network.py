@@ -110,4 +110,4 @@ def test_a_project_and_the_readable_output(command, tmp_path):
     status, output, _ = command("network", tmp_path / "a.relibench", "--bounds")
     assert status == 0
     assert "Connected with probability 0.328125" in output
-    assert re.search(r"9 down, 12 down +0.25 +2 +9 +0.191406", output)
+    assert re.search(r"9 down, 12 down +0.429601 +0.242892 +0.336246 +0.25 +2 +9 +0.191406", output)

@@ -2,6 +2,18 @@
 
 Node v becomes an entry 2v and an exit 2v + 1, joined by the node's own arc. One search then serves
 failing nodes, one-way links and the transit limit alike.
+
+The bridge has the links sa, sb, ab, at, bt as elements 0 to 4, and the nodes s, a, b, t as elements 5 to 8.
+No arc enters the source or leaves the target::
+
+    arc        0   1   2   3   4   5   6   7   8   9
+    tails      0   1   1   2   3   3   4   5   5   6
+    heads      1   2   4   3   4   6   5   2   6   7
+    elements   s   sa  sb  a   ab  at  b   ab  bt  t
+
+`search` takes the vertices level by level. Say that sa is `BLOCKED`, sb is `FREE` and the rest are `PAID`.
+At level 1 it takes vertex 1, the source's exit. It skips arc 1, and arc 2 puts vertex 4 in this level's
+queue. From there arc 6 puts vertex 5 in the next level's. The goal, vertex 7, is at level 4: s, b, bt, t.
 """
 
 from __future__ import annotations
@@ -12,12 +24,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relibench.domain.network.engine.compiling import Clock, kernel
-from relibench.domain.network.engine.topology import FAR, Ints, Topology
+from relibench.domain.network.engine.topology import FAR, Flags, Ints, Topology
 from relibench.domain.progress import Progress
 
 Costs: TypeAlias = NDArray[np.int8]
 FREE, PAID, BLOCKED = 0, 1, 2
 """What crossing an element costs a search."""
+DISTANCE, VIA_ARC, _QUEUE, _OTHER_QUEUE = range(4)
+"""The rows of a workspace."""
 
 
 class Arcs(NamedTuple):
@@ -51,7 +65,7 @@ class Arcs(NamedTuple):
         return np.empty((4, len(self.offsets)), np.int64)
 
 
-def fallible_elements(topology: Topology) -> NDArray[np.bool_]:
+def fallible_elements(topology: Topology) -> Flags:
     return np.array([True] * topology.link_count + list(topology.fallible))
 
 
@@ -60,31 +74,31 @@ def search(arcs: Arcs, costs: Costs, work: Ints, stop_at_goal: bool) -> int:
     """The least number of paid elements on a way to the goal, or `FAR`: a 0-1 breadth-first search."""
     offsets, heads, elements = arcs.offsets, arcs.heads, arcs.elements
     for vertex in range(work.shape[1]):
-        work[0, vertex] = FAR
-    work[0, arcs.start] = 0
-    work[2, 0] = arcs.start
-    level, count, queue = 0, 1, 2
+        work[DISTANCE, vertex] = FAR
+    work[DISTANCE, arcs.start] = 0
+    work[_QUEUE, 0] = arcs.start
+    level, count, queue, next_queue = 0, 1, _QUEUE, _OTHER_QUEUE
     while count:
         taken = later = 0
         while taken < count:
             vertex = work[queue, taken]
             taken += 1
-            if work[0, vertex] != level:
+            if work[DISTANCE, vertex] != level:
                 continue
             if stop_at_goal and vertex == arcs.goal:
                 return level
             for arc in range(offsets[vertex], offsets[vertex + 1]):
                 cost, head = costs[elements[arc]], heads[arc]
-                if cost != BLOCKED and level + cost < work[0, head]:
-                    work[0, head], work[1, head] = level + cost, arc
+                if cost != BLOCKED and level + cost < work[DISTANCE, head]:
+                    work[DISTANCE, head], work[VIA_ARC, head] = level + cost, arc
                     if cost == FREE:
                         work[queue, count] = head
                         count += 1
                     else:
-                        work[5 - queue, later] = head
+                        work[next_queue, later] = head
                         later += 1
-        level, count, queue = level + 1, later, 5 - queue
-    return int(work[0, arcs.goal])
+        level, count, queue, next_queue = level + 1, later, next_queue, queue
+    return int(work[DISTANCE, arcs.goal])
 
 
 @kernel
@@ -92,10 +106,15 @@ def trace(arcs: Arcs, work: Ints, path: Ints) -> int:
     """Write the elements of the way that `search` found, from the goal back, and give their number."""
     vertex, length = arcs.goal, 0
     while vertex != arcs.start:
-        path[length] = arcs.elements[work[1, vertex]]
-        vertex = arcs.tails[work[1, vertex]]
+        path[length] = arcs.elements[work[VIA_ARC, vertex]]
+        vertex = arcs.tails[work[VIA_ARC, vertex]]
         length += 1
     return length
+
+
+def passable(usable: Flags) -> Costs:
+    """Costs that block every element but the usable ones."""
+    return np.where(usable, np.int8(PAID), np.int8(BLOCKED))
 
 
 def shortest_path(arcs: Arcs, costs: Costs, clock: Clock | None = None) -> list[int]:

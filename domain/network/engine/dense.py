@@ -7,6 +7,23 @@ frontier sweep would meet every partition of the nodes. Nothing is subtracted. C
 
 A *level* holds the states with the same number of nodes not done. It has a row for each set of such
 nodes, and in the row a mass for each subset of them that is waiting.
+
+A row is named by a bit mask of its nodes, and begins at `offsets[row]`. A place in the row is a bit mask of
+the waiting nodes, counted among the row's own. `chances[u, v]` is the (q, p) of getting from u to v, with
+a node's own on the diagonal.
+
+Take the bridge sa, sb, ab, at, bt at p = 0.9, with a as bit 0 and b as bit 1. Once the source is done::
+
+    row 11     waiting   none   a      b      a and b
+               place     00     01     10     11
+               mass      0.01   0.09   0.09   0.81
+
+The mass at place 00 is cut off. At places 10 and 11 the highest waiting node is b. Its link to the target
+connects 0.9 × (0.09 + 0.81) = 0.81. The other tenth, 0.009 and 0.081, goes on to row 01, which holds a
+alone. On the way `_offer` decides ab, which moves 0.9 × 0.009 from "a unreached" to "a waiting"::
+
+    row 01     place     0        1
+               mass      0.0009   0.0891
 """
 
 from __future__ import annotations
@@ -95,7 +112,7 @@ class Dense:
         value = Probability(min(math.fsum(connected), 1.0), min(math.fsum(cut_off), 1.0))
         if not slopes:
             return value, np.zeros(0)
-        # Carry the chance of the rarer fate, as differences of the likelier would lose digits.
+        # Carry the chance of the rarer outcome, as differences of the likelier would lose digits.
         joined = float(value.value < value.complement)
         later, found = masses.pop(), np.zeros((count + 2, count + 2))
         later[0] = 1 - joined
@@ -144,6 +161,7 @@ def _offer(masses: Floats, size: uint64, bit: uint64, q: float, p: float) -> uin
             masses[state] *= q
         return bit + bit
     for half in range(size >> uint64(1)):
+        # `half` with a 0 put in at `bit`: each place in which that node is unreached.
         unreached = half + (half & ~(bit - uint64(1)))
         masses[bit + unreached] += p * masses[unreached]
         masses[unreached] *= q
@@ -181,7 +199,7 @@ def _gather(
     rows: Ints, offsets: Ints, chances: Floats, level: Floats, later: Floats, work: Floats, nodes: Ints,
     joined: float, slopes: Floats,
 ) -> None:  # fmt: skip
-    """Replace some rows' masses by their chances of one fate, and add up how each p moves that chance."""
+    """Replace some rows' masses by their chances of one outcome, and add up how each p moves those."""
     target, one = len(nodes), uint64(1)
     values = work[target]
     for row in rows:
@@ -190,11 +208,8 @@ def _gather(
         for rank in range(left - 1 if left == target else 0, left):
             node, first = nodes[rank], uint64(1 << rank)
             here, there = level[offsets[row] + (1 << rank) :], later[offsets[row ^ 1 << node] :]
-            works, misses, reaches = (
-                chances[node, node, 1],
-                chances[node, target, 0],
-                chances[node, target, 1],
-            )
+            works = chances[node, node, 1]
+            misses, reaches = chances[node, target, 0], chances[node, target, 1]
             size, before = first, here
             for bit in range(left - 2):
                 link, after = chances[node, nodes[bit + (bit >= rank)]], work[bit]
@@ -205,11 +220,8 @@ def _gather(
                 values[state] = there[state]
             for bit in range(left - 2, -1, -1):
                 other, place, slope = nodes[bit + (bit >= rank)], uint64(1 << bit), 0.0
-                q, p, before = (
-                    chances[node, other, 0],
-                    chances[node, other, 1],
-                    work[bit - 1] if bit else here,
-                )
+                q, p = chances[node, other, 0], chances[node, other, 1]
+                before = work[bit - 1] if bit else here
                 for half in range(place if place >= first else first >> one):
                     unreached = half + (half & ~(place - one))
                     slope += before[unreached] * (values[place + unreached] - values[unreached])

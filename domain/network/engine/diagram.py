@@ -17,7 +17,7 @@ from relibench.domain.network.engine.sweep import (
     QUOTA,
     Sweep,
     moves_on_failure,
-    outcome,
+    settled_interval,
     step_weights,
 )
 from relibench.domain.network.engine.topology import Floats, Indices, Ints, TooLargeError
@@ -55,7 +55,7 @@ class Diagram:
                 kernels.replay, self.program, weights, self.tape, self.marks, masses, saved, settled,
                 start, stop, side,
             )  # fmt: skip
-        return outcome(settled).lower
+        return settled_interval(settled).lower
 
     def slopes(self, p: Floats, q: Floats, clock: Clock) -> tuple[Probability, Floats]:
         """R, and its derivative by each step's p, which is its Birnbaum importance."""
@@ -105,13 +105,13 @@ def checkpointed_slopes(
 
 
 class _WayBack:
-    """Carries every state's chance of the rarer fate, as differences of the likelier would lose digits."""
+    """Carries each state's chance of the rarer outcome: differences of the likelier would lose digits."""
 
     def __init__(self, program: Ints, weights: Floats, marks: Ints, value: Probability, clock: Clock) -> None:
         self._program, self._weights, self._clock = program, weights, clock
-        self._fate = CONNECTED if value.value < value.complement else CUT_OFF
+        self._outcome = CONNECTED if value.value < value.complement else CUT_OFF
         self._values = np.zeros((2, marks[:, 1].max() + 2))
-        self._values[:, self._fate] = 1.0
+        self._values[:, self._outcome] = 1.0
         self._slopes, self._side = np.zeros(len(program)), 0
 
     def cross(self, tape: Indices, marks: Ints, saved: Floats, first: int, last: int) -> None:
@@ -122,7 +122,7 @@ class _WayBack:
             )  # fmt: skip
 
     def slopes(self) -> Floats:
-        against = moves_on_failure(self._program) ^ (self._fate == CUT_OFF)
+        against = moves_on_failure(self._program) ^ (self._outcome == CUT_OFF)
         return np.maximum(np.where(against, -self._slopes, self._slopes), 0.0) + 0.0
 
 

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from relibench.domain.network.engine.arcs import BLOCKED, PAID, Arcs, fallible_elements, shortest_path
+from relibench.domain.network.engine.arcs import BLOCKED, Arcs, fallible_elements, passable, shortest_path
 from relibench.domain.network.engine.compiling import Clock
-from relibench.domain.network.engine.rounding import PER_VARIABLE, widened
+from relibench.domain.network.engine.rounding import PER_VARIABLE, in_series, widened
 from relibench.domain.network.engine.topology import ALWAYS, NEVER, ElementSet, Floats, Interval, Topology
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
@@ -27,10 +27,7 @@ def disjoint_bounds(topology: Topology, p: Floats, q: Floats, progress: Progress
     inner_p, inner_q = p.copy(), q.copy()
     inner_p[pole_elements], inner_q[pole_elements] = 1.0, 0.0
     inner = any_whole(disjoint_paths(topology, inner_p, inner_q, progress), inner_p, inner_q)
-    poles = any_whole([tuple(pole_elements)], p, q)
-    lower = Probability(
-        poles.value * inner.value, min(poles.complement + poles.value * inner.complement, 1.0)
-    )
+    lower = in_series([any_whole([pole_elements], p, q), inner])
     progress.check()
     cut = any_whole(disjoint_cuts(topology, p, q, progress), q, p)
     return widened(Interval(lower, Probability(cut.complement, cut.value)), PER_VARIABLE * len(p))
@@ -39,9 +36,9 @@ def disjoint_bounds(topology: Topology, p: Floats, q: Floats, progress: Progress
 def certainty(topology: Topology, p: Floats, q: Floats, progress: Progress) -> Probability | None:
     """R, if no admitted path can work or one cannot fail."""
     arcs, clock = Arcs.of(topology), Clock(progress)
-    if not shortest_path(arcs, np.where(p > 0, PAID, BLOCKED).astype(np.int8), clock):
+    if not shortest_path(arcs, passable(p > 0), clock):
         return NEVER
-    return ALWAYS if shortest_path(arcs, np.where(q > 0, BLOCKED, PAID).astype(np.int8), clock) else None
+    return ALWAYS if shortest_path(arcs, passable(q == 0), clock) else None
 
 
 def any_whole(sets: Iterable[Sequence[int]], p: Floats, q: Floats) -> Probability:
@@ -61,7 +58,7 @@ def any_whole(sets: Iterable[Sequence[int]], p: Floats, q: Floats) -> Probabilit
 def disjoint_paths(topology: Topology, p: Floats, q: Floats, progress: Progress) -> list[ElementSet]:
     """Admitted paths, shortest first, that share only elements which never fail."""
     arcs, fallible = Arcs.of(topology), fallible_elements(topology) & (q > 0)
-    costs = np.where(p > 0, PAID, BLOCKED).astype(np.int8)
+    costs = passable(p > 0)
     paths: list[ElementSet] = []
     clock = Clock(progress)
     while len(paths) < _MOST_PATHS and (path := shortest_path(arcs, costs, clock)):

@@ -4,6 +4,23 @@ A distance is counted as its *detour*, the hops it loses against the shortest wa
 it never exceeds the slack that the limit leaves. With no limit every detour is 0, and the matrix only
 says what reaches what. An entry that no future path can need is struck out, which lets states merge.
 A failed node is one that does not reach itself. Cost: the square of the frontier, for each state.
+
+A state is a square matrix, row by row, padded to whole words. A cell is one byte unless the slack needs
+more, and holds the detour from its row's node to its column's, or slack + 1 for "no way". The slots come
+first, then the target, then the source.
+
+Take the bridge sa, sb, ab, at, bt with ab one-way and no limit, so that 0 is "reaches" and 1 is "no way".
+Here is the state with sa up and sb down, and its child with ab up::
+
+           a b t s                 a b t s
+       a   0 1 1 1             a   0 1 1 1
+       b   1 0 1 1     ab up   b   1 0 1 1
+       t   1 1 0 1     ---->   t   1 1 0 1
+       s   0 1 1 0             s   0 0 1 0
+
+`_relax` adds a → b, and with it s → b. `_tidy` strikes a → b out again, as the source reaches b anyway. The
+child is now the state with sa and sb both up, and their masses add: at p = 0.9, 0.81 + 0.09 × 0.9 = 0.891.
+The poles are connected once the cell from s to t is within the slack.
 """
 
 from __future__ import annotations
@@ -24,6 +41,8 @@ from relibench.domain.network.engine.schedule import Schedule
 from relibench.domain.network.engine.topology import FAR, Indices, Ints, Words
 
 MOST_SLOTS = 100
+
+_SOURCE_BIT, _TARGET_BIT = 1, 2
 
 Cells: TypeAlias = NDArray[Any]
 Expander: TypeAlias = Callable[[int, Words, Words, Indices], None]
@@ -63,13 +82,13 @@ class Distances:
 
     def expander(self, clock: Clock) -> Expander:
         """For one sweep: writes state i's child with the variable down to row 2i, and up to row 2i + 1."""
-        schedule, block = self._schedule, self._schedule.block
+        schedule, poles = self._schedule, (self._schedule.block.source, self._schedule.block.target)
         behind, ahead = np.full((2, self._size), FAR, np.int64)
         behind[-1] = ahead[-2] = 0
         ends = np.zeros((2, 3), np.int64)
         entered = -1
 
-        def expand(index: int, states: Words, children: Words, fates: Indices) -> None:
+        def expand(index: int, states: Words, children: Words, outcomes: Indices) -> None:
             nonlocal entered
             if index < entered:
                 behind[:-2], ahead[:-2], entered = FAR, FAR, -1
@@ -83,11 +102,10 @@ class Distances:
                         leaves = schedule.last_step[step.edge[end]] == entered
                     # The source takes the last row and column, and the target the ones before.
                     ends[end] = slot % self._size, self._detours[entered, end, 0], leaves
-            closed = (schedule.last_step[block.source] <= index) + 2 * (
-                schedule.last_step[block.target] <= index
-            )
+            source_closed, target_closed = (schedule.last_step[pole] <= index for pole in poles)
+            closed = _SOURCE_BIT * source_closed + _TARGET_BIT * target_closed
             clock.run(
-                _expand, children.view(self._type), children, states, fates, ends, behind, ahead,
+                _expand, children.view(self._type), children, states, outcomes, ends, behind, ahead,
                 self._slack, schedule.steps[index].edge is None, closed,
             )  # fmt: skip
 
@@ -137,10 +155,10 @@ def _relax(cells: Cells, size: uint64, start: uint64, finish: uint64, detour: in
 def _tidy(cells: Cells, ends: Ints, behind: Ints, ahead: Ints, slack: int, everywhere: bool) -> int:
     """Strike out what no path can need: in the rows and columns of the ends, or else everywhere.
 
-    Gives 1 if the source still reaches a node, plus 2 if a node still reaches the target.
+    Gives `_SOURCE_BIT` if the source still reaches a node, plus `_TARGET_BIT` if a node reaches the target.
     """
     size, tail, head = uint64(len(behind)), uint64(ends[0, 0]), uint64(ends[1, 0])
-    source, target, lives = size - uint64(1), size - uint64(2), 0
+    source, target, still_open = size - uint64(1), size - uint64(2), 0
     for row in range(size):
         to_target, whole = int64(cells[row * size + target]), everywhere | (row == tail) | (row == head)
         for number in range(size if whole else uint64(2)):
@@ -157,26 +175,31 @@ def _tidy(cells: Cells, ends: Ints, behind: Ints, ahead: Ints, slack: int, every
             ):
                 cells[row * size + column] = slack + 1
     for node in range(target):
-        lives |= (cells[source * size + node] <= slack) + 2 * (cells[node * size + target] <= slack)
+        still_open |= _SOURCE_BIT * (cells[source * size + node] <= slack)
+        still_open |= _TARGET_BIT * (cells[node * size + target] <= slack)
     for end in range(2):
         if ends[end, 2]:
             cells[uint64(ends[end, 0]) * (size + uint64(1))] = 0
-    return lives
+    return still_open
 
 
 @kernel
 def _expand(
-    cells: Cells, children: Words, states: Words, fates: Indices, ends: Ints, behind: Ints, ahead: Ints,
+    cells: Cells, children: Words, states: Words, outcomes: Indices, ends: Ints, behind: Ints, ahead: Ints,
     slack: int, is_node: bool, closed: int,
 ) -> None:  # fmt: skip
-    """`cells` views the children. `closed` is 1 if the source has no link left, plus 2 for the target."""
+    """`cells` views the children. `closed` has the bit of each pole with no link left.
+
+    `ends` has a row for each end of the link: its slot, the detour of crossing from it, and whether it
+    leaves. `behind` and `ahead` are each slot's least detours by undecided links, to it and onward from it.
+    """
     size, words = uint64(len(behind)), uint64(states.shape[1])
     tail, head = uint64(ends[0, 0]), uint64(ends[1, 0])
     for state in range(states.shape[0]):
         parent, down, up = states[state], children[2 * state], children[2 * state + 1]
         for word in range(words):
             down[word] = up[word] = parent[word]
-        fates[2 * state] = fates[2 * state + 1] = OPEN
+        outcomes[2 * state] = outcomes[2 * state + 1] = OPEN
         if is_node:
             cells[2 * state, tail * (size + uint64(1))] = slack + 1
             continue
@@ -186,6 +209,6 @@ def _expand(
             changed |= _relax(cells[2 * state + 1], size, start, finish, ends[end, 1], slack)
         for child in range(2 * state, 2 * state + 2):
             if cells[child, size * size - uint64(2)] <= slack:
-                fates[child] = CONNECTED
+                outcomes[child] = CONNECTED
             elif closed & ~_tidy(cells[child], ends, behind, ahead, slack, changed and child > 2 * state):
-                fates[child] = CUT_OFF
+                outcomes[child] = CUT_OFF

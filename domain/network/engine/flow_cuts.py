@@ -3,6 +3,19 @@
 A minimal cut is the set of arcs that leave what the source still reaches. So an arc that must fail puts
 its tail on the source's side and its head on the target's, and one maximum flow between the two sides
 finds the least cut with those arcs. It is listed if it is minimal, and split further either way.
+
+The flow runs on the arcs of `arcs`. Residual arc 2i runs along arc i and 2i + 1 against it, so `arc ^ 1` is
+an arc's reverse::
+
+    starts    the vertex that each residual arc leaves
+    room      what it can still carry: 1 or a weight, `FAR` if it may not fail, and at first 0 against an arc
+    leaving   the residual arcs sorted by `starts`; vertex v's run from `offsets[v]` to `offsets[v + 1]`
+    space     three rows by vertex: its side, the arc that reached it, and the queue
+
+In the bridge sa, sb, ab, at, bt, two units flow, after which the source reaches no other node: the least
+cut is {sa, sb}. Every other cut either spares sa, or holds sa and spares sb. One flow for each of these
+parts finds its least cut, and that part is split in turn. The list goes on {at, bt}, {sb, ab, at} and
+{sa, ab, bt}.
 """
 
 from __future__ import annotations
@@ -21,7 +34,7 @@ CALL_WORK = 3000
 """What a call from Python costs, in arcs visited."""
 _FLOW_WORK = 200_000_000
 """The most arcs that one flow may visit, which keeps Cancel prompt."""
-_DEAD_END, _TOO_WIDE = -1, -2
+DEAD_END, _TOO_WIDE = -1, -2
 _SOURCE_SIDE, _TARGET_SIDE = 1, 2
 
 
@@ -34,7 +47,6 @@ def search_cuts(
     A step that was too large to finish reports more work than any caller allows.
     """
     arcs = Arcs.of(topology)
-    # Residual arc 2i runs along arc i, and 2i + 1 against it.
     starts = np.column_stack((arcs.tails, arcs.heads)).ravel()
     leaving = np.argsort(starts, kind="stable").astype(np.int64)
     offsets = np.searchsorted(starts[leaving], np.arange(len(arcs.offsets))).astype(np.int64)
@@ -51,13 +63,10 @@ def search_cuts(
         size, _, minimal, failed, fixed, spared = heapq.heappop(heap)
         if minimal is not None:
             for index in range(fixed, len(failed)):
-                heapq.heappush(
-                    heap, (size, next(tick), None, failed[:index], index, (*spared, int(failed[index])))
-                )
-            yield (
-                tuple(sorted(arcs.elements[failed].tolist())) if minimal else None,
-                CALL_WORK * (len(failed) - fixed) // 8,
-            )
+                also_spared = (*spared, int(failed[index]))
+                heapq.heappush(heap, (size, next(tick), None, failed[:index], index, also_spared))
+            cut = tuple(sorted(arcs.elements[failed].tolist())) if minimal else None
+            yield cut, CALL_WORK * (len(failed) - fixed) // 8
             continue
         room = capacity.copy()
         room[[2 * arc for arc in spared]] = FAR
@@ -74,20 +83,13 @@ def search_cuts(
 
 @kernel
 def _least_cut(
-    offsets: Ints,
-    leaving: Ints,
-    starts: Ints,
-    room: Ints,
-    start: int,
-    goal: int,
-    cut: Ints,
-    fixed: int,
+    offsets: Ints, leaving: Ints, starts: Ints, room: Ints, start: int, goal: int, cut: Ints, fixed: int,
     space: Ints,
-) -> tuple[int, bool]:
+) -> tuple[int, bool]:  # fmt: skip
     """Extend the first `fixed` arcs of `cut` to a least cut. Gives its size, and whether it is minimal."""
     side, via, queue = space[0], space[1], space[2]
     if not _all_needed(offsets, leaving, starts, start, goal, cut, fixed, side, via, queue):
-        return _DEAD_END, False
+        return DEAD_END, False
     for index in range(fixed):
         room[2 * cut[index]] = 0
     for _ in range(_FLOW_WORK // len(starts)):
@@ -121,7 +123,7 @@ def _least_cut(
         while via[vertex] != FAR:
             flow, vertex = min(flow, room[via[vertex]]), starts[via[vertex]]
         if flow > FAR // 2:
-            return _DEAD_END, False
+            return DEAD_END, False
         while via[end] != FAR:
             arc = via[end]
             room[arc] -= flow
@@ -132,17 +134,9 @@ def _least_cut(
 
 @inner
 def _all_needed(
-    offsets: Ints,
-    leaving: Ints,
-    starts: Ints,
-    start: int,
-    goal: int,
-    cut: Ints,
-    size: int,
-    side: Ints,
-    seen: Ints,
-    queue: Ints,
-) -> bool:
+    offsets: Ints, leaving: Ints, starts: Ints, start: int, goal: int, cut: Ints, size: int,
+    side: Ints, seen: Ints, queue: Ints,
+) -> bool:  # fmt: skip
     """Mark the two sides, and say whether each pole reaches all of its own without touching the other."""
     for vertex in range(len(side)):
         side[vertex] = seen[vertex] = 0

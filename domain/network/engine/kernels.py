@@ -1,13 +1,63 @@
 """The compiled core of the sweep. These kernels call each other, so they share a file.
 
-A step is taken in one of two ways. *In place*, one outcome leaves every state as it is, and the other
-moves some of them to states that it would not move again: only those are looked up, and the hash table
-lives on. Otherwise the layer is *rebuilt*: both children of every state go to a new table. Either way the
-step writes rows of two indices to the *tape*, (state, where it moves) or (child down, child up), and the
-masses are pushed along those rows.
+A state
+-------
+The sweep decides one link or node at each *step*. The *frontier* is the nodes that have both decided and
+undecided links, and each of them has a *slot*. A *state* says how the decided links join the frontier, and
+its *mass* is the probability of that. The states between two steps are a *layer*.
 
-Hot loops are free of branches, so that the processor overlaps their cache misses, and index with unsigned
-numbers, which numba does not test for wrapping round.
+A state packs one label for each slot into 64-bit words, slot 0 lowest. With five slots a label has 3 bits::
+
+    slot       4     3     2     1     0
+    bits     | 110 | 011 | 000 | 011 | 001 |
+    label      6     3     0     3     1
+    highs    | 100 | 100 | 100 | 100 | 100 |     the top bit of each field
+
+    0          joined to the target (slot 2)
+    1          joined to the source (slot 0)
+    2 + i      in the group whose first slot, its *root*, is i (slots 1 and 3; slot 4 is alone)
+    all ones   the node has failed, in a block whose nodes can fail
+
+A working link gives the lower of its ends' labels to every slot with the higher one (`_join`). If those
+labels are 0 and 1, the poles are `CONNECTED`. A node that leaves gets its own label back, and if it was a
+root, the group's next slot is the new root (`_detach`). Once a pole has no link left and no slot has its
+label, the poles are `CUT_OFF`.
+
+A step by hand
+--------------
+The bridge has the links sa, sb, ab, at and bt, each with p = 0.9. Node a has slot 0 and b has slot 1, and
+a label has 2 bits. Deciding sa and sb cuts off a mass of 0.01 and leaves three states. Then comes ab::
+
+    index   b  a    meaning                 mass    if ab works        mass after
+    0       01 10   b joined to s, a alone  0.09    01 01, index 2     0.09 × 0.1 = 0.009
+    1       11 01   a joined to s, b alone  0.09    01 01, index 2     0.09 × 0.1 = 0.009
+    2       01 01   both joined to s        0.81    stays              0.81 + 2 × 0.09 × 0.9 = 0.972
+
+For state 0, the label kept is 01 and the label lost is 10. `_matches` finds the lost one in all fields at
+once, and one multiplication replaces it::
+
+    word                              01 10
+    word ^ the lost label everywhere  11 00     a field that matches is now 0
+    matches                           00 01     the lowest bit of each such field
+    matches × (kept ^ lost)           00 11
+    word ^ that                       01 01
+
+In place, or rebuilt
+--------------------
+That step was taken *in place*: one result of the step leaves every state as it is, and the other moves some
+of them to states that it would not move again. Only those are looked up, and the hash table lives on.
+Otherwise the layer is *rebuilt*: both children of every state go to a new table. Either way the step writes
+rows of two indices to the *tape*, and the masses are pushed along those rows::
+
+    ab, in place   (0, 2) (1, 2)                                 a state, and where it moves
+    at, rebuilt    (0, 0) (CUT_OFF, CONNECTED) (0, CONNECTED)    each state's child if down, and if up
+
+`marks` has, for each step, the rows of tape and the states that there were before it. `settled` has a row
+for each of `DROPPED`, `CUT_OFF` and `CONNECTED`: its mass so far, and what rounding took from that sum.
+After bt, the mass connected is R = 0.97848 and the mass cut off is Q = 0.02152.
+
+Hot loops are free of branches, so that the processor overlaps their cache misses: `x * (condition)` stands
+for "x if condition else 0". They index with unsigned numbers, which numba does not test for wrapping round.
 """
 
 from __future__ import annotations
@@ -25,16 +75,37 @@ CONNECTED, CUT_OFF, DROPPED, OPEN = -1, -2, -3, 0
 JOIN, CARRY, FAIL, FOREIGN = range(4)
 """Actions: decide a link; decide one that hands a slot to a new node; decide a node; ask the caller."""
 IN_PLACE, ACTION, TAIL, HEAD, TAIL_LEAVES, HEAD_LEAVES, SOURCE_CLOSED, TARGET_CLOSED = range(8)
-"""The columns of a program, which has a row for each step."""
-STEP, BEGUN, TAKEN, COUNT, FILLED, SIDE, TABLE, CLEARED, INDEXED, TAPED, ANSWERED, VISITED = range(12)
-"""The fields of a cursor, from which `advance` carries on."""
+"""The columns of a program, which has a row for each step. `TAIL` and `HEAD` are the slots of the link's
+ends. An end *leaves* the frontier with its last link, and a pole is *closed* from its last link on."""
+STEP, BEGUN, EXPANDED, PARENTS, FILLED, SIDE = range(6)
+TABLE_SIZE, CLEARED, INDEXED, TAPED, HAS_CHILDREN, VISITED = range(6, 12)
+"""The fields of a cursor, from which `advance` carries on.
+
+STEP           the row of the program that is being worked, or is next
+BEGUN          1 while that step is part done
+EXPANDED       how many of its parents have had their children made
+PARENTS        the states that there were when it began
+FILLED         the states of the layer that is being written
+SIDE           which of the two rows of `states` and `masses` holds that layer
+TABLE_SIZE     the places of the hash table in use: a power of two, or 0 if it must be made anew
+CLEARED        how many of those places have been emptied
+INDEXED        how many states the table holds
+TAPED          the rows of tape recorded
+HAS_CHILDREN   1 once the caller has written the children of a `FOREIGN` step's batch
+VISITED        the parents of all steps so far, which measures work and rounding
+"""
 PAUSED, NEEDS_ROOM, NEEDS_TAPE, NEEDS_CHILDREN = range(4)
+"""Why `advance` stopped: as it was asked to, or for more states, more tape or a `FOREIGN` step's children."""
 
 DE_BRUIJN = 0x03F79D71B4CB0A89
-"""Multiplying by it sends each power of two to different top six bits."""
+"""Multiplying by it sends each power of two to different top six bits, which `CODE_SHIFT` brings down."""
+CODE_SHIFT = 58
+_HASH_MIX, _HASH_FINISH = 0x9E3779B97F4A7C15, 0xD6E8FEB86659FD93
+"""Odd multipliers that spread a state's bits over the hash table."""
+_CLEARED_AT_ONCE = 1 << 16
 BITS, FAILED = 64, 65
 """A layout has a row for each word: the own label of the field at each `DE_BRUIJN` code, then these."""
-RANKS = 8192
+RANKS, _RANK_SHIFT = 8192, 49
 """Masses are ranked by the top bits of their floats: eight ranks to each factor of two."""
 
 Highs: TypeAlias = tuple[uint64] | Words
@@ -46,20 +117,16 @@ the usual case is compiled apart and has no loops over words."""
 def _matches(word: uint64, label: uint64, highs: uint64, top: uint64) -> uint64:
     """The lowest bit of every field that holds the label."""
     difference, lows = word ^ label * (highs >> top), highs - (highs >> top)
+    # Adding `lows` carries into a field's top bit unless its lower bits are all 0.
     return (~(((difference & lows) + lows) | difference) & highs) >> top
 
 
 @inner
 def _join(
-    highs: Highs,
-    top: uint64,
-    states: Words,
-    row: uint64,
-    keys: Words,
-    out: uint64,
-    kept: uint64,
-    lost: uint64,
-) -> None:
+    highs: Highs, top: uint64, states: Words, row: uint64, keys: Words, out: uint64,
+    kept: uint64, lost: uint64,
+) -> None:  # fmt: skip
+    """Copy the state at `row` to `keys` at `out`, with the label `kept` wherever it had `lost`."""
     for word in range(uint64(len(highs))):
         value = states[row + word]
         keys[out + word] = value ^ _matches(value, lost, highs[word], top) * (kept ^ lost)
@@ -70,22 +137,27 @@ def _detach(
     highs: Highs, top: uint64, states: Words, row: uint64, keys: Words, out: uint64,
     layout: Words, home: uint64, shift: uint64, own: uint64, label: uint64,
 ) -> tuple[uint64, uint64]:  # fmt: skip
-    """Take a slot out of its group and give it `label`. Gives its old label and the group's first slot."""
-    old, heir = states[row + home] >> shift & ((uint64(2) << top) - uint64(1)), uint64(0)
+    """Take a slot out of its group and give it `label`.
+
+    The slot is at `shift` in word `home`, and `own` is its label when alone. Gives its old label, and the own
+    label of the first slot left in the group, or 0 if none is left.
+    """
+    old, new_root = states[row + home] >> shift & ((uint64(2) << top) - uint64(1)), uint64(0)
     for word in range(uint64(len(highs))):
         value, here = states[row + word], uint64(word == home) << shift
         others = _matches(value, old, highs[word], top) & ~here
-        first = layout[word, ((others & (uint64(0) - others)) << top) * uint64(DE_BRUIJN) >> uint64(58)]
-        heir += first * uint64(heir == uint64(0))
-        keys[out + word] = value ^ others * ((own ^ heir) * uint64(old == own)) ^ here * (old ^ label)
-    return old, heir
+        lowest = others & (uint64(0) - others)
+        first = layout[word, (lowest << top) * uint64(DE_BRUIJN) >> uint64(CODE_SHIFT)]
+        new_root += first * uint64(new_root == uint64(0))
+        keys[out + word] = value ^ others * ((own ^ new_root) * uint64(old == own)) ^ here * (old ^ label)
+    return old, new_root
 
 
 @inner
 def _expand(
     highs: Highs, layout: Words, step: Ints, states: Words, start: int, stop: int, keys: Words, tape: Indices
 ) -> uint64:
-    """Write the children of some partitions to `keys`, and their fates to the tape. Gives their number."""
+    """Write some partitions' children to `keys`, and their outcomes to the tape. Gives their number."""
     zero, one, two, words = uint64(0), uint64(1), uint64(2), uint64(len(highs))
     bits, failed = layout[0, BITS], layout[0, FAILED]
     top, field, per_word = bits - one, (one << bits) - one, uint64(64) // bits
@@ -100,12 +172,12 @@ def _expand(
         closed = uint64(step[SOURCE_CLOSED] * 2 + step[TARGET_CLOSED])
         for state in range(uint64(start), uint64(stop)):
             row, out = state * words, made * words
-            old, heir = _detach(highs, top, states, row, keys, out, layout, home_a, shift_a, own_a, label)
+            old, new_root = _detach(highs, top, states, row, keys, out, layout, home_a, shift_a, own_a, label)
             tape[two * made] = state
             tape[two * made + one] = CUT_OFF * (
-                (heir == zero) & (old < two) & (closed >> (old & one) & one == one)
+                (new_root == zero) & (old < two) & (closed >> (old & one) & one == one)
             )
-            made += uint64((old ^ label | heir) != zero)
+            made += uint64((old ^ label | new_root) != zero)
         return made
     for state in range(uint64(start), uint64(stop)):
         row = state * words
@@ -138,24 +210,25 @@ def _expand(
 
 @inner
 def _locate(
-    highs: Highs, keys: Words, count: int, fates: Indices, stride: uint64,
+    highs: Highs, keys: Words, count: int, outcomes: Indices, stride: uint64,
     table: Indices, states: Words, filled: int, missed: Words,
 ) -> int:  # fmt: skip
-    """Replace each open fate by the index of its key, which is added to the states if it is new."""
+    """Replace each open outcome by the index of its key, which is added to the states if it is new."""
     words, one, mask, misses = uint64(len(highs)), uint64(1), uint64(len(table) - 1), uint64(0)
+    # First guess that each key is at its home place. Those that are not are noted, and probed for after.
     for child in range(uint64(count)):
         mixed = uint64(0)
         for word in range(words):
-            mixed = (mixed ^ keys[child * words + word]) * uint64(0x9E3779B97F4A7C15)
+            mixed = (mixed ^ keys[child * words + word]) * uint64(_HASH_MIX)
             mixed ^= mixed >> uint64(32)
-        place = mixed * uint64(0xD6E8FEB86659FD93) >> uint64(32) & mask
-        guess, fate = table[place], fates[child * stride]
+        place = mixed * uint64(_HASH_FINISH) >> uint64(32) & mask
+        guess, outcome = table[place], outcomes[child * stride]
         wrong = guess < 0
         for word in range(words):
             wrong |= states[uint64(guess + (guess < 0)) * words + word] != keys[child * words + word]
-        fates[child * stride] = fate + guess * (fate == OPEN)
+        outcomes[child * stride] = outcome + guess * (outcome == OPEN)
         missed[misses] = child << uint64(32) | place
-        misses += uint64(wrong & (fate == OPEN))
+        misses += uint64(wrong & (outcome == OPEN))
     for miss in range(misses):
         child, place = missed[miss] >> uint64(32), missed[miss] & mask
         while table[place] >= 0:
@@ -170,17 +243,17 @@ def _locate(
             for word in range(words):
                 states[uint64(filled) * words + word] = keys[child * words + word]
             filled += 1
-        fates[child * stride] = table[place]
+        outcomes[child * stride] = table[place]
     return filled
 
 
 @inner
-def _settle(settled: Floats, fate: int, mass: float) -> None:
+def _settle(settled: Floats, outcome: int, mass: float) -> None:
     """Add to a sum and keep what rounding takes from it, as millions of light terms follow heavy ones."""
-    before = settled[fate, 0]
-    after = settled[fate, 0] = before + mass
+    before = settled[outcome, 0]
+    after = settled[outcome, 0] = before + mass
     added = after - before
-    settled[fate, 1] += (before - (after - added)) + (mass - added)
+    settled[outcome, 1] += (before - (after - added)) + (mass - added)
 
 
 @inner
@@ -218,14 +291,14 @@ def prune(states: Words, masses: Floats, ranks: Ints, kept: int, tally: Ints, se
     for rank in range(RANKS):
         tally[rank] = 0
     for state in range(len(masses)):
-        tally[ranks[state] >> 49 & RANKS - 1] += 1
+        tally[ranks[state] >> _RANK_SHIFT & RANKS - 1] += 1
     least = RANKS - 1
     while least and tally[least] < kept:
         kept -= tally[least]
         least -= 1
     filled, dropped = 0, 0.0
     for state in range(len(masses)):
-        rank, mass = ranks[state] >> 49 & RANKS - 1, masses[state]
+        rank, mass = ranks[state] >> _RANK_SHIFT & RANKS - 1, masses[state]
         keep = ((rank > least) | ((rank == least) & (kept > 0))) & (mass > 0)
         kept -= rank == least
         for word in range(words):
@@ -256,22 +329,22 @@ def advance(
                 return PAUSED
             if recording and 2 * (cursor[TAPED] + cursor[FILLED]) + batch > len(tape):
                 return NEEDS_TAPE
-            cursor[BEGUN], cursor[TAKEN], cursor[COUNT] = 1, 0, cursor[FILLED]
+            cursor[BEGUN], cursor[EXPANDED], cursor[PARENTS] = 1, 0, cursor[FILLED]
             if not in_place:
-                cursor[SIDE], cursor[FILLED], cursor[TABLE] = 1 - cursor[SIDE], 0, 0
-        side, start, filled, size = cursor[SIDE], cursor[TAKEN], cursor[FILLED], cursor[TABLE]
-        taken = cursor[COUNT] - start if 2 * (cursor[COUNT] - start) < batch else batch // 2
+                cursor[SIDE], cursor[FILLED], cursor[TABLE_SIZE] = 1 - cursor[SIDE], 0, 0
+        side, start, filled, size = cursor[SIDE], cursor[EXPANDED], cursor[FILLED], cursor[TABLE_SIZE]
+        taken = cursor[PARENTS] - start if 2 * (cursor[PARENTS] - start) < batch else batch // 2
         room = filled + (2 - in_place) * taken
         if room > masses.shape[1]:
             return NEEDS_ROOM
         if 2 * room >= size and size < len(table):
             size = 16
-            while size < len(table) and (size <= 3 * room or size < 2 * cursor[COUNT]):
+            while size < len(table) and (size <= 3 * room or size < 2 * cursor[PARENTS]):
                 size *= 2
-            cursor[TABLE], cursor[CLEARED], cursor[INDEXED] = size, 0, 0
+            cursor[TABLE_SIZE], cursor[CLEARED], cursor[INDEXED] = size, 0, 0
         if cursor[CLEARED] < size:
             piece = table[cursor[CLEARED] :]
-            cleared = size if size < 1 << 16 else 1 << 16
+            cleared = size if size < _CLEARED_AT_ONCE else _CLEARED_AT_ONCE
             for place in range(uint64(cleared)):
                 piece[place] = -1
             cursor[CLEARED] += cleared
@@ -286,14 +359,14 @@ def advance(
             for child in range(uint64(made)):
                 rows[child] = OPEN
         elif step[ACTION] == FOREIGN:
-            if not cursor[ANSWERED]:
+            if not cursor[HAS_CHILDREN]:
                 return NEEDS_CHILDREN
-            made, cursor[ANSWERED] = 2 * taken, 0
+            made, cursor[HAS_CHILDREN] = 2 * taken, 0
         else:
             parents, stride = states[side ^ 1 ^ in_place], one + uint64(in_place)
             made = int64(_expand(highs, layout, step, parents, start, start + taken, keys, rows))
-        fates, slots, found = rows[stride - one :], table[:size], states[side]
-        cursor[INDEXED] = _locate(highs, sought, made, fates, stride, slots, found, filled, missed)
+        outcomes, slots, found = rows[stride - one :], table[:size], states[side]
+        cursor[INDEXED] = _locate(highs, sought, made, outcomes, stride, slots, found, filled, missed)
         quota -= made * len(highs) + 16
         if indexing:
             continue
@@ -303,9 +376,9 @@ def advance(
             filled, cursor[FILLED], saved[cursor[TAPED] :], settled,
         )  # fmt: skip
         cursor[TAPED] += made * recording
-        cursor[TAKEN] += taken
+        cursor[EXPANDED] += taken
         cursor[VISITED] += taken
-        if cursor[TAKEN] == cursor[COUNT]:
+        if cursor[EXPANDED] == cursor[PARENTS]:
             cursor[STEP] += 1
             cursor[BEGUN], marks[cursor[STEP], 0], marks[cursor[STEP], 1] = 0, cursor[TAPED], cursor[FILLED]
     return PAUSED
@@ -332,7 +405,7 @@ def pull(
     program: Ints, weights: Floats, tape: Indices, marks: Ints, values: Floats, saved: Floats,
     slopes: Floats, start: int, stop: int, side: int,
 ) -> int:  # fmt: skip
-    """Go back along a tape with each state's chance of one fate; the fates' own are last in `values`.
+    """Go back along a tape with each state's chance of one outcome; the outcomes' own are last in `values`.
 
     A step's slope is how that chance grows with the step's second weight, as the first one falls.
     """
@@ -347,7 +420,7 @@ def pull(
             one, other = later[left], later[rows[uint64(2) * row + uint64(1)]]
             earlier[uint64(left) if in_place else row] = first * one + second * other
             part += masses[row] * (other - one)
-            if not row & uint64(1023):
+            if not row & uint64(1023):  # summing in runs keeps rounding small
                 slope, part = slope + part, 0.0
         slopes[step] = slope + part
     return side

@@ -43,10 +43,8 @@ class Graph:
             links.append((tail, index[edge.head], edge.one_way, edge.variable))
         self.tails, self.heads, self.one_way, variables = np.array(links, np.int64).T
         variables = np.concatenate((variables, nodes))
-        self.p, self.q = (
-            np.where(variables < 0, 1.0, p[variables]),
-            np.where(variables < 0, 0.0, q[variables]),
-        )
+        self.p = np.where(variables < 0, 1.0, p[variables])
+        self.q = np.where(variables < 0, 0.0, q[variables])
         self.links, self.nodes, self.most_hops = len(links), len(nodes), block.most_hops
 
     def minor(self, links: Ints, groups: Ints, most_hops: int | None) -> Rated:
@@ -59,11 +57,10 @@ class Graph:
         tails, heads = ends[2:].reshape(2, -1).tolist()
         one_way, fallible = (self.one_way[links] > 0).tolist(), (q[len(links) :] > 0).tolist()
         source, target = ends[:2].tolist()
-        return Rated(
-            Topology(tuple(tails), tuple(heads), tuple(one_way), tuple(fallible), source, target, most_hops),
-            p,
-            q,
+        kept = Topology(
+            tuple(tails), tuple(heads), tuple(one_way), tuple(fallible), source, target, most_hops
         )
+        return Rated(kept, p, q)
 
 
 class Backbone:
@@ -84,7 +81,8 @@ class Backbone:
         self._costs = np.where(graph.p > 0, PAID, BLOCKED).astype(np.int8)
         self._used: Flags = np.zeros(len(graph.p), bool)
         self._chance = np.random.default_rng(0)
-        self._temper = 1.0
+        self._exponent = 1.0
+        """Elements fail with q to this power, which is steered so that some samples need a repair."""
         self.size = 0
 
     def grown(self, size: int, deadline: float) -> Rated | None:
@@ -92,15 +90,15 @@ class Backbone:
         before, idle, graph = self.size, 0, self._graph
         used = np.flatnonzero(self._used)
         while self.size < size and idle < _MOST_IDLE_SAMPLES and self._clock.seconds < deadline:
-            failed = self._chance.random(len(used)) < graph.q[used] ** self._temper
+            failed = self._chance.random(len(used)) < graph.q[used] ** self._exponent
             self._costs[used] = np.where(failed, BLOCKED, FREE)
             repair, idle = self._repair(), idle + 1
             if repair is None:
-                self._temper = min(self._temper * 1.02, 50.0)
+                self._exponent = min(self._exponent * 1.02, 50.0)
             elif not repair:
-                self._temper *= 0.98
+                self._exponent *= 0.98
             else:
-                self._used[repair], self._temper, idle = True, min(self._temper * 1.15, 50.0), 0
+                self._used[repair], self._exponent, idle = True, min(self._exponent * 1.15, 50.0), 0
                 used = np.flatnonzero(self._used)
                 self.size = int(np.searchsorted(used, graph.links))
         return graph.minor(used[: self.size], self._nodes, graph.most_hops) if self.size > before else None
@@ -115,9 +113,8 @@ class Backbone:
         price = clock.run(search, arcs, costs, self._work, True)
         if price == FAR:
             return None
-        path: list[int] = self._path[
-            : clock.run(trace, arcs, self._work, self._path) if price else 0
-        ].tolist()
+        length = clock.run(trace, arcs, self._work, self._path) if price else 0
+        path: list[int] = self._path[:length].tolist()
         return path
 
 

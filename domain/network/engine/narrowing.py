@@ -12,7 +12,7 @@ from functools import cached_property
 
 from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.minors import Backbone, Bottlenecks, Graph
-from relibench.domain.network.engine.parts import Part
+from relibench.domain.network.engine.parts import Allowance, Part
 from relibench.domain.network.engine.reductions import reduce_network
 from relibench.domain.network.engine.rounding import PER_VARIABLE, intervals_in_series, widened
 from relibench.domain.network.engine.topology import ALWAYS, NEVER, UNKNOWN, Floats, Interval, TooLargeError
@@ -39,18 +39,10 @@ def is_tight(interval: Interval) -> bool:
 class Narrowing:
     """What is known of one block. Each of its `methods` yields after every attempt."""
 
-    def __init__(
-        self,
-        part: Part,
-        p: Floats,
-        q: Floats,
-        memory_bytes: int,
-        deadline: float,
-        clock: Clock,
-        progress: Progress,
-    ) -> None:
-        self._part, self._p, self._q, self._memory_bytes = part, p, q, memory_bytes
-        self._deadline, self._clock, self._progress = deadline, clock, progress
+    def __init__(self, part: Part, p: Floats, q: Floats, allowed: Allowance, progress: Progress) -> None:
+        self._part, self._p, self._q, self._progress = part, p, q, progress
+        self._memory_bytes, self._deadline = allowed.memory_bytes, allowed.deadline
+        self._clock = allowed.clock
         self.interval = UNKNOWN
         self.exact: Probability | None = None
 
@@ -89,10 +81,7 @@ class Narrowing:
         while (minor := family.grown(size, self._deadline)) is not None:
             reduction = reduce_network(minor.topology, self._progress)
             p, q = reduction.variables(minor.p, minor.q)
-            chain = [
-                Interval.point(Probability(p.item(variable), q.item(variable)))
-                for variable in reduction.chain
-            ]
+            chain = [Interval.point(Probability(p.item(each), q.item(each))) for each in reduction.chain]
             parts = [Part(block, self._progress, _MINOR_SEARCH) for block in reduction.blocks]
             words = sum(len(part.schedule.steps) * len(part.encoding(self._clock).highs) for part in parts)
             while True:

@@ -37,10 +37,8 @@ def order_edges(block: Block, progress: Progress, search: int = FULL_SEARCH) -> 
     """The block's edges in the order of the sweep."""
     index = block.numbering()
     progress.check()
-    ends, count = (
-        np.array([index[node] for edge in block.edges for node in edge[:2]]).reshape(-1, 2),
-        len(index),
-    )
+    count = len(index)
+    ends = np.array([index[node] for edge in block.edges for node in edge[:2]]).reshape(-1, 2)
     nodes, others = np.divmod(np.unique(np.concatenate((ends @ (count, 1), ends @ (1, count)))), count)
     degrees = np.bincount(nodes, minlength=count)
     # Breadth-first orders are narrowest if they take the neighbours with the fewest links first.

@@ -2,14 +2,15 @@
 
 Each slot holds a label: 0 if joined to the target, 1 if joined to the source, the highest label if failed,
 and otherwise 2 plus the first slot of its group. That form is canonical with no renumbering. An unused
-slot is a group of its own. Labels are packed into words and compared all at once, in `kernels`.
+slot is a group of its own. Labels are packed into words and compared all at once. `kernels`
+draws a state and works a step.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from relibench.domain.network.engine.kernels import BITS, CARRY, DE_BRUIJN, FAIL, FAILED, JOIN
+from relibench.domain.network.engine.kernels import BITS, CARRY, CODE_SHIFT, DE_BRUIJN, FAIL, FAILED, JOIN
 from relibench.domain.network.engine.schedule import Schedule
 from relibench.domain.network.engine.topology import Ints
 
@@ -28,7 +29,7 @@ class Partitions:
         for slot in range(schedule.slots):
             word, field = divmod(slot, per_word)
             high = 1 << bits * (field + 1) - 1
-            self.layout[word, high * DE_BRUIJN % 2**64 >> 58] = slot + 2
+            self.layout[word, high * DE_BRUIJN % 2**64 >> CODE_SHIFT] = slot + 2
             self.highs[word] |= np.uint64(high)
             self.start[word] |= np.uint64(slot + 2 << bits * field)
         self.program = _program(schedule)

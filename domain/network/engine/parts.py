@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +23,17 @@ FEWEST_DENSE_NODES = 8
 _FORECAST_WORDS = 200_000
 """The size of a layer from which its growth says something about the layers to come."""
 _FIRST_ROWS = 1 << 13
+
+
+@dataclass
+class Allowance:
+    """What the parts of one calculation may take. The `deadline` is in the seconds of the `clock`."""
+
+    memory_bytes: int
+    rows: int
+    """Of diagrams still to be kept. A part that keeps one takes its rows off."""
+    deadline: float
+    clock: Clock
 
 
 class Part:
@@ -53,26 +65,17 @@ class Part:
         variables = self.schedule.variables
         return Sweep(self.encoding(clock), p[variables], q[variables], memory_bytes, clock)
 
-    def probability(
-        self,
-        p: Floats,
-        q: Floats,
-        memory_bytes: int,
-        rows: int,
-        deadline: float,
-        clock: Clock,
-        progress: Progress,
-    ) -> Probability:
-        """R. The sweep is kept as the part's `diagram` if it has at most so many `rows`."""
-        variables, last = self.schedule.variables, self._last
+    def probability(self, p: Floats, q: Floats, allowed: Allowance, progress: Progress) -> Probability:
+        """R. The sweep is kept as the part's `diagram` if that many rows are allowed."""
+        variables, last, rows, clock = self.schedule.variables, self._last, allowed.rows, allowed.clock
         if self.diagram is not None:
             return self.diagram.probability(p[variables], q[variables], clock)
         if last is not None and last[0] == self._key(p, q):
             return last[1]
-        if self._is_dense(memory_bytes, deadline - clock.seconds, slopes=False):
-            return self._densely(p, q, deadline, clock, progress, slopes=False)[0]
-        sweep = self.sweep(p, q, memory_bytes, clock)
-        watch, recording = _Watch(sweep, self.schedule, deadline, clock, progress), True
+        if self._is_dense(allowed, slopes=False):
+            return self._densely(p, q, allowed, progress, slopes=False)[0]
+        sweep = self.sweep(p, q, allowed.memory_bytes, clock)
+        watch, recording = _Watch(sweep, self.schedule, allowed.deadline, clock, progress), True
         sweep.record(min(rows, _FIRST_ROWS))
         while not sweep.done:
             watch()
@@ -85,31 +88,25 @@ class Part:
         self.roundings = max(self.roundings, sweep.roundings)
         if recording:
             self.diagram = Diagram.of(sweep)
+            allowed.rows = max(rows - self.diagram.rows, 0)
         return self._remembered(p, q, sweep.interval().lower)
 
     def slopes(
-        self,
-        p: Floats,
-        q: Floats,
-        memory_bytes: int,
-        rows: int,
-        deadline: float,
-        clock: Clock,
-        progress: Progress,
+        self, p: Floats, q: Floats, allowed: Allowance, progress: Progress
     ) -> tuple[Probability, Ints, Floats]:
         """R, the part's variables, and the derivative of R by the p of each."""
-        variables = self.schedule.variables
-        if self.diagram is None and self._is_dense(memory_bytes, (deadline - clock.seconds) / 3, slopes=True):
-            value, slopes = self._densely(p, q, deadline, clock, progress, slopes=True)
+        variables, memory_bytes, clock = self.schedule.variables, allowed.memory_bytes, allowed.clock
+        if self.diagram is None and self._is_dense(allowed, slopes=True):
+            value, slopes = self._densely(p, q, allowed, progress, slopes=True)
             return value, self._dense.variables, slopes
-        if self.diagram is None and self.cost < rows:
-            self.probability(p, q, memory_bytes, rows, deadline, clock, progress)
+        if self.diagram is None and self.cost < allowed.rows:
+            self.probability(p, q, allowed, progress)
         if self.diagram is not None:
             value, slopes = self.diagram.slopes(p[variables], q[variables], clock)
             return value, variables, slopes
         sweep, forwards = self.sweep(p, q, memory_bytes // 3, clock), 0.4
         # The way back takes longer than the way out, and is not watched.
-        deadline = clock.seconds + forwards * (deadline - clock.seconds)
+        deadline = clock.seconds + forwards * (allowed.deadline - clock.seconds)
         watch = _Watch(sweep, self.schedule, deadline, clock, progress.part(0, forwards))
         value, slopes = checkpointed_slopes(
             sweep, memory_bytes, watch, clock, progress.part(forwards, 1).report
@@ -121,26 +118,26 @@ class Part:
     def _dense(self) -> dense.Dense:
         return dense.Dense(self.block)
 
-    def _is_dense(self, memory_bytes: int, seconds: float, *, slopes: bool) -> bool:
-        nodes = self._inner_nodes
+    def _is_dense(self, allowed: Allowance, *, slopes: bool) -> bool:
+        nodes, seconds = self._inner_nodes, (allowed.deadline - allowed.clock.seconds) / (3 if slopes else 1)
         return (
             self.block.most_hops is None
             and FEWEST_DENSE_NODES <= nodes <= dense.MOST_NODES
             and self.cost * (1 if self.block.plain else 50) > 3**nodes
-            and dense.bytes_needed(nodes, slopes=slopes) <= memory_bytes
+            and dense.bytes_needed(nodes, slopes=slopes) <= allowed.memory_bytes
             and dense.SECONDS_PER_STATE * 3**nodes <= seconds
         )
 
     def _densely(
-        self, p: Floats, q: Floats, deadline: float, clock: Clock, progress: Progress, *, slopes: bool
+        self, p: Floats, q: Floats, allowed: Allowance, progress: Progress, *, slopes: bool
     ) -> tuple[Probability, Floats]:
         def report(fraction: float) -> None:
             progress.report(fraction)
-            if clock.seconds > deadline:
+            if allowed.clock.seconds > allowed.deadline:
                 raise TooLargeError(OUT_OF_TIME)
 
         variables = self._dense.variables
-        value, found = self._dense.solve(p[variables], q[variables], clock, report, slopes=slopes)
+        value, found = self._dense.solve(p[variables], q[variables], allowed.clock, report, slopes=slopes)
         self.roundings = max(self.roundings, dense.roundings(self._inner_nodes))
         return self._remembered(p, q, value), found
 

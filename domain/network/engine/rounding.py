@@ -36,21 +36,19 @@ def consistent(value: Probability) -> Probability:
     return Probability(value.value, 1 - value.value)
 
 
-def allowance(roundings: int) -> float:
+def relative_error(roundings: int) -> float:
     """Twice the first-order error, which covers the higher orders and the widening's own rounding."""
     return (roundings + 4) * 2.0**-52
 
 
 def widened(interval: Interval, roundings: int) -> Interval:
     """Limits that hold for certain, given ones that would if none of so many operations had rounded."""
-    share, underflow = allowance(roundings), (roundings + 4) * 5e-324
+    share, underflow = relative_error(roundings), (roundings + 4) * 5e-324
 
     def apart(floor: float, ceiling: float) -> tuple[float, float]:
         """A lower limit of a probability and an upper limit of its complement; each may mend the other."""
-        floor, ceiling = (
-            max(floor * (1 - share) - underflow, 0.0),
-            min(ceiling * (1 + share) + underflow, 1.0),
-        )
+        floor = max(floor * (1 - share) - underflow, 0.0)
+        ceiling = min(ceiling * (1 + share) + underflow, 1.0)
         return max(floor, math.nextafter(1 - ceiling, 0)), min(ceiling, math.nextafter(1 - floor, 1))
 
     least_r, most_q = apart(interval.lower.value, interval.lower.complement)

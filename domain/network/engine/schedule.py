@@ -55,24 +55,26 @@ def schedule_sweep(block: Block, edges: list[Edge], progress: Progress) -> Sched
     free: list[int] = []
     slots, plain = 0, block.plain
     steps: list[Step] = []
+
+    def decide(variable: int, edge: Edge | None, tail: int, head: int) -> None:
+        steps.append(Step(variable, edge, slot[tail], slot[head], slots - len(free)))
+
     for index, edge in enumerate(edges):
         progress.check()
         old, new = (edge.tail, edge.head) if edge.tail in slot else (edge.head, edge.tail)
         if plain and new not in slot and slot.get(old, -1) >= 0 and last_edge[old] == index < last_edge[new]:
             slot[new], last_step[old] = slot[old], len(steps)
-            steps.append(Step(edge.variable, edge, slot[new], slot[new], slots - len(free)))
+            decide(edge.variable, edge, new, new)
             if new in block.node_variables:
-                steps.append(Step(block.node_variables[new], None, slot[new], slot[new], slots - len(free)))
+                decide(block.node_variables[new], None, new, new)
             continue
         for node in (edge.tail, edge.head):
             if node not in slot:
                 slot[node] = heapq.heappop(free) if free else slots
                 slots = max(slots, slot[node] + 1)
                 if node in block.node_variables:
-                    steps.append(
-                        Step(block.node_variables[node], None, slot[node], slot[node], slots - len(free))
-                    )
-        steps.append(Step(edge.variable, edge, slot[edge.tail], slot[edge.head], slots - len(free)))
+                    decide(block.node_variables[node], None, node, node)
+        decide(edge.variable, edge, edge.tail, edge.head)
         for node in (edge.tail, edge.head):
             if last_edge[node] == index:
                 last_step[node] = len(steps) - 1

@@ -13,21 +13,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relibench.domain.network.engine import rounding
 from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.diagram import BYTES_PER_ROW
 from relibench.domain.network.engine.disjoint import certainty, disjoint_bounds
 from relibench.domain.network.engine.memory import spare_bytes
 from relibench.domain.network.engine.narrowing import Narrowing, is_tight, narrow
 from relibench.domain.network.engine.ordering import FULL_SEARCH
-from relibench.domain.network.engine.parts import Part
+from relibench.domain.network.engine.parts import Allowance, Part
 from relibench.domain.network.engine.reductions import Reduction, reduce_network
-from relibench.domain.network.engine.rounding import (
-    PER_VARIABLE,
-    consistent,
-    in_series,
-    intervals_in_series,
-    widened,
-)
+from relibench.domain.network.engine.rounding import consistent, in_series, intervals_in_series
 from relibench.domain.network.engine.sweep import OUT_OF_MEMORY
 from relibench.domain.network.engine.topology import (
     NEVER,
@@ -108,22 +103,19 @@ def solve(
     chain = list(plan.reduction.chain)
     solved = list(map(Probability, p[chain].tolist(), q[chain].tolist()))
     progress.report(message="Solving…")
-    unsolved, obstacle, room, roundings = [], "", plan.room(budget), PER_VARIABLE * len(p)
-    deadline = budget.seconds
+    unsolved, obstacle, roundings = [], "", rounding.PER_VARIABLE * len(p)
+    allowed = Allowance(memory_bytes, plan.room(budget), budget.seconds, clock)
     for number, part in enumerate(plan.parts):
         share = progress.part(number / len(plan.parts), (number + 1) / len(plan.parts))
-        fresh = part.diagram is None
         try:
-            solved.append(part.probability(p, q, memory_bytes, room, deadline, clock, share))
+            solved.append(part.probability(p, q, allowed, share))
         except (TooLargeError, MemoryError) as error:
             unsolved.append(part)
             obstacle = obstacle or _obstacle(error, memory_bytes < budget.memory_bytes)
             # The answer will be bounds, so they get most of the time that is left.
-            deadline = min(deadline, budget.seconds / 3)
+            allowed.deadline = budget.seconds / 3
             continue
         roundings += part.roundings
-        if fresh and part.diagram is not None:
-            room = max(room - part.diagram.rows, 0)
     if not unsolved:
         return Solution(Interval.point(consistent(in_series(solved))))
 
@@ -132,12 +124,12 @@ def solve(
         return Solution(Interval.point(certain))
     outer = disjoint_bounds(topology, element_p, element_q, progress)
     began, known = clock.seconds, Interval.point(in_series(solved))
-    deadline = max(budget.seconds, began + _LEAST_NARROWING * budget.seconds)
-    blocks = [Narrowing(part, p, q, memory_bytes, deadline, clock, progress) for part in unsolved]
+    allowed.deadline = deadline = max(budget.seconds, began + _LEAST_NARROWING * budget.seconds)
+    blocks = [Narrowing(part, p, q, allowed, progress) for part in unsolved]
 
     def so_far() -> Solution:
-        inner = widened(intervals_in_series([known, *(block.interval for block in blocks)]), roundings)
-        return Solution(inner.within(outer), False, obstacle)
+        inner = intervals_in_series([known, *(block.interval for block in blocks)])
+        return Solution(rounding.widened(inner, roundings).within(outer), False, obstacle)
 
     def publish() -> bool:
         progress.publish(solution := so_far())
@@ -170,15 +162,12 @@ def birnbaum(
     reduction = plan.reduction
     p, q = reduction.variables(element_p, element_q)
     progress.report(message="Rating the elements…")
-    deadline, room = IMPORTANCE_PATIENCE * budget.seconds, plan.room(budget)
+    allowed = Allowance(memory_bytes, plan.room(budget), IMPORTANCE_PATIENCE * budget.seconds, clock)
     values: list[float] = p[list(reduction.chain)].tolist()
     inner = []
     for number, part in enumerate(plan.parts):
         share = progress.part(number / len(plan.parts), (number + 1) / len(plan.parts))
-        fresh = part.diagram is None
-        value, variables, found = part.slopes(p, q, memory_bytes, room, deadline, clock, share)
-        if fresh and part.diagram is not None:
-            room = max(room - part.diagram.rows, 0)
+        value, variables, found = part.slopes(p, q, allowed, share)
         values.append(consistent(value).value)
         inner.append((variables, found))
     # Products of all the other parts, formed without dividing, as a part may be 0.

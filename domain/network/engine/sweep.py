@@ -14,24 +14,7 @@ import numpy as np
 
 from relibench.domain.network.engine import distances, kernels, partitions
 from relibench.domain.network.engine.compiling import Clock
-from relibench.domain.network.engine.kernels import (
-    ACTION,
-    ANSWERED,
-    BEGUN,
-    CARRY,
-    CONNECTED,
-    COUNT,
-    CUT_OFF,
-    DROPPED,
-    FAIL,
-    FILLED,
-    IN_PLACE,
-    SIDE,
-    STEP,
-    TABLE,
-    TAPED,
-    VISITED,
-)
+from relibench.domain.network.engine.kernels import BEGUN, FILLED, PARENTS, SIDE, STEP, TAPED, VISITED
 from relibench.domain.network.engine.schedule import Schedule
 from relibench.domain.network.engine.topology import (
     FAR,
@@ -50,6 +33,7 @@ OUT_OF_TIME = "an exact solution would take too long"
 QUOTA = 2_000_000
 """Words of states that one call of a kernel handles: some hundredths of a second."""
 NOTHING = np.zeros(0)
+_SETTLED = kernels.CONNECTED, kernels.CUT_OFF, kernels.DROPPED
 _BATCH_WORDS = 2048
 """States are expanded in batches that stay in the processor's first cache."""
 _FOREIGN_BATCH_WORDS = 1 << 18
@@ -68,9 +52,8 @@ def encode(schedule: Schedule, clock: Clock) -> Encoding:
 
 def moves_on_failure(program: Ints) -> Flags:
     """The steps whose weights are (p, q); all others have (q, p)."""
-    found: Flags = (program[:, IN_PLACE] == 1) & (
-        (program[:, ACTION] == CARRY) | (program[:, ACTION] == FAIL)
-    )
+    in_place, action = program[:, kernels.IN_PLACE], program[:, kernels.ACTION]
+    found: Flags = (in_place == 1) & ((action == kernels.CARRY) | (action == kernels.FAIL))
     return found
 
 
@@ -79,8 +62,8 @@ def step_weights(program: Ints, p: Floats, q: Floats) -> Floats:
     return np.column_stack((np.where(swapped, p, q), np.where(swapped, q, p)))
 
 
-def outcome(settled: Floats, pending: float = 0.0) -> Interval:
-    connected, cut_off, dropped = (float(settled[fate].sum()) for fate in (CONNECTED, CUT_OFF, DROPPED))
+def settled_interval(settled: Floats, pending: float = 0.0) -> Interval:
+    connected, cut_off, dropped = (float(settled[row].sum()) for row in _SETTLED)
     unknown = dropped + pending
     return Interval(
         Probability(min(connected, 1.0), min(cut_off + unknown, 1.0)),
@@ -132,7 +115,7 @@ class Sweep:
     @property
     def count(self) -> int:
         """The states of the present layer."""
-        return int(max(self._cursor[FILLED], self._cursor[COUNT] * self._cursor[BEGUN]))
+        return int(max(self._cursor[FILLED], self._cursor[PARENTS] * self._cursor[BEGUN]))
 
     @property
     def visited(self) -> int:
@@ -154,7 +137,9 @@ class Sweep:
 
     def interval(self) -> Interval:
         """What is known of R, once the sweep is done or between two steps, rounding apart."""
-        return outcome(self._settled, float(self._masses[self._cursor[SIDE], : self._cursor[FILLED]].sum()))
+        return settled_interval(
+            self._settled, float(self._masses[self._cursor[SIDE], : self._cursor[FILLED]].sum())
+        )
 
     def record(self, rows: int, *, with_masses: bool = False) -> None:
         """Have room for so many rows of tape. `advance` says when they are used up."""
@@ -197,10 +182,10 @@ class Sweep:
         if reason == kernels.NEEDS_ROOM:
             self._grow()
         elif reason == kernels.NEEDS_CHILDREN and self._expand:
-            _, _, start, count, _, side, *_ = cursor.tolist()
+            start, count, side = cursor[kernels.EXPANDED], cursor[PARENTS], cursor[SIDE]
             parents = self._states[1 - side].reshape(-1, self.words)[start:count][: self.batch // 2]
             self._expand(self.step, parents, self._keys.reshape(-1, self.words), self.tape[2 * self.taped :])
-            cursor[ANSWERED] = 1
+            cursor[kernels.HAS_CHILDREN] = 1
         return reason != kernels.NEEDS_TAPE
 
     def roughly(self, kept_states: int, deadline: float = math.inf) -> Interval:
@@ -210,7 +195,7 @@ class Sweep:
         while not self.done:
             if not cursor[BEGUN] and cursor[FILLED] > kept_states:
                 masses = self._masses[cursor[SIDE], : cursor[FILLED]]
-                cursor[FILLED], cursor[TABLE] = self._clock.run(
+                cursor[FILLED], cursor[kernels.TABLE_SIZE] = self._clock.run(
                     kernels.prune, self._states[cursor[SIDE], : len(masses) * self.words], masses,
                     masses.view(np.int64), (kept_states + 1) // 2, tally, self._settled,
                 ), 0  # fmt: skip
@@ -232,12 +217,12 @@ class Sweep:
             size //= 2
         cursor, self._table = self._cursor, np.empty(0, np.int32)
         states, masses = np.empty((2, size * self.words), np.uint64), np.empty((2, size))
-        for side, count in ((cursor[SIDE], cursor[FILLED]), (1 - cursor[SIDE], cursor[COUNT])):
-            if side == cursor[SIDE] or not self.program[self.step, IN_PLACE]:
+        for side, count in ((cursor[SIDE], cursor[FILLED]), (1 - cursor[SIDE], cursor[PARENTS])):
+            if side == cursor[SIDE] or not self.program[self.step, kernels.IN_PLACE]:
                 self._copied(self._states[side, : count * self.words], states[side])
                 self._copied(self._masses[side, :count], masses[side])
         self._states, self._masses = states, masses
-        self._table, cursor[TABLE] = np.empty(1 << (2 * size).bit_length(), np.int32), 0
+        self._table, cursor[kernels.TABLE_SIZE] = np.empty(1 << (2 * size).bit_length(), np.int32), 0
 
     def _copied(self, source: Array, target: Array) -> Array:
         for start in range(0, len(source), QUOTA):

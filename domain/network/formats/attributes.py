@@ -1,4 +1,4 @@
-"""Taking elements' ratings from the numbers that a file gave them."""
+"""Taking elements' ratings from the numbers that a file gave them, and giving them back as attributes."""
 
 from __future__ import annotations
 
@@ -7,17 +7,15 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from typing import Literal, TypeVar
+from typing import Literal
 
 from relibench.domain.downtime import HOURS_PER_YEAR
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.model import Model
-from relibench.domain.network.model.network import Kind, Link, Network, Node, Rating
-from relibench.domain.numbers import NOT_NEGATIVE, parse_exact
+from relibench.domain.network.model.network import Attributes, Kind, Link, Network, Node, Rating
+from relibench.domain.numbers import NOT_NEGATIVE, is_number, parse_exact, parse_number
 from relibench.domain.sections import Imported
 from relibench.domain.tables.grid import heading_key
-
-E = TypeVar("E", Link, Node)
 
 SPELLINGS = {
     "p": ["prob", "probability", "reliability", "availability", "вероятность", "надежность", "надёжность"],
@@ -141,13 +139,6 @@ def recognised_rating(values: Mapping[str, str]) -> Rating | None:
     return _rating("rate", found["rate"], None) if "rate" in found else None
 
 
-def chosen_rating(values: Mapping[str, str], choice: AttributeChoice) -> Rating | None:
-    if choice.attribute not in values:
-        return None
-    mttr = (choice.mttr_attribute, values[choice.mttr_attribute]) if choice.mttr_attribute in values else None
-    return _rating(choice.kind, (choice.attribute, values[choice.attribute]), mttr)
-
-
 def attribute_names(elements: Iterable[Link | Node]) -> list[str]:
     return list(dict.fromkeys(name for element in elements for name, _ in element.attributes))
 
@@ -161,10 +152,7 @@ def apply_attribute(network: Network, choice: AttributeChoice) -> Imported[Netwo
         raise InputError(
             f"no {choice.elements[:-1]} has a number called {quoted(choice.attribute)} (there are: {known})"
         )
-    if choice.elements == "links":
-        changed = network.replace(links=tuple(_rated(link, choice) for link in network.links))
-    else:
-        changed = network.replace(nodes=tuple(_rated(node, choice) for node in network.nodes))
+    changed = network.replace(**{choice.elements: tuple(_rated(element, choice) for element in elements)})
     if choice.kind in ("p", "q") and names_availability(choice.attribute):
         changed = changed.replace(availabilities=True)
     note = (
@@ -173,10 +161,46 @@ def apply_attribute(network: Network, choice: AttributeChoice) -> Imported[Netwo
     return Imported(changed, (note,))
 
 
-def _rated(element: E, choice: AttributeChoice) -> E:
+def _rated(element: Link | Node, choice: AttributeChoice) -> Link | Node:
+    values = {attribute[0]: attribute for attribute in element.attributes}
+    if choice.attribute not in values:
+        return element
     try:
-        rating = chosen_rating(dict(element.attributes), choice)
+        rating = _rating(choice.kind, values[choice.attribute], values.get(choice.mttr_attribute))
     except InputError as error:
         name = f"link {quoted(element.name)}" if isinstance(element, Link) else f"node {quoted(element.id)}"
         raise InputError(error.cause, place=f"{name}, {error.place}") from None
-    return element if rating is None else element.replace(rating=rating)
+    return element.replace(rating=rating)
+
+
+def rating_values(rating: Rating | None) -> dict[str, float]:
+    """A rating under the names that the readers recognise."""
+    if rating is None:
+        return {}
+    if rating.kind == "mtbf":
+        return {"mtbf_h": rating.value, "mttr_h": rating.mttr_h}
+    return {"failure_rate_per_h" if rating.kind == "rate" else rating.kind: rating.value}
+
+
+def _others(attributes: Attributes) -> dict[str, float]:
+    """The imported numbers, without those that would contradict a rating that has since been changed."""
+    return {name: parse_number(text) for name, text in attributes if is_number(text) and not role_of(name)}
+
+
+def _given(values: Mapping[str, str | float | None]) -> dict[str, str | float]:
+    return {name: value for name, value in values.items() if value is not None and value != ""}
+
+
+def graph_values(network: Network) -> dict[str, str | float]:
+    poles = {"source_pole": network.source, "target_pole": network.target}
+    limits = {"transit_limit": network.transit_limit, "mission_time_h": network.mission_time_h}
+    return _given({**poles, **limits, "availabilities": 1 if network.availabilities else None})
+
+
+def node_values(network: Network, node: Node) -> dict[str, str | float]:
+    own = {name: getattr(node, name) for name in ("label", "x", "y", "longitude", "latitude")}
+    return _given({**_others(node.attributes), **own, **rating_values(network.node_rating(node))})
+
+
+def link_values(network: Network, link: Link) -> dict[str, str | float]:
+    return {**_others(link.attributes), "name": link.name, **rating_values(network.link_rating(link))}

@@ -6,10 +6,10 @@ import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.formats.attributes import role_of
+from relibench.domain.network.formats import attributes
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model.network import Attributes, Network, Rating, check_size
-from relibench.domain.numbers import format_exact, is_number, parse_number
+from relibench.domain.network.model.network import Network, check_size
+from relibench.domain.numbers import format_exact
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -58,20 +58,6 @@ def read_graphml(root: Element, source: str) -> RawGraph:
     return raw
 
 
-def rating_values(rating: Rating | None) -> dict[str, float]:
-    """A rating under the names that the readers recognise."""
-    if rating is None:
-        return {}
-    if rating.kind == "mtbf":
-        return {"mtbf_h": rating.value, "mttr_h": rating.mttr_h}
-    return {"failure_rate_per_h" if rating.kind == "rate" else rating.kind: rating.value}
-
-
-def _others(attributes: Attributes) -> dict[str, float]:
-    """The imported numbers, without those that would contradict a rating that has since been changed."""
-    return {name: parse_number(text) for name, text in attributes if is_number(text) and not role_of(name)}
-
-
 def graphml_bytes(network: Network) -> bytes:
     """Every element with the rating in force, and the poles, limit and mission time as data of the graph."""
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
@@ -79,48 +65,24 @@ def graphml_bytes(network: Network) -> bytes:
     graph = Element("graph", edgedefault="directed" if directed else "undirected")
     keys: dict[tuple[str, str], str] = {}
 
-    def describe(element: Element, values: dict[str, str | float | None]) -> None:
+    def describe(element: Element, values: dict[str, str | float]) -> None:
         for name, value in values.items():
-            if value is None or value == "":
-                continue
             if (element.tag, name) not in keys:
                 keys[element.tag, name] = f"d{len(keys)}"
                 kind = "string" if isinstance(value, str) else "int" if isinstance(value, int) else "double"
-                SubElement(
-                    root,
-                    "key",
-                    {"id": keys[element.tag, name], "for": element.tag, "attr.name": name, "attr.type": kind},
-                )
+                key = {"id": keys[element.tag, name], "for": element.tag}
+                SubElement(root, "key", key | {"attr.name": name, "attr.type": kind})
             data = SubElement(element, "data", key=keys[element.tag, name])
             data.text = value if isinstance(value, str) else format_exact(value)
 
-    describe(
-        graph,
-        {
-            "source_pole": network.source,
-            "target_pole": network.target,
-            "transit_limit": network.transit_limit,
-            "mission_time_h": network.mission_time_h,
-            "availabilities": 1 if network.availabilities else None,
-        },
-    )
+    describe(graph, attributes.graph_values(network))
     for node in network.nodes:
-        place = {"x": node.x, "y": node.y, "longitude": node.longitude, "latitude": node.latitude}
-        describe(
-            SubElement(graph, "node", id=node.id),
-            {
-                **_others(node.attributes),
-                "label": node.label,
-                **place,
-                **rating_values(network.node_rating(node)),
-            },
-        )
+        describe(SubElement(graph, "node", id=node.id), attributes.node_values(network, node))
     for link in network.links:
         edge = SubElement(graph, "edge", source=link.source, target=link.target)
         if link.one_way and not directed:
             edge.set("directed", "true")
-        rating = rating_values(link.rating or network.default_link)
-        describe(edge, {**_others(link.attributes), "name": link.name, **rating})
+        describe(edge, attributes.link_values(network, link))
     root.append(graph)
     indent(root)
     text = _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))

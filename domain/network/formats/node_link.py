@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Collection
 from typing import Any
 
 from relibench.domain.errors import InputError
@@ -26,12 +27,8 @@ def read_node_link(document: Any, source: str) -> RawGraph:
     # Older files have no ids, and their links count the nodes from 0 or name them.
     by_position = all(type(link.get(end)) is int for link in document[key] for end in ("source", "target"))
     for number, node in enumerate(document["nodes"]):
-        values = _values(node)
-        if isinstance(position := node.get("pos"), list) and len(position) == 2:
-            upward = _text(position[1])
-            values |= {"x": _text(position[0]), "y": upward[1:] if upward.startswith("-") else f"-{upward}"}
         name = _text(node.get("id", number if by_position else node.get("name")))
-        raw.nodes.append(RawNode(name, values, f"nodes[{number}]"))
+        raw.nodes.append(RawNode(name, _values(node) | position_values(node.get("pos")), f"nodes[{number}]"))
     directed = _text(document.get("directed")).casefold() in ("true", "1")
     # networkx 1 counted the nodes even where they had ids. That is beyond doubt only if no id is a number.
     counted = by_position and not any(node.id.lstrip("-").isdecimal() for node in raw.nodes)
@@ -44,6 +41,14 @@ def read_node_link(document: Any, source: str) -> RawGraph:
     return raw
 
 
+def position_values(position: Any) -> dict[str, str]:
+    """networkx's `pos`, whose y grows upwards, as the canvas has it."""
+    if isinstance(position, str | dict) or not isinstance(position, Collection) or len(position) != 2:
+        return {}
+    x, upward = (str(coordinate).strip() for coordinate in position)
+    return {"x": x, "y": upward[1:] if upward.startswith("-") else f"-{upward}"}
+
+
 def _values(element: dict[str, Any]) -> dict[str, str]:
     return {name: _text(value) for name, value in element.items() if not isinstance(value, dict)}
 
@@ -51,10 +56,6 @@ def _values(element: dict[str, Any]) -> dict[str, str]:
 def _text(value: object) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
-    return (
-        ""
-        if value is None
-        else value.strip()
-        if isinstance(value, str)
-        else json.dumps(value, ensure_ascii=False)
-    )
+    if isinstance(value, str):
+        return value.strip()
+    return "" if value is None else json.dumps(value, ensure_ascii=False)

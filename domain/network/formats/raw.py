@@ -10,17 +10,9 @@ from functools import lru_cache
 
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.network.formats.attributes import names_availability, recognised_rating, role_of
+from relibench.domain.network.model import Link, Network, Node, Rating
 from relibench.domain.network.model.editing import unused_name
-from relibench.domain.network.model.network import (
-    MAX_COORDINATE,
-    MAX_NODES,
-    Attributes,
-    Link,
-    Network,
-    Node,
-    Rating,
-    check_size,
-)
+from relibench.domain.network.model.network import MAX_COORDINATE, MAX_NODES, Attributes, check_size
 from relibench.domain.numbers import NOT_NEGATIVE, Range, is_number, parse_number
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported

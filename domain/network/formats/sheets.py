@@ -9,9 +9,8 @@ from functools import cache, lru_cache
 from typing import Any, Generic, TypeVar
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.generators import SPACING
 from relibench.domain.network.model.editing import unused_name
-from relibench.domain.network.model.network import MAX_COORDINATE, Link, Network, Node, Rating
+from relibench.domain.network.model.network import MAX_COORDINATE, SPACING, Link, Network, Node, Rating
 from relibench.domain.numbers import NOT_NEGATIVE, POSITIVE, Range
 from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell
@@ -92,10 +91,10 @@ def link_sheet(network: Network) -> Table:
     known = node_references(network)
 
     def row(link: Link) -> Sequence[Value]:
-        rating = _rating_cells(link.rating or network.default_link, bool(link.rating), network.mission_time_h)
+        rating = _rating_cells(network.link_rating(link), bool(link.rating), network.mission_time_h)
         return link.name, known[link.source], known[link.target], link.one_way, *rating
 
-    return Table("Links", list(_LINK_COLUMNS.values()), _Rows(network.links, row))
+    return Table("Links", list(_LINK_COLUMNS.values()), _Rows(network.links, row), key="links")
 
 
 def node_sheet(network: Network) -> Table:
@@ -103,15 +102,14 @@ def node_sheet(network: Network) -> Table:
         rating = _rating_cells(network.node_rating(node), bool(node.rating), network.mission_time_h)
         return node.id, node.label, *rating, node.x, node.y, node.longitude, node.latitude
 
-    return Table("Nodes", list(_NODE_COLUMNS.values()), _Rows(network.nodes, row))
+    return Table("Nodes", list(_NODE_COLUMNS.values()), _Rows(network.nodes, row), key="nodes")
 
 
 def edit_links(network: Network, edits: Sequence[Edit]) -> Network:
     """Rows past the end are new links, and nodes that they name for the first time are made too."""
     links, nodes = list(network.links), list(network.nodes)
-    known = {name: node for node, name in node_references(network).items()} | {
-        node.id: node.id for node in nodes
-    }
+    known = {name: node for node, name in node_references(network).items()}
+    known |= {node.id: node.id for node in nodes}
     labels, names = {node.label for node in nodes}, {link.name for link in links}
     top = _free_row(network)
     for row, cells in _by_row(edits, list(_LINK_COLUMNS)):
@@ -133,7 +131,7 @@ def edit_links(network: Network, edits: Sequence[Edit]) -> Network:
         if "name" in cells and (cells["name"].text or not new):
             fields["name"] = _required(cells["name"], "a link needs a name")
         link = Link(name=unused_name("L", names, len(links) + 1), source="", target="") if new else links[row]
-        rating = _edited_rating(network, cells, link.rating, link.rating or network.default_link)
+        rating = _edited_rating(network, cells, link.rating, network.link_rating(link))
         link = link.replace(rating=rating, **fields)
         names.add(link.name)
         links[min(row, len(links)) : row + 1] = [link]
@@ -146,14 +144,10 @@ def edit_nodes(network: Network, edits: Sequence[Edit]) -> Network:
     renamed: dict[str | None, str] = {}
     for row, cells in _by_row(edits, list(_NODE_COLUMNS)):
         new = row >= len(network.nodes)
-        node = (
-            _new_node(unused_name("", ids, len(nodes) + 1), len(nodes) - len(network.nodes), top)
-            if new
-            else nodes[row]
-        )
-        fields: dict[str, object] = {
-            "rating": _edited_rating(network, cells, node.rating, network.node_rating(node))
-        }
+        added = len(nodes) - len(network.nodes)
+        node = _new_node(unused_name("", ids, len(nodes) + 1), added, top) if new else nodes[row]
+        rating = _edited_rating(network, cells, node.rating, network.node_rating(node))
+        fields: dict[str, object] = {}
         if "id" in cells and (cells["id"].text or not new):
             fields["id"] = _required(cells["id"], "a node needs an id")
             renamed |= {} if new else {node.id: cells["id"].text}
@@ -164,21 +158,16 @@ def edit_nodes(network: Network, edits: Sequence[Edit]) -> Network:
                 fields[name] = cells[name].number(Range(at_least=-most, at_most=most))
             elif name in cells and name not in ("x", "y"):
                 fields[name] = None
-        node = node.replace(**fields)
+        node = node.replace(rating=rating, **fields)
         ids.add(node.id)
         nodes[min(row, len(nodes)) : row + 1] = [node]
-    links = tuple(
-        link.replace(
-            source=renamed.get(link.source, link.source), target=renamed.get(link.target, link.target)
-        )
-        if link.source in renamed or link.target in renamed
-        else link
-        for link in network.links
-    )
-    poles = {
-        pole: renamed.get(getattr(network, pole), getattr(network, pole)) for pole in ("source", "target")
-    }
-    return network.replace(nodes=tuple(nodes), links=links, **poles)
+
+    def new_ends(joined: Link | Network) -> dict[str, str]:
+        ends = {"source": joined.source, "target": joined.target}
+        return {end: renamed[old] for end, old in ends.items() if old in renamed}
+
+    links = tuple(link.replace(**ends) if (ends := new_ends(link)) else link for link in network.links)
+    return network.replace(nodes=tuple(nodes), links=links, **new_ends(network))
 
 
 def _by_row(edits: Sequence[Edit], fields: Sequence[str]) -> list[tuple[int, dict[str, Cell]]]:

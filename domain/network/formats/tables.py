@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.formats.attributes import SPELLINGS, role_of
-from relibench.domain.network.formats.graphml import rating_values
+from relibench.domain.network.formats.attributes import SPELLINGS, rating_values, role_of
 from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
 from relibench.domain.network.model.network import Network, check_size, loosely, without_point
 from relibench.domain.numbers import NOT_NEGATIVE, is_number, parse_exact
@@ -15,30 +14,11 @@ from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell, Grid
 from relibench.domain.tables.grid import Row
 
+_OTHER_SOURCES = ("src", "откуда", "начало")
+_OTHER_TARGETS = ("dst", "destination", "куда", "конец")
 LINK_COLUMNS: dict[str, Sequence[str]] = {
-    "source": [
-        "from",
-        "source id",
-        "source node",
-        "from node",
-        "node 1",
-        "node a",
-        "src",
-        "откуда",
-        "начало",
-    ],
-    "target": [
-        "to",
-        "target id",
-        "target node",
-        "to node",
-        "node 2",
-        "node b",
-        "dst",
-        "destination",
-        "куда",
-        "конец",
-    ],
+    "source": ["from", "from node", "source id", "source node", "node 1", "node a", *_OTHER_SOURCES],
+    "target": ["to", "to node", "target id", "target node", "node 2", "node b", *_OTHER_TARGETS],
     "name": ["link", "link name", "имя"],
     "p": SPELLINGS["p"],
     "q": SPELLINGS["q"],
@@ -225,15 +205,12 @@ def link_table(network: Network) -> Table:
     one_way, labelled = any(link.one_way for link in network.links), any(labels.values())
     for link in network.links:
         record: dict[str, Value] = {"name": link.name, "source": link.source, "target": link.target}
-        record |= rating_values(link.rating or network.default_link)
+        record |= rating_values(network.link_rating(link))
         if one_way:
             record["one way"] = link.one_way
         if labelled:
             record |= {"source label": labels[link.source], "target label": labels[link.target]}
         records.append(record)
     headings = list(dict.fromkeys(["name", *ENDS, *(heading for record in records for heading in record)]))
-    return Table(
-        "Links",
-        [Column(heading) for heading in headings],
-        [[record.get(h) for h in headings] for record in records],
-    )
+    rows = [[record.get(heading) for heading in headings] for record in records]
+    return Table("Links", [Column(heading) for heading in headings], rows, key="link_table")

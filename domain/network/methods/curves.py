@@ -11,32 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from relibench.domain.network.engine.solver import solve
-from relibench.domain.network.engine.topology import (
-    ALWAYS,
-    FAR,
-    NEVER,
-    Budget,
-    Floats,
-    Interval,
-    Solution,
-    Topology,
-)
+from relibench.domain.network.engine.topology import ALWAYS, FAR, NEVER, Budget, Floats, Interval, Solution
 from relibench.domain.network.methods.problem import Problem, probabilities
 from relibench.domain.numbers import complement
 from relibench.domain.progress import Progress
 
-_LINK_Q = (
-    *(round(1 - step / 40, 3) for step in range(40)),
-    0.015,
-    0.01,
-    0.005,
-    0.002,
-    1e-3,
-    1e-4,
-    1e-5,
-    1e-6,
-    0.0,
-)
+_SMALL_Q = (0.015, 0.01, 0.005, 0.002, 1e-3, 1e-4, 1e-5, 1e-6, 0.0)
+_LINK_Q = (*(round(1 - step / 40, 3) for step in range(40)), *_SMALL_Q)
 _MOST_LIMITS = 40
 _SETTLED = 1e-4
 """The transit curve ends once R and Q are within this share of their values with no limit."""
@@ -49,6 +30,10 @@ class Curve:
     inputs: tuple[float, ...]
     solutions: tuple[Solution, ...]
     cut_short: bool = False
+
+    @property
+    def exact(self) -> bool:
+        return all(solution.exact for solution in self.solutions)
 
 
 def against_link_q(problem: Problem, progress: Progress) -> Curve:
@@ -80,13 +65,13 @@ def against_transit_limit(problem: Problem, progress: Progress) -> Curve:
     if shortest == FAR:
         return Curve((), ())
     budget = _share(problem.budget, 4)
-    unlimited = solve(_limited(topology, None), p, q, budget, progress.part(0, 0))
+    unlimited = solve(dataclasses.replace(topology, most_hops=None), p, q, budget, progress.part(0, 0))
     began = time.monotonic()
     limits: list[float] = []
     solutions = []
     for limit in range(max(shortest - 2, 0), topology.node_count - 1):
         part = progress.part(len(limits) / _MOST_LIMITS, (len(limits) + 1) / _MOST_LIMITS)
-        solution = solve(_limited(topology, limit + 1), p, q, budget, part)
+        solution = solve(dataclasses.replace(topology, most_hops=limit + 1), p, q, budget, part)
         limits.append(limit)
         solutions.append(solution)
         pairs = (
@@ -99,10 +84,6 @@ def against_transit_limit(problem: Problem, progress: Progress) -> Curve:
         if late or not solution.exact or len(limits) >= _MOST_LIMITS:
             return Curve(tuple(limits), tuple(solutions), cut_short=limit < topology.node_count - 2)
     return Curve(tuple(limits), tuple(solutions))
-
-
-def _limited(topology: Topology, most_hops: int | None) -> Topology:
-    return dataclasses.replace(topology, most_hops=most_hops)
 
 
 def _share(budget: Budget, parts: int) -> Budget:

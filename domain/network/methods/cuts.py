@@ -2,34 +2,20 @@
 
 from __future__ import annotations
 
-import heapq
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
-from relibench.domain.network.engine import flow_cuts
-from relibench.domain.network.engine.arcs import (
-    BLOCKED,
-    FREE,
-    PAID,
-    Arcs,
-    Costs,
-    fallible_elements,
-    search,
-    shortest_path,
-    trace,
-)
-from relibench.domain.network.engine.compiling import Clock, kernel
-from relibench.domain.network.engine.topology import FAR, ElementSet, Floats, Ints, Topology
+from relibench.domain.network.engine import flow_cuts, limited_cuts
+from relibench.domain.network.engine.arcs import BLOCKED, FREE, PAID, Arcs, search, shortest_path, trace
+from relibench.domain.network.engine.compiling import Clock
+from relibench.domain.network.engine.topology import FAR, ElementSet, Floats, Topology
 from relibench.domain.network.methods.paths import SetList
 from relibench.domain.progress import Progress
 
 _WORK_PER_CUT = 150_000
 """Arcs that the searches may visit for each cut asked for."""
 _LEAST_WORK = 100_000_000
-_MOST_DISJOINT = 40
-_DEAD_END = -1
 _WEIGHT_PER_NEPER = 64
 
 
@@ -40,7 +26,7 @@ def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
     smallest cut is NP-hard to find; so the list also stops at a limit on work, the same on any machine.
     """
     limited = topology.most_hops is not None and topology.most_hops < topology.node_count - 1
-    steps = (_search_limited if limited else flow_cuts.search_cuts)(topology, Clock(progress))
+    steps = (limited_cuts if limited else flow_cuts).search_cuts(topology, Clock(progress))
     return _first(steps, most, progress)
 
 
@@ -63,100 +49,6 @@ def _first(steps: Iterator[tuple[ElementSet | None, int]], most: int, progress: 
             complete = False
             break
     return SetList(tuple(sorted(cuts[:most], key=lambda cut: (len(cut), cut))), complete, len(cuts) > most)
-
-
-def _search_limited(topology: Topology, clock: Clock) -> Iterator[tuple[ElementSet | None, int]]:
-    """As `flow_cuts.search_cuts`, under a transit limit, where a cut need not split the network.
-
-    Best-first branch and bound: some element of a surviving path must join the cut, and paths that share
-    nothing bound how many more are needed.
-    """
-    forward, backward = Arcs.of(topology), Arcs.of(topology, backwards=True)
-    base = np.where(fallible_elements(topology), PAID, FREE).astype(np.int8)
-    spaces = forward.workspace(), backward.workspace()
-    path, trail = np.empty((2, len(forward.offsets)), np.int64)
-    flags = np.empty((2, len(base)), np.int8)
-    tick = itertools.count(0, -1)
-    # Each entry stands for the cuts that hold its parent's failed elements and one more, the element
-    # `choices[index]`, and hold none of the parent's spared elements or of the earlier choices.
-    none = np.zeros(0, np.int64)
-    heap: list[tuple[int, int, bool, tuple[int, ...], Ints, Ints, int]] = [(0, 0, False, (), none, none, -1)]
-    while heap:
-        size, _, examined, failed, spared, choices, index = heapq.heappop(heap)
-        if examined and not len(choices):
-            yield tuple(sorted(failed)), 0
-            continue
-        if examined:
-            index = 0
-        if index >= 0:
-            if index + 1 < len(choices):
-                heapq.heappush(heap, (size, next(tick), False, failed, spared, choices, index + 1))
-            failed, spared = (*failed, int(choices[index])), np.concatenate((spared, choices[:index]))
-        costs = base.copy()
-        costs[spared] = FREE
-        costs[list(failed)] = BLOCKED
-        needed, length = clock.run(_examine, forward, backward, costs, *spaces, path, trail, flags)
-        yield None, flow_cuts.CALL_WORK + len(failed) * 50 + (max(needed, 0) + 3) * len(forward.heads)
-        if needed != _DEAD_END:
-            entry = (
-                max(size, len(failed) + needed),
-                next(tick),
-                True,
-                failed,
-                spared,
-                path[:length].copy(),
-                0,
-            )
-            heapq.heappush(heap, entry)
-
-
-@kernel
-def _examine(
-    forward: Arcs,
-    backward: Arcs,
-    costs: Costs,
-    ahead: Ints,
-    behind: Ints,
-    path: Ints,
-    found: Ints,
-    flags: Costs,
-) -> tuple[int, int]:
-    """How many more elements must at least fail, and how many choices for the next are in `path`."""
-    hops, verdict = flags[0], flags[1]
-    for element in range(len(costs)):
-        verdict[element] = 0
-        hops[element] = BLOCKED if costs[element] == BLOCKED else PAID
-    shortest = search(forward, hops, ahead, False)
-    search(backward, hops, behind, False)
-    # In a minimal cut, repairing any one element opens a path.
-    for arc in range(len(forward.heads)):
-        if ahead[0, forward.tails[arc]] + 1 + behind[0, forward.heads[arc]] <= forward.most_arcs:
-            verdict[forward.elements[arc]] = 1
-    for element in range(len(costs)):
-        if costs[element] == BLOCKED and not verdict[element]:
-            return _DEAD_END, 0
-    if shortest > forward.most_arcs:
-        return 0, 0
-    needed = chosen = 0
-    while needed < _MOST_DISJOINT and search(forward, costs, ahead, True) < FAR:
-        length = trace(forward, ahead, found)
-        if length > forward.most_arcs:
-            if search(forward, hops, ahead, True) > forward.most_arcs:
-                break
-            length = trace(forward, ahead, found)
-        paid = 0
-        for position in range(length - 1, -1, -1):
-            element = found[position]
-            if costs[element] == PAID:
-                costs[element] = hops[element] = BLOCKED
-                if needed == 0:
-                    path[paid] = element
-                    chosen += 1
-                paid += 1
-        if paid == 0:
-            return _DEAD_END, 0
-        needed += 1
-    return needed, chosen
 
 
 def single_points_of_failure(topology: Topology, progress: Progress) -> tuple[int, ...]:

@@ -51,8 +51,7 @@ def importance(
         slopes = birnbaum(topology, p, q, budget, progress.part(0, 0.3 if perfect_nodes else 1))
     except (TooLargeError, MemoryError) as error:
         obstacle = str(error) if isinstance(error, TooLargeError) else "the computer ran out of memory"
-        cause = f"importance needs the exact solution, and {obstacle}"
-        raise InputError(cause) from None
+        raise InputError(f"importance needs the exact solution, and {obstacle}") from None
     links = topology.link_count
     slopes[links:][~np.array(topology.fallible)] = np.nan
     solution = solve(topology, p, q, budget, progress.part(0.3, 0.3))

@@ -10,13 +10,13 @@ from scipy.sparse.csgraph import connected_components, shortest_path
 
 from relibench.domain.errors import InputError
 from relibench.domain.network.engine.topology import Flags, Floats, Ints
-from relibench.domain.network.generators import SPACING
-from relibench.domain.network.model import Network
+from relibench.domain.network.model.network import SPACING, Network
 from relibench.domain.progress import Progress
 
 _PIVOTS = 30
 _MOST_STRESS_NODES = 1200
 _STRESS_ROUNDS = 60
+_PAIR = np.array([(0.0, 0.0), (1.0, 0.0)])
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
@@ -25,11 +25,8 @@ def first_layout(network: Network, progress: Progress) -> Network:
     places = np.array([(node.x, node.y) for node in network.nodes])
     if 2 * np.count_nonzero(places.any(axis=1)) >= len(places) > 1 and np.ptp(places, axis=0).any():
         usual = _usual_length(places, _ends(network))
-        return (
-            network
-            if 0.4 * SPACING <= usual <= 4 * SPACING
-            else _placed(network, _spread(places * SPACING / usual))
-        )
+        fits = 0.4 * SPACING <= usual <= 4 * SPACING
+        return network if fits else _placed(network, _spread(places * SPACING / usual))
     if 2 * sum(node.latitude is not None for node in network.nodes) >= len(places):
         return geographic_layout(network, progress)
     return automatic_layout(network, progress)
@@ -56,7 +53,8 @@ def automatic_layout(network: Network, progress: Progress) -> Network:
     """Distances on the page follow distances in links, with the source left of the target.
 
     Pivot scaling (Brandes and Pich) places each connected part in linear time, and stress majorisation
-    refines parts of up to 1,200 nodes.
+    refines parts of up to 1,200 nodes. networkx's `kamada_kawai_layout` has the same aim, but takes about ten
+    times as long and cannot be cancelled.
     """
     if not network.nodes:
         return network
@@ -71,11 +69,7 @@ def automatic_layout(network: Network, progress: Progress) -> Network:
     left = top = bottom = row_width = 0.0
     for part in parts:
         progress.check()
-        local = (
-            _connected_layout(graph[part][:, part], progress)
-            if len(part) > 2
-            else np.array([(0.0, 0.0), (1.0, 0.0)])[: len(part)]
-        )
+        local = _connected_layout(graph[part][:, part], progress) if len(part) > 2 else _PAIR[: len(part)]
         places[part] = local
         if part is parts[0] and len(poles) == 2 and (labels[poles] == labels[part[0]]).all():
             turned = local @ [1, 1j] * np.exp(-1j * np.angle((places[poles[1]] - places[poles[0]]) @ [1, 1j]))

@@ -39,10 +39,7 @@ class Problem:
         """Raises `InputError` saying what is missing."""
         source, target = poles(network)
         index = {node.id: number for number, node in enumerate(network.nodes)}
-        ratings = (
-            *(link.rating or network.default_link for link in network.links),
-            *map(network.node_rating, network.nodes),
-        )
+        ratings, links = network.ratings(), len(network.links)
         p, q = probabilities(ratings, network.mission_time_h)
         topology = Topology(
             tails=tuple(index[link.source] for link in network.links),
@@ -50,9 +47,7 @@ class Problem:
             one_way=tuple(link.one_way for link in network.links),
             fallible=tuple(
                 rating is not None and (chance > 0 or rating.kind == "rate")
-                for rating, chance in zip(
-                    ratings[len(network.links) :], q[len(network.links) :].tolist(), strict=True
-                )
+                for rating, chance in zip(ratings[links:], q[links:].tolist(), strict=True)
             ),
             source=index[source],
             target=index[target],
@@ -74,11 +69,8 @@ class Problem:
 
     def key(self, element: int) -> str:
         """A link's name or a node's id."""
-        return (
-            self.link_names[element]
-            if self.is_link(element)
-            else self.node_ids[element - len(self.link_names)]
-        )
+        links = len(self.link_names)
+        return self.link_names[element] if element < links else self.node_ids[element - links]
 
     def name(self, element: int) -> str:
         """An element as it reads among others: a link by its bare name, and "node X"."""
@@ -105,11 +97,7 @@ class Problem:
 
     def elements(self, selection: Selection) -> tuple[int, ...]:
         links = (number for number, name in enumerate(self.link_names) if name in selection.links)
-        nodes = (
-            number
-            for number, name in enumerate(self.node_ids, len(self.link_names))
-            if name in selection.nodes
-        )
+        nodes = (len(self.link_names) + n for n, name in enumerate(self.node_ids) if name in selection.nodes)
         return (*links, *nodes)
 
     def listing(self, elements: Iterable[int]) -> str:

@@ -6,16 +6,15 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from relibench.domain.binomial import clopper_pearson
-from relibench.domain.network.engine.arcs import BLOCKED, PAID, Arcs, search
-from relibench.domain.network.engine.compiling import Clock, kernel
+from relibench.domain.network.engine.arcs import Arcs, passable
+from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.disjoint import disjoint_cuts
-from relibench.domain.network.engine.topology import Flags, Floats, Ints
+from relibench.domain.network.engine.sampling import count_cuts, mark_failures
+from relibench.domain.network.engine.topology import Flags, Floats
 from relibench.domain.network.methods.cuts import likeliest_cuts, minimal_cuts
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.progress import Progress
@@ -38,10 +37,7 @@ class Simulation:
     reliability: float
     interval: tuple[float, float]
     """The confidence interval of Q."""
-    confidence: float
-    runs: int
     failures: int
-    seed: int
     weighted: bool
     """Whether failures were made likelier and weighted back."""
     effective_failures: float
@@ -89,18 +85,7 @@ def simulate(problem: Problem, runs: int, seed: int, confidence: float, progress
     _, estimate, low, high = history[-1]
     reliability = 1 - estimate if weighted else (runs - failures) / runs
     effective = total * (total / squares) if squares else 0.0
-    return Simulation(
-        estimate,
-        reliability,
-        (low, high),
-        confidence,
-        runs,
-        failures,
-        seed,
-        weighted,
-        effective,
-        tuple(history),
-    )
+    return Simulation(estimate, reliability, (low, high), failures, weighted, effective, tuple(history))
 
 
 class _Sampler:
@@ -137,8 +122,7 @@ class _Sampler:
         else:
             down = self._mixture.draw(count, self._random)
         weights = np.empty(count)
-        costs = np.where(down, np.int8(BLOCKED), np.int8(PAID))
-        self._clock.run(_failed, self._arcs, costs, self._work, weights)
+        self._clock.run(mark_failures, self._arcs, passable(~down), self._work, weights)
         if self._mixture is not None:
             weights[weights > 0] = self._mixture.weights(down[weights > 0], self._clock)
         return weights
@@ -184,7 +168,7 @@ class _Mixture:
         )
         tilts = np.exp(np.minimum(log_ratios + self.log_scale, 600)).sum(axis=1)
         cuts = np.zeros(len(down))
-        clock.run(_count_cuts, down, self._offsets, self._members, cuts)
+        clock.run(count_cuts, down, self._offsets, self._members, cuts)
         density = _PLAIN_SHARE * math.exp(self.log_scale) + self._cut_share * cuts + self._tilt_share * tilts
         weights: Floats = 1 / np.maximum(density, 1e-150)
         return weights
@@ -201,19 +185,3 @@ def _tilted(q: Floats) -> Floats:
         powers[:, 0] += np.where(too_many, 1, -1) / 2**halving
     tilted: Floats = np.minimum(q**powers, ceiling)
     return tilted
-
-
-@kernel
-def _failed(arcs: Arcs, costs: NDArray[Any], work: Ints, failed: Floats) -> None:
-    for run in range(len(failed)):
-        failed[run] = search(arcs, costs[run], work, True) > arcs.most_arcs
-
-
-@kernel
-def _count_cuts(down: Flags, offsets: Ints, members: Ints, counts: Floats) -> None:
-    for run in range(len(counts)):
-        for cut in range(len(offsets) - 1):
-            position = offsets[cut]
-            while position < offsets[cut + 1] and down[run, members[position]]:
-                position += 1
-            counts[run] += position == offsets[cut + 1]

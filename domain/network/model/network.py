@@ -11,17 +11,10 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from relibench.domain.errors import InputError, quoted
+from relibench.domain import numbers
+from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.model import Model
-from relibench.domain.numbers import (
-    NOT_NEGATIVE,
-    POSITIVE,
-    PROBABILITY,
-    Probability,
-    complement,
-    format_exact,
-    parse_exact,
-)
+from relibench.domain.numbers import Probability, complement, format_exact, parse_exact
 
 MAX_LINKS = 100_000
 MAX_NODES = 200_000
@@ -29,6 +22,8 @@ MAX_PIVOTS = 16
 MAX_LISTED = 50_000
 MAX_RUNS = 100_000_000
 MAX_COORDINATE = 1e9
+SPACING = 100.0
+"""The usual length of a link on the canvas."""
 
 Kind = Literal["p", "q", "mtbf", "rate"]
 Attributes = tuple[tuple[str, str], ...]
@@ -38,8 +33,14 @@ Attributes = tuple[tuple[str, str], ...]
 class Rating(Model):
     """How reliable an element is, kept as the user gave it so that neither p nor q loses digits.
 
-    `value` is, by `kind`: the probability of working, the probability of failing, the mean time between
-    failures in hours (with `mttr_h`), or the failure rate per hour.
+    Args:
+        kind: "p", "q", "mtbf" or "rate".
+        value: By `kind`: the probability of working, the probability of failing, the mean time between
+            failures in hours, or the failure rate per hour.
+        mttr_h: The mean time to repair in hours, for the kind "mtbf".
+
+    >>> Rating(kind="mtbf", value=999, mttr_h=1).probability(mission_time_h=0).complement
+    0.001
     """
 
     kind: Kind = "p"
@@ -58,12 +59,12 @@ class Rating(Model):
     def parse(cls, kind: Kind, text: str, mttr_h: float = 0.0) -> Rating:
         """Read a typed value. A probability with more nines than a float holds is kept as its complement."""
         if kind == "mtbf":
-            return cls(kind=kind, value=POSITIVE.parse(text), mttr_h=mttr_h)
+            return cls(kind=kind, value=numbers.POSITIVE.parse(text), mttr_h=mttr_h)
         if kind == "rate":
-            return cls(kind=kind, value=NOT_NEGATIVE.parse(text))
+            return cls(kind=kind, value=numbers.NOT_NEGATIVE.parse(text))
         exact = parse_exact(text)
         if not 0 <= exact <= 1:
-            PROBABILITY.parse(text)
+            numbers.PROBABILITY.parse(text)
             raise InputError(f"{text.strip()} is too large: it must be at most 1")
         return cls.of_fraction(kind, exact)
 
@@ -112,7 +113,20 @@ class Rating(Model):
 
 
 class Node(Model):
-    """A node. With no `rating` it takes the network's default, or is perfect if it is a pole."""
+    """A node. With no `rating` it takes the network's default, or is perfect if it is a pole.
+
+    Args:
+        id: Unique in its network. Links and poles refer to it.
+        label: Shown in place of the id. It may repeat.
+        x, y: Its place on the canvas, where y grows downwards.
+        longitude, latitude: In degrees, for the geographic layout.
+        rating: How reliable it is.
+        pivot: Whether the user chose to condition the bounds on it.
+        attributes: The numbers that a file gave it, as (name, text).
+
+    >>> Node(id="7", label="Oslo", rating=Rating(value=0.999)).caption
+    'Oslo'
+    """
 
     id: str = Field(min_length=1)
     label: str = ""
@@ -130,7 +144,17 @@ class Node(Model):
 
 
 class Link(Model):
-    """A link between two node ids. With no `rating` it takes the network's default."""
+    """A link between two node ids. With no `rating` it takes the network's default.
+
+    Args:
+        name: Unique in its network.
+        source, target: The ids of its ends.
+        one_way: Whether it works only from `source` to `target`.
+        rating, pivot, attributes: As for a `Node`.
+
+    >>> Link(name="a", source="s", target="t", rating=Rating(kind="q", value=1e-9)).rating.text()
+    'q = 1e-9'
+    """
 
     name: str = Field(min_length=1)
     source: str
@@ -160,7 +184,23 @@ class Analyses(Model):
 
 
 class Network(Model):
-    """A two-pole network, possibly half drawn."""
+    """A two-terminal network, possibly half drawn. `replace` gives a changed copy.
+
+    Args:
+        nodes, links: Up to 200,000 and 100,000.
+        source, target: The ids of the two terminals, or *poles*.
+        default_link: For links with no rating; p = 0.9 unless given.
+        default_node: For nodes between the poles with no rating; None leaves them perfect.
+        transit_limit: The most nodes that a path may have between the poles.
+        mission_time_h: The hours over which failure rates are taken.
+        availabilities: Whether plain probabilities are shares of time, so that Q is downtime.
+        memory_mb, time_limit_s: What an exact solution may take before certified bounds replace it.
+        analyses: What a report holds besides R and Q.
+
+    >>> nodes, links = (Node(id="s"), Node(id="t")), (Link(name="a", source="s", target="t"),)
+    >>> Network(nodes=nodes, links=links, source="s").replace(target="t").target
+    't'
+    """
 
     nodes: tuple[Node, ...] = ()
     links: tuple[Link, ...] = ()
@@ -168,11 +208,9 @@ class Network(Model):
     target: str | None = None
     default_link: Rating = Field(default_factory=lambda: Rating(value=0.9))
     default_node: Rating | None = None
-    """For the nodes between the poles; None leaves them perfect."""
     transit_limit: int | None = Field(default=None, ge=0, le=MAX_NODES)
     mission_time_h: float = Field(default=1000.0, ge=0)
     availabilities: bool = False
-    """Whether plain probabilities are shares of time, so that Q is downtime."""
     memory_mb: int = Field(default=2000, ge=1, le=10_000_000)
     time_limit_s: float = Field(default=30.0, gt=0, le=1e6)
     analyses: Analyses = Field(default_factory=Analyses)
@@ -199,19 +237,23 @@ class Network(Model):
             changes |= {"nodes": (), "links": (), "source": None, "target": None}
         return super().replace(**changes).model_copy(update=kept)
 
+    def link_rating(self, link: Link) -> Rating:
+        """The rating in force for a link."""
+        return link.rating or self.default_link
+
     def node_rating(self, node: Node) -> Rating | None:
         """The rating in force for a node; None if it is perfect."""
         if node.rating is not None or node.id in (self.source, self.target):
             return node.rating
         return self.default_node
 
+    def ratings(self) -> tuple[Rating | None, ...]:
+        """The ratings in force: the links', then the nodes'."""
+        return *map(self.link_rating, self.links), *map(self.node_rating, self.nodes)
+
     def uses_rates(self) -> bool:
         """Whether the mission time matters."""
-        ratings = [
-            *(link.rating or self.default_link for link in self.links),
-            *map(self.node_rating, self.nodes),
-        ]
-        return any(rating is not None and rating.kind == "rate" for rating in ratings)
+        return any(rating is not None and rating.kind == "rate" for rating in self.ratings())
 
     def find_node(self, text: str) -> str:
         """The id of the node with this id, or else with this unique label."""
@@ -227,7 +269,7 @@ class Network(Model):
         if not found:
             raise InputError(f"no node has the id or label {quoted(text)}")
         if len(found) > 1:
-            ids = ", ".join(found[:8]) + (", …" if len(found) > 8 else "")
+            ids = listed(found, 8)
             raise InputError(f"{quoted(text)} is ambiguous: {len(found)} nodes have it; use an id ({ids})")
         return found[0]
 

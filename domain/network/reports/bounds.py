@@ -8,26 +8,20 @@ import numpy as np
 
 from relibench.domain.network.engine.solver import solve
 from relibench.domain.network.engine.topology import Budget, ElementSet, Interval, Solution
-from relibench.domain.network.methods.bounds import (
-    ClassicBounds,
-    ConditionedBounds,
-    Conditioner,
-    MinimalSets,
-    classic_bounds,
-    conditioned_sets,
-    minimal_sets,
-)
+from relibench.domain.network.methods import bounds as bounding
+from relibench.domain.network.methods.bounds import ClassicBounds, ConditionedBounds, Conditioner, MinimalSets
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import editing
 from relibench.domain.network.model.network import MAX_PIVOTS, Network
-from relibench.domain.network.reports.intervals import only_columns, q_range, r_range
-from relibench.domain.network.reports.sets import cut_table, path_table
+from relibench.domain.network.reports.intervals import Q_COLUMN, R_COLUMN, q_range, r_range
+from relibench.domain.network.reports.sets import set_table
 from relibench.domain.numbers import Probability, counted, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
 from relibench.domain.sections import Imported
 
 _MOST_MARKED_STEPS = 64
+_STEP_KEYS = ("probability", "paths", "cuts", "cut_off_mass", "connected_mass", "upper", "lower", "midpoint")
 _GUIDE_SECONDS = 1.0
 """The exact value is only a guide line here, so it gets a small budget unless the caller has it already."""
 
@@ -54,8 +48,8 @@ class Hypothesis:
 
 def classic_report(network: Network, progress: Progress, solution: Solution | None = None) -> Summary:
     problem = Problem.of(network)
-    sets = minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.8))
-    classic = classic_bounds(problem, sets, progress)
+    sets = bounding.minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.8))
+    classic = bounding.classic_bounds(problem, sets, progress)
     solution = solution or _guide_solution(problem, progress.part(0.8, 1))
     true = Interval(classic.lower or classic.disjoint.lower, classic.upper or classic.disjoint.upper)
     rows: list[list[Value]] = [
@@ -71,7 +65,7 @@ def classic_report(network: Network, progress: Progress, solution: Solution | No
         )
         if bound is not None
     ]
-    table = Table("Classic bounds", [Column("Value"), Column("R", digits=9), Column("Q")], rows)
+    table = Table("Classic bounds", [Column("Value"), R_COLUMN, Q_COLUMN], rows, key="classic_bounds")
     data = {
         "classic": _limits(classic.lower, classic.upper),
         "disjoint": _limits(classic.disjoint.lower, classic.disjoint.upper),
@@ -80,25 +74,16 @@ def classic_report(network: Network, progress: Progress, solution: Solution | No
         warning = (
             f"{_too_many(sets)} A partial product bounds nothing, so sets that share no element stand in."
         )
-        return Summary(
-            Headline(r_range(true), q_range(true), "disjoint paths and cuts", "bounded"),
-            data,
-            [warning],
-            [table],
-        )
+        headline = Headline(r_range(true), q_range(true), "disjoint paths and cuts", "bounded")
+        return Summary(headline, data, [warning], [table])
     detail = "Only the last point of each curve is a bound."
     if classic.crossing is not None:
         detail = f"Added shortest first, the two products have crossed by step {classic.crossing}. {detail}"
     method = (
         f"Esary–Proschan, {counted(len(sets.paths.sets), 'path')} and {counted(len(sets.cuts.sets), 'cut')}"
     )
-    return Summary(
-        Headline(r_range(true), detail, method, "bounded"),
-        data,
-        (),
-        [table],
-        [_classic_plot(classic, solution)],
-    )
+    headline = Headline(r_range(true), detail, method, "bounded")
+    return Summary(headline, data, (), [table], [_classic_plot(classic, solution)])
 
 
 def _classic_plot(classic: ClassicBounds, solution: Solution) -> Plot:
@@ -110,25 +95,17 @@ def _classic_plot(classic: ClassicBounds, solution: Solution) -> Plot:
         products = np.append(start, values)
         label = f"{noun} product so far (not a bound)"
         series.append(Series(label, np.arange(len(products)), products, "steps", colour=colour))
-        series.append(
-            Series(
-                f"{side} bound, all {noun.lower()}s in", [len(values)], products[-1:], "points", colour=colour
-            )
-        )
-    return Plot(
-        "Classic products, set by set",
-        Axis("Paths or cuts included", whole=True),
-        Axis("R"),
-        series,
-        _guides(solution),
-    )
+        label = f"{side} bound, all {noun.lower()}s in"
+        series.append(Series(label, [len(values)], products[-1:], "points", colour=colour))
+    x, guides = Axis("Paths or cuts included", whole=True), _guides(solution)
+    return Plot("Classic products, set by set", x, Axis("R"), series, guides, key="classic_products")
 
 
 def conditioned_report(
     network: Network, progress: Progress, solution: Solution | None = None
 ) -> ConditionedReport:
     problem = Problem.of(network)
-    sets = minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.6))
+    sets = bounding.minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.6))
     progress.report(0.6, "Conditioning…")
     conditioner = Conditioner(problem, sets, progress)
     pivots = _pivots(network, problem, conditioner)
@@ -163,43 +140,34 @@ def _steps(
 ) -> tuple[Table, list[dict[str, object]]]:
     columns = [
         Column("Hypothesis", tip="Which pivots are up and which are down"),
-        Column("P(H)", tip="The probability of the hypothesis"),
-        Column("Paths" if sets.paths.complete else "Disj. cuts", tip="How many sets are left to give q_H"),
-        Column("Cuts" if sets.cuts.complete else "Disj. paths", tip="How many sets are left to give r_H"),
-        Column("P(H) q_H", tip="What this step takes from the upper bound"),
-        Column("P(H) r_H", tip="What this step adds to the lower bound"),
         Column("Upper", tip="R is at most this"),
         Column("Lower", tip="R is at least this"),
         Column("Midpoint", tip="The point estimate"),
+        Column("P(H)", tip="The probability of the hypothesis"),
+        Column("Paths" if sets.paths.complete else "Disjoint cuts", tip="The sets that are left to give q_H"),
+        Column("Cuts" if sets.cuts.complete else "Disjoint paths", tip="The sets that are left to give r_H"),
+        Column("P(H) q_H", tip="What this step takes from the upper bound"),
+        Column("P(H) r_H", tip="What this step adds to the lower bound"),
     ]
     names = {pivot: problem.name(pivot) for pivot in bounds.pivots}
     rows: list[list[Value]] = []
     steps: list[dict[str, object]] = []
-    numbers = (
-        bounds.probability,
-        bounds.path_counts,
-        bounds.cut_counts,
-        bounds.cut_off_mass,
-        bounds.connected_mass,
-    )
-    for step, values in enumerate(zip(*(each.tolist() for each in numbers), strict=True)):
+    counts, masses = (bounds.path_counts, bounds.cut_counts), (bounds.cut_off_mass, bounds.connected_mass)
+    numbers = [each.tolist() for each in (bounds.probability, *counts, *masses)]
+    for step, values in enumerate(zip(*numbers, strict=True)):
         down, interval = bounds.hypothesis(step)[1], bounds.after(step)
         if len(names) <= 3:
-            text = (
-                ", ".join(f"{name} {'down' if pivot in down else 'up'}" for pivot, name in names.items())
-                or "no pivots"
-            )
+            states = (f"{name} {'down' if pivot in down else 'up'}" for pivot, name in names.items())
+            text = ", ".join(states) or "no pivots"
         else:
             text = f"{', '.join(names[pivot] for pivot in down)} down" if down else "all up"
-        rows.append([text, *values, interval.upper, interval.lower, interval.middle])
-        keys = ("probability", "paths", "cuts", "cut_off_mass", "connected_mass")
-        limits = {
-            "upper": interval.upper.value,
-            "lower": interval.lower.value,
-            "midpoint": interval.middle.value,
-        }
-        steps.append({"hypothesis": text, **dict(zip(keys, values, strict=True)), **limits})
-    return Table("Hypotheses", columns, rows, "Likeliest first. Every row is a true pair of bounds."), steps
+        limits = interval.upper, interval.lower, interval.middle
+        rows.append([text, *limits, *values])
+        steps.append(
+            dict(zip(("hypothesis", *_STEP_KEYS), (text, *values, *map(float, limits)), strict=True))
+        )
+    note = "Likeliest first. Every row is a true pair of bounds."
+    return Table("Hypotheses", columns, rows, note, key="hypotheses"), steps
 
 
 def _conditioned_plot(bounds: ConditionedBounds, solution: Solution) -> Plot:
@@ -215,46 +183,39 @@ def _conditioned_plot(bounds: ConditionedBounds, solution: Solution) -> Plot:
         Series("Lower bound", steps, lower, "line+points" if few else "line", colour=0),
     ]
     y = Axis("Q", log=True) if of_q else Axis("R")
-    return Plot("Conditioned bounds, step by step", x, y, series, _guides(solution, of_q))
+    guides = _guides(solution, of_q)
+    return Plot("Conditioned bounds, step by step", x, y, series, guides, key="conditioned_bounds")
 
 
 def spell_out(report: ConditionedReport, step: int) -> Hypothesis:
     up, down = report.bounds.hypothesis(step)
-    paths, cuts = conditioned_sets(report.sets, up, down)
-    notes = [
-        f"{counted(len(left), noun)} left{'' if listed.complete else ' of those listed'}."
-        for left, listed, noun in ((paths, report.sets.paths, "path"), (cuts, report.sets.cuts, "cut"))
-    ]
-    problem = report.problem
-    tables = (
-        path_table(problem, paths, "Conditioned paths", notes[0]),
-        cut_table(problem, cuts, "Conditioned cuts", notes[1]),
-    )
-    return Hypothesis(up, down, paths, cuts, *(only_columns(table, (0, 2)) for table in tables))
+    paths, cuts = bounding.conditioned_sets(report.sets, up, down)
+    tables = []
+    for left, listed, noun in ((paths, report.sets.paths, "path"), (cuts, report.sets.cuts, "cut")):
+        note = f"{counted(len(left), noun)} left{'' if listed.complete else ' of those listed'}."
+        tables.append(set_table(report.problem, left, "conditioned", noun, note))
+    return Hypothesis(up, down, paths, cuts, *tables)
 
 
 def tighten(network: Network, progress: Progress) -> Imported[Network]:
     """The network with pivots added until the bounds are within its tolerance, and how that went."""
     problem, tolerance = Problem.of(network), network.analyses.tolerance
-    sets = minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.2))
+    sets = bounding.minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.2))
     conditioner = Conditioner(problem, sets, progress)
     before = _pivots(network, problem, conditioner)
     pivots = conditioner.tighten(before, tolerance, progress.part(0.2, 1))
     width = conditioner.bounds(pivots, progress).final.width
-    added = (
-        f"Added as pivots, best first: {problem.listing(pivots[len(before) :])}"
-        if pivots != before
-        else "No pivot was added"
-    )
+    added = "No pivot was added"
+    if pivots != before:
+        added = f"Added as pivots, best first: {problem.listing(pivots[len(before) :])}"
+        network = editing.set_pivots(network, problem.selection(pivots))
     note = f"{added}. The bounds are {format_number(width, 3)} apart"
     if width <= tolerance:
         note += f", within the tolerance of {format_number(tolerance)}."
     else:
         cause = f"{MAX_PIVOTS} pivots are the limit" if len(pivots) == MAX_PIVOTS else "no other pivot helps"
         note += f", and the tolerance of {format_number(tolerance)} was not reached: {cause}."
-    return Imported(
-        editing.set_pivots(network, problem.selection(pivots)) if pivots != before else network, (note,)
-    )
+    return Imported(network, (note,))
 
 
 def _pivots(network: Network, problem: Problem, conditioner: Conditioner) -> tuple[int, ...]:

@@ -14,6 +14,7 @@ from relibench.domain.network.methods.curves import (
 )
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
+from relibench.domain.network.reports.intervals import Q_COLUMN, R_COLUMN
 from relibench.domain.numbers import complement, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
@@ -23,7 +24,10 @@ INPUTS: tuple[Input, ...] = ("link_p", "transit_limit", "mission_time_h")
 
 
 def curve_report(network: Network, against: Input, progress: Progress) -> Summary:
-    """Two plots: R and Q on a plain scale, then Q on a logarithmic one."""
+    """Two plots: R and Q on a plain scale, then Q on a logarithmic one.
+
+    The table and the first plot have the key `against`, and the second plot has that with "_log".
+    """
     problem = Problem.of(network)
     guides: list[Guide] = []
     warnings = []
@@ -33,16 +37,10 @@ def curve_report(network: Network, against: Input, progress: Progress) -> Summar
         alike = set(problem.ratings[: len(network.links)])
         as_set = [("p", float(problem.p[0])), ("q", float(problem.q[0]))] if len(alike) == 1 else []
         guides = [Guide(f"As set: {name} = {format_number(value)}", "x", value) for name, value in as_set]
+        axis, log_axis = Axis("p of every link"), Axis("q of every link", log=True)
         plots = [
-            _plot("R and Q against the links' p", Axis("p of every link"), xs, curve, guides[:1]),
-            _plot(
-                "Q against the links' q",
-                Axis("q of every link", log=True),
-                curve.inputs,
-                curve,
-                guides[1:],
-                log=True,
-            ),
+            _plot(against, "the links' p", axis, xs, curve, guides[:1], log=False),
+            _plot(against, "the links' q", log_axis, curve.inputs, curve, guides[1:], log=True),
         ]
     else:
         if against == "transit_limit":
@@ -62,12 +60,7 @@ def curve_report(network: Network, against: Input, progress: Progress) -> Summar
         if set_to is not None and curve.inputs and set_to <= curve.inputs[-1]:
             guides.append(Guide(f"As set: {format_number(set_to)}", "x", set_to))
         xs = curve.inputs
-        plots = [
-            _plot(f"R and Q against {name}", axis, xs, curve, guides),
-            _plot(f"Q against {name}", axis, xs, curve, guides, log=True),
-        ]
-    if not all(solution.exact for solution in curve.solutions):
-        warnings.append("Some points of the curve are not exact: the band shows their certified bounds.")
+        plots = [_plot(against, name, axis, xs, curve, guides, log=log) for log in (False, True)]
     points = [
         {
             against: x,
@@ -77,54 +70,35 @@ def curve_report(network: Network, against: Input, progress: Progress) -> Summar
         }
         for x, each in zip(xs, curve.solutions, strict=True)
     ]
-    columns = [Column(plots[0].x.title, plots[0].x.unit)]
+    columns, solved = [Column(axis.title, axis.unit)], list(zip(xs, curve.solutions, strict=True))
     rows: list[list[Value]]
-    if all(each.exact for each in curve.solutions):
-        columns += [Column("R", digits=9), Column("Q")]
-        rows = [
-            [x, each.interval.middle, each.unreliability] for x, each in zip(xs, curve.solutions, strict=True)
-        ]
+    if curve.exact:
+        columns += [R_COLUMN, Q_COLUMN]
+        rows = [[x, each.interval.middle, each.unreliability] for x, each in solved]
     else:
-        columns += [Column("R at least"), Column("R at most"), Column("Q at least"), Column("Q at most")]
-        rows = [
-            [x, each.interval.lower, each.interval.upper, *each.unreliability_interval]
-            for x, each in zip(xs, curve.solutions, strict=True)
-        ]
-    table = Table(plots[0].title, columns, rows)
+        warnings.append("Some points of the curve are not exact: the band shows their certified bounds.")
+        for column in (R_COLUMN, Q_COLUMN):
+            columns += [Column(f"{column.title} at {end}", tip=column.tip) for end in ("least", "most")]
+        rows = [[x, s.interval.lower, s.interval.upper, *s.unreliability_interval] for x, s in solved]
+    table = Table(plots[0].title, columns, rows, key=against)
     return Summary(Headline(plots[0].title), {against: points}, warnings, [table], plots)
 
 
 def _plot(
-    title: str, x: Axis, xs: Sequence[float], curve: Curve, guides: Sequence[Guide] = (), *, log: bool = False
+    key: str, name: str, x: Axis, xs: Sequence[float], curve: Curve, guides: Sequence[Guide], *, log: bool
 ) -> Plot:
-    series = []
-    solutions = curve.solutions
-    for colour, name in enumerate("RQ"):
-        if log and name == "R":
-            continue
-        limits = [
-            (s.interval.lower.value, s.interval.upper.value) if name == "R" else s.unreliability_interval
-            for s in solutions
-        ]
-        if not all(solution.exact for solution in solutions):
+    solutions, series = curve.solutions, []
+    of_r = "R", 0, [(each.interval.lower.value, each.interval.upper.value) for each in solutions]
+    of_q = "Q", 1, [each.unreliability_interval for each in solutions]
+    for number, (label, colour, limits) in enumerate([of_q] if log else [of_r, of_q]):
+        if not curve.exact:
             # A bound that is 0 but for the allowance for rounding would stretch a logarithmic axis.
-            lows, highs = zip(
-                *([end if end > 1e-300 else 0.0 for end in pair] for pair in limits), strict=True
-            )
-            series.append(Series(f"Bounds of {name}", xs, lows, "band", highs, colour=colour))
-        values = [
-            low if solution.exact else float("nan")
-            for solution, (low, _) in zip(solutions, limits, strict=True)
-        ]
-        if sum(solution.exact for solution in solutions) <= 2 and len(solutions) > 4:
-            continue
-        series.append(
-            Series(
-                name,
-                xs,
-                values,
-                "line+points" if x.whole else "line" if name == "R" or log else "dashed",
-                colour=colour,
-            )
-        )
-    return Plot(title, x, Axis("Q", log=True) if log else Axis("Probability", limits=(0, 1)), series, guides)
+            lows, highs = ([q if q > 1e-300 else 0.0 for q in ends] for ends in zip(*limits, strict=True))
+            series.append(Series(f"Bounds of {label}", xs, lows, "band", highs, colour=colour))
+        if sum(each.exact for each in solutions) > 2 or len(solutions) <= 4:
+            values = [low if s.exact else float("nan") for s, (low, _) in zip(solutions, limits, strict=True)]
+            kind: Literal["dashed", "line"] = "dashed" if number else "line"
+            series.append(Series(label, xs, values, "line+points" if x.whole else kind, colour=colour))
+    if log:
+        return Plot(f"Q against {name}", x, Axis("Q", log=True), series, guides, key=f"{key}_log")
+    return Plot(f"R and Q against {name}", x, Axis("Probability", limits=(0, 1)), series, guides, key=key)

@@ -14,11 +14,11 @@ from relibench.domain.results import Column, Headline, Summary, Table, Value
 
 _COLUMNS = (
     Column("Element"),
-    Column("Joins"),
-    Column("q", digits=4, tip="Its probability of failing"),
-    Column("Birnbaum", digits=7, tip="R with the element working, minus R with it failed"),
-    Column("Criticality", digits=4, tip="The share of Q that goes if the element is made perfect"),
     Column("Improvement potential", tip="The rise in R if the element is made perfect"),
+    Column("Criticality", digits=4, tip="The share of Q that goes if the element is made perfect"),
+    Column("Birnbaum", digits=7, tip="R with the element working, minus R with it failed"),
+    Column("q", digits=4, tip="The element's probability of failing"),
+    Column("Joins", tip="The nodes at a link's ends"),
 )
 
 
@@ -77,8 +77,9 @@ def _describe(problem: Problem, found: Importance, all_wanted: bool) -> Importan
         return [-float(f"{measures[name][element]:.11e}") for name in ("improvement_potential", "birnbaum")]
 
     ranked = sorted(rated, key=rank)
+    shown = [measures[name] for name in ("improvement_potential", "criticality", "birnbaum")]
     rows: list[list[Value]] = [
-        [problem.title(e), problem.ends(e), float(problem.q[e]), *(values[e] for values in measures.values())]
+        [problem.title(e), *(values[e] for values in shown), float(problem.q[e]), problem.ends(e)]
         for e in ranked
     ]
     headline = Headline("No second link would raise R")
@@ -104,5 +105,5 @@ def _describe(problem: Problem, found: Importance, all_wanted: bool) -> Importan
         warnings.append(
             "Nodes that cannot fail are not rated: that would pass the memory budget or the time limit."
         )
-    table = Table("Importance", _COLUMNS, rows, "Greatest improvement potential first.")
+    table = Table("Importance", _COLUMNS, rows, "Greatest improvement potential first.", key="importance")
     return ImportanceReport(problem, found, ranked, Summary(headline, data, warnings, [table]))

@@ -1,12 +1,13 @@
-"""Numbers and tables as the reports give them."""
+"""Probabilities and their bounds as text."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from relibench.domain.network.engine.topology import Interval
 from relibench.domain.numbers import Probability, format_number, rounded_bound
-from relibench.domain.results import Table
+from relibench.domain.results import Column
+
+R_COLUMN = Column("R", digits=9, tip="Two-terminal reliability: the probability that the poles are connected")
+Q_COLUMN = Column("Q", tip="Unreliability, 1 − R: the probability that the poles are cut off")
 
 
 def bound_text(bound: Probability, upward: bool, digits: int = 6) -> str:
@@ -32,8 +33,3 @@ def in_full(probability: Probability) -> str:
 
 def flipped(probability: Probability) -> Probability:
     return Probability(probability.complement, probability.value)
-
-
-def only_columns(table: Table, kept: Sequence[int]) -> Table:
-    rows = [[row[index] for index in kept] for row in table.rows]
-    return Table(table.title, [table.columns[index] for index in kept], rows, table.note)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from relibench.domain.network.engine.topology import ElementSet, Floats
+from relibench.domain.network.engine.topology import ElementSet
 from relibench.domain.network.methods.bounds import MinimalSets, minimal_sets
 from relibench.domain.network.methods.cuts import single_points_of_failure
 from relibench.domain.network.methods.families import whole_chances
@@ -16,10 +16,21 @@ from relibench.domain.numbers import counted
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Headline, Summary, Table
 
+_SINGLE_POINT_COLUMNS = (
+    Column("Element"),
+    Column("q", tip="The element's probability of failing"),
+    Column("Joins", tip="The nodes at a link's ends"),
+)
+_KINDS = {
+    "path": ("All work", "The probability that every element of the path works", "(connected)"),
+    "cut": ("All fail", "The probability that every element of the cut fails", "(cut off)"),
+}
+"""For each kind of set: its probability's heading and tip, and what an empty one means."""
+
 
 @dataclass(frozen=True, eq=False)
 class SetsReport:
-    """The summary's tables are the paths, the cuts and the single points of failure."""
+    """The summary's tables are `minimal_paths`, `minimal_cuts` and `single_points`."""
 
     problem: Problem
     sets: MinimalSets
@@ -31,72 +42,48 @@ def sets_report(network: Network, progress: Progress) -> SetsReport:
     problem = Problem.of(network)
     sets = minimal_sets(problem, network.analyses.most_listed, progress)
     vital = single_points_of_failure(problem.topology, progress)
-    rows = [(problem.title(element), problem.ends(element), float(problem.q[element])) for element in vital]
+    rows = [(problem.title(element), float(problem.q[element]), problem.ends(element)) for element in vital]
     note = "Each one alone cuts the poles apart." if vital else "No single element cuts the poles apart."
-    tables = [
-        path_table(problem, sets.paths.sets, "Minimal paths", extent(sets.paths, "path")),
-        cut_table(problem, sets.cuts.sets, "Minimal cuts", extent(sets.cuts, "cut")),
-        Table("Single points of failure", [Column("Element"), Column("Joins"), Column("q")], rows, note),
-    ]
-    data: dict[str, object] = {"single_points_of_failure": members(problem, vital)}
-    for key, found in (("paths", sets.paths), ("cuts", sets.cuts)):
-        data[key] = {
-            "complete": found.complete,
-            "sets": [members(problem, elements) for elements in found.sets],
-        }
-    warnings = [
-        extent(found, noun)
-        for found, noun in ((sets.paths, "path"), (sets.cuts, "cut"))
-        if not found.complete
-    ]
+    data: dict[str, object] = {"single_points_of_failure": _members(problem, vital)}
+    tables, warnings = [], []
+    for key, noun, found in (("paths", "path", sets.paths), ("cuts", "cut", sets.cuts)):
+        tables.append(set_table(problem, found.sets, "minimal", noun, _extent(found, noun)))
+        data[key] = {"complete": found.complete, "sets": [_members(problem, each) for each in found.sets]}
+        if not found.complete:
+            warnings.append(tables[-1].note)
+    tables.append(Table("Single points of failure", _SINGLE_POINT_COLUMNS, rows, note, key="single_points"))
     return SetsReport(
         problem, sets, vital, Summary(Headline("Minimal paths and cuts"), data, warnings, tables)
     )
 
 
-def members(problem: Problem, elements: Sequence[int]) -> dict[str, list[str]]:
+def _members(problem: Problem, elements: Sequence[int]) -> dict[str, list[str]]:
     return {
         "links": [problem.key(element) for element in elements if problem.is_link(element)],
         "nodes": [problem.key(element) for element in elements if not problem.is_link(element)],
     }
 
 
-def extent(found: SetList, noun: str) -> str:
+def _extent(found: SetList, noun: str) -> str:
     """How much of the whole a list is."""
-    count = len(found.sets)
+    count, listed = len(found.sets), counted(len(found.sets), f"minimal {noun}")
     if found.complete:
-        return (
-            f"All {counted(count, f'minimal {noun}')}, shortest first."
-            if count
-            else f"There is no minimal {noun}."
-        )
+        return f"All {listed}, shortest first." if count else f"There is no minimal {noun}."
     if found.capped:
         return f"The cap of {count:,} was reached: there are more minimal {noun}s, none of them shorter."
-    listed = counted(count, f"minimal {noun}")
     return f"The search reached its limit on work after {listed}: there may be more, none of them shorter."
 
 
-def path_table(problem: Problem, sets: Sequence[ElementSet], title: str, note: str = "") -> Table:
-    chance = Column("All work", tip="The probability that every element of the path works")
-    return _table(
-        problem, sets, (problem.p, problem.q), Table(title, [Column("Path"), chance], (), note), "(connected)"
-    )
-
-
-def cut_table(problem: Problem, sets: Sequence[ElementSet], title: str, note: str = "") -> Table:
-    chance = Column("All fail", tip="The probability that every element of the cut fails")
-    return _table(
-        problem, sets, (problem.q, problem.p), Table(title, [Column("Cut"), chance], (), note), "(cut off)"
-    )
-
-
-def _table(
-    problem: Problem, sets: Sequence[ElementSet], chances: tuple[Floats, Floats], frame: Table, empty: str
-) -> Table:
-    columns = [frame.columns[0], Column("Size", tip="How many elements it holds"), frame.columns[1]]
+def set_table(problem: Problem, sets: Sequence[ElementSet], which: str, noun: str, note: str) -> Table:
+    """`which` is "minimal" or "conditioned", and `noun` is "path" or "cut". Only minimal sets show a size."""
+    heading, tip, empty = _KINDS[noun]
+    chances = (problem.p, problem.q) if noun == "path" else (problem.q, problem.p)
+    columns = [Column(noun.capitalize()), Column(heading, tip=tip)]
+    if which == "minimal":
+        columns.append(Column("Size", tip="How many elements it holds"))
     names = [problem.name(element) for element in range(len(problem.p))] if sets else []
     rows = [
-        (", ".join(names[element] for element in elements) or empty, len(elements), chance)
+        (", ".join(names[element] for element in elements) or empty, chance, len(elements))[: len(columns)]
         for elements, chance in zip(sets, whole_chances(sets, *chances), strict=True)
     ]
-    return Table(frame.title, columns, rows, frame.note)
+    return Table(f"{which.capitalize()} {noun}s", columns, rows, note, key=f"{which}_{noun}s")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.methods.simulation import simulate
 from relibench.domain.network.model import Network
+from relibench.domain.network.reports.intervals import Q_COLUMN
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table
@@ -16,12 +17,12 @@ def simulation_report(network: Network, progress: Progress) -> Summary:
     settings = network.analyses
     found = simulate(Problem.of(network), settings.runs, settings.seed, settings.confidence, progress)
     low, high = found.interval
-    level = f"{format_number(100 * found.confidence)}%"
+    level = f"{format_number(100 * settings.confidence)}%"
     method = "importance sampling, as failures are rare" if found.weighted else "plain sampling"
     headline = Headline(
         f"Q ≈ {format_number(found.unreliability, 4)}",
         f"{level} confidence interval: {format_number(low, 4)} to {format_number(high, 4)}.",
-        f"{method}; {found.runs:,} runs, seed {found.seed}",
+        f"{method}; {settings.runs:,} runs, seed {settings.seed}",
         "simulated",
     )
     runs, estimates, lows, highs = zip(*found.history, strict=True)
@@ -29,28 +30,24 @@ def simulation_report(network: Network, progress: Progress) -> Summary:
         Series(f"{level} confidence interval", runs, lows, "band", highs, colour=0),
         Series("Estimate", runs, estimates, colour=0),
     ]
-    columns = [
-        Column("Q"),
-        Column(f"{level} interval from"),
-        Column("to"),
-        Column("Runs"),
-        Column("Failed runs"),
-        Column("Seed"),
-    ]
-    row = [found.unreliability, low, high, found.runs, found.failures, found.seed]
+    ends = [Column(title, tip="The confidence interval of Q") for title in (f"{level} interval from", "to")]
+    seed = Column("Seed", tip="The same seed gives the same result")
+    columns = [Q_COLUMN, *ends, Column("Runs"), Column("Failed runs"), seed]
+    row = [found.unreliability, low, high, settings.runs, found.failures, settings.seed]
     data = {
         "reliability": found.reliability,
         "unreliability": found.unreliability,
         "method": "simulated",
         "unreliability_interval": [low, high],
-        "confidence": found.confidence,
-        "runs": found.runs,
-        "seed": found.seed,
+        "confidence": settings.confidence,
+        "runs": settings.runs,
+        "seed": settings.seed,
     }
-    plot = Plot("Monte Carlo estimate of Q", Axis("Runs", log=True), Axis("Q"), series)
+    plot = Plot("Monte Carlo estimate of Q", Axis("Runs", log=True), Axis("Q"), series, key="simulation")
     warnings = []
     if found.weighted and 0 < found.effective_failures < _FEW_FAILURES:
         warnings.append(
             "A few heavily weighted runs carry this estimate, so its interval is rough: use more runs."
         )
-    return Summary(headline, data, warnings, [Table("Monte Carlo", columns, [row], f"By {method}.")], [plot])
+    table = Table("Monte Carlo", columns, [row], f"By {method}.", key="simulation")
+    return Summary(headline, data, warnings, [table], [plot])

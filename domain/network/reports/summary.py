@@ -7,10 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 from relibench.domain.errors import InputError
+from relibench.domain.network import reports
 from relibench.domain.network.formats.sheets import link_sheet, node_sheet
 from relibench.domain.network.model import Network
-from relibench.domain.network.reports.answer import Answer, answer
-from relibench.domain.network.reports.intervals import only_columns
+from relibench.domain.network.reports.answer import Answer, answer_report
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Summary, Table, Value
@@ -23,7 +23,7 @@ def summarise(network: Network, progress: Progress, *, elements: bool = True) ->
     """
     steps = [step for name, step in _ANALYSES.items() if getattr(network.analyses, name)]
     share = 1 / (len(steps) + 1)
-    found = answer(network, progress.part(0, share))
+    found = answer_report(network, progress.part(0, share))
     parts, warnings = [found.summary], []
     for number, step in enumerate(steps, 1):
         try:
@@ -61,16 +61,13 @@ def inputs_table(network: Network, *, bounded: bool) -> Table:
         rows.append(
             ["Solver's budget", f"{network.memory_mb:,} MB and {format_number(network.time_limit_s)} s"]
         )
-    return Table("Inputs", [Column("Input"), Column("Value")], rows)
+    return Table("Inputs", [Column("Input"), Column("Value")], rows, key="inputs")
 
 
 def _without_blank_columns(table: Table) -> Table:
-    kept = [
-        index
-        for index in range(len(table.columns))
-        if any(row[index] not in (None, "") for row in table.rows)
-    ]
-    return only_columns(table, kept)
+    kept = [n for n in range(len(table.columns)) if any(row[n] not in (None, "") for row in table.rows)]
+    rows = [[row[n] for n in kept] for row in table.rows]
+    return dataclasses.replace(table, columns=[table.columns[n] for n in kept], rows=rows)
 
 
 def _joined(parts: list[Summary], key: str = "") -> Summary:
@@ -94,42 +91,32 @@ def _with_headline_as_note(summary: Summary) -> Summary:
 
 # Each analysis loads its own kernels, which a plain run should not wait for.
 def _sets(found: Answer, progress: Progress) -> Summary:
-    from relibench.domain.network.reports.sets import sets_report
-
-    return sets_report(found.network, progress).summary
+    return reports.sets_report(found.network, progress).summary
 
 
 def _bounds(found: Answer, progress: Progress) -> Summary:
-    from relibench.domain.network.reports.bounds import classic_report, conditioned_report
-
-    classic = classic_report(found.network, progress.part(0, 0.5), found.solution)
-    conditioned = conditioned_report(found.network, progress.part(0.5, 1), found.solution).summary
+    classic = reports.classic_report(found.network, progress.part(0, 0.5), found.solution)
+    conditioned = reports.conditioned_report(found.network, progress.part(0.5, 1), found.solution).summary
     return _joined([_with_headline_as_note(classic), _with_headline_as_note(conditioned)], "bounds")
 
 
 def _importance(found: Answer, progress: Progress) -> Summary:
-    from relibench.domain.network.reports.importance import importance_report
-
     if not found.solution.exact:
         raise InputError(f"importance needs the exact solution, and {found.solution.obstacle}")
-    return _with_headline_as_note(importance_report(found.network, progress).summary)
+    return _with_headline_as_note(reports.importance_report(found.network, progress).summary)
 
 
 def _curves(found: Answer, progress: Progress) -> Summary:
-    from relibench.domain.network.reports.curves import INPUTS, curve_report
-
-    inputs = [name for name in INPUTS if name != "mission_time_h" or found.network.uses_rates()]
-    parts = [
-        curve_report(found.network, name, progress.part(number / len(inputs), (number + 1) / len(inputs)))
-        for number, name in enumerate(inputs)
-    ]
+    inputs = [name for name in reports.INPUTS if name != "mission_time_h" or found.network.uses_rates()]
+    parts = []
+    for number, name in enumerate(inputs):
+        share = progress.part(number / len(inputs), (number + 1) / len(inputs))
+        parts.append(reports.curve_report(found.network, name, share))
     return _joined(parts, "curves")
 
 
 def _simulation(found: Answer, progress: Progress) -> Summary:
-    from relibench.domain.network.reports.simulation import simulation_report
-
-    return _joined([simulation_report(found.network, progress)], "simulation")
+    return _joined([reports.simulation_report(found.network, progress)], "simulation")
 
 
 _ANALYSES: dict[str, Callable[[Answer, Progress], Summary]] = {

@@ -99,7 +99,7 @@ def test_renaming_by_double_click_keeps_text_as_text(user, tab, canvas):
     QTest.mouseDClick(tab.editor.viewport(), LEFT, pos=canvas.node("1").toPoint())
     user.type(tab.editor.name_editor, "<b>Oslo", ENTER)
     assert tab.inputs.poles["source"][0].text() == "<b>Oslo"
-    assert "From <b>Oslo to 6" in tab.headline.detail.text()
+    assert "from <b>Oslo to 6" in tab.headline.detail.text()
     assert tab.editor.tip_at(canvas.link("7")) == "Link 7: <b>Oslo – 2\np = 0.5"
     QTest.mouseDClick(tab.editor.viewport(), LEFT, pos=canvas.link("7").toPoint())
     user.type(tab.editor.name_editor, "8", ENTER)

@@ -126,7 +126,7 @@ def test_the_four_ways_to_give_a_value_with_nodes_and_a_limit(user, tab, canvas)
     user.choose(inputs.links.kind_box, "MTBF and MTTR")
     user.type(inputs.links.numbers["mtbf"], "90")
     user.type(inputs.links.numbers["mttr"], "10")
-    assert f"Down {8760 * (1 - 0.96697476):.4g} h a year" in tab.headline.detail.text()
+    assert f"down {8760 * (1 - 0.96697476):.4g} h a year" in tab.headline.answer.text()
     user.choose(inputs.nodes.kind_box, "Probability p")
     user.type(inputs.nodes.numbers["p"], "95%")
     assert canvas.reliability() == 0.927152347862

@@ -115,7 +115,9 @@ def test_the_rounding_of_long_merges_does_not_pass_for_reliability():
     plan = solver.plan_for(Problem.of(double_bridge()).topology, Progress())
     # Ten thousand merges may leave p + q this far below 1.
     p, q = np.full(10_000, 1e-9), np.full(10_000, 1 - 1e-9 - 1e-12)
-    block = narrowing.Narrowing(plan.parts[0], p, q, 10**6, math.inf, Clock(Progress()), Progress())
+    block = narrowing.Narrowing(
+        plan.parts[0], p, q, parts.Allowance(10**6, 0, math.inf, Clock(Progress())), Progress()
+    )
     for method in block.methods():
         next(method)
     assert 1.99e-27 < block.interval.lower.value < 2.01e-27

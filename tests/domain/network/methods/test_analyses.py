@@ -108,7 +108,7 @@ def test_simulation_with_every_model_feature():
 def test_downtime_is_given_only_for_availabilities():
     repairable = generators.grid(1, 2).replace(default_link=Rating(kind="mtbf", value=999, mttr_h=1))
     assert summary(repairable).data["downtime_h_per_year"] == pytest.approx(8.76)
-    assert "Down 8.76 h a year" in summary(repairable).headline.detail
+    assert summary(repairable).headline.text == "99.9 % available: down 8.76 h a year"
     assert "downtime_h_per_year" not in summary(double_bridge()).data
     assert summary(double_bridge(availabilities=True)).data["downtime_h_per_year"] == 0.671875 * 8760
 

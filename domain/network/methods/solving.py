@@ -1,0 +1,31 @@
+"""R and Q of a network."""
+
+from __future__ import annotations
+
+from relibench.domain.network.engine import solver
+from relibench.domain.network.engine.topology import Solution
+from relibench.domain.network.methods.problem import Problem
+from relibench.domain.network.model import Network
+from relibench.domain.progress import Progress
+
+
+def solve(network: Network, progress: Progress | None = None) -> Solution:
+    """The probability R that the poles are connected, and its complement Q.
+
+    Reductions and a frontier sweep take time linear in the network's length and exponential in its width.
+    Past the network's `memory_mb` or `time_limit_s`, certified bounds replace the exact value.
+
+    Args:
+        network: It needs both poles; otherwise this raises `InputError`.
+        progress: For progress, for the bounds as they narrow, and for cancelling.
+
+    Returns:
+        `reliability` and `unreliability`. Unless `exact`, they are the middle of the bounds, and
+        `unreliability_interval` holds those of Q.
+
+    >>> from relibench.domain.network import generators
+    >>> round(solve(generators.ladder(1)).reliability, 9)
+    0.97848
+    """
+    problem = Problem.of(network)
+    return solver.solve(problem.topology, problem.p, problem.q, problem.budget, progress or Progress())

@@ -1,0 +1,14 @@
+from .answer import answer_report as answer_report, bounded_headline as bounded_headline
+from .bounds import (
+    ConditionedReport as ConditionedReport,
+    Hypothesis as Hypothesis,
+    classic_report as classic_report,
+    conditioned_report as conditioned_report,
+    spell_out as spell_out,
+    tighten as tighten,
+)
+from .curves import INPUTS as INPUTS, Input as Input, curve_report as curve_report
+from .importance import ImportanceReport as ImportanceReport, importance_report as importance_report
+from .sets import SetsReport as SetsReport, sets_report as sets_report
+from .simulation import simulation_report as simulation_report
+from .summary import summarise as summarise
