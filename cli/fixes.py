@@ -19,7 +19,7 @@ from relibench.domain.results import Summary
 
 
 def register(commands: Commands) -> None:
-    fixes = add_command(commands, "fixes", "measure the size, law and correlation of position errors", _fixes)
+    fixes = add_command(commands, "fixes", "measure position errors and their distribution", _fixes)
     add = fixes.add_argument
     add("file", metavar="FILE", type=Path, help="an NMEA 0183 log, or a table of positions or errors")
     against = fixes.add_mutually_exclusive_group()

@@ -78,7 +78,7 @@ class ShipDialog(PreviewDialog):
             unit=self.tr("kn"),
             tip=self.tr("Over the ground"),
         )
-        form.heading(self.tr("Margin for passing a hazard"))
+        form.heading(self.tr("Margin at the closest approach"))
         metres(
             "ship.excursion_m",
             self.tr("Track-keeping excursion"),
@@ -123,7 +123,7 @@ class ShipDialog(PreviewDialog):
         from relibench.domain.navigation.reports.previews import ship_plot
 
         self.plot.show_plot(ship_plot(passage))
-        text = self.tr("Passing margin {:.1f} m. At its drift angle the hull sweeps {:.1f} m.")
+        text = self.tr("Safety margin {:.1f} m. At its drift angle the hull sweeps {:.1f} m.")
         self.figures.say(text.format(passage.ship.margin_m, swept_width_m(passage.ship)))
 
 
@@ -137,7 +137,7 @@ class FigureDialog(PreviewDialog):
             "figure.form",
             self.tr("Form"),
             form_names(self),
-            tip=self.tr("The radial figure holds for any law and any number of hazards"),
+            tip=self.tr("The radial figure holds for any distribution and any number of hazards"),
         )
         form.check(
             "figure.grow_hazards",

@@ -70,13 +70,13 @@ class ErrorDialog(PreviewDialog):
 
     def _add_law_fields(self) -> None:
         form = self.form
-        form.heading(self.tr("Law"))
+        form.heading(self.tr("Distribution"))
         form.choice(
             "error.law.name",
-            self.tr("Law"),
+            self.tr("Distribution"),
             LAW_TITLES,
             tip=self.tr(
-                "Laplace for P of 0.99 and more, the M-law for average cases, the measured law where known"
+                "Laplace for P of 0.99 and more, the M-law for average cases, the measured one where known"
             ),
         )
         form.number(
@@ -84,8 +84,8 @@ class ErrorDialog(PreviewDialog):
         )
         self.excess = NumberField(tip=self.tr("The excess kurtosis; typing it sets the exponent"))
         self.excess.edited.connect(self._set_excess)
-        form.rows.addRow(self.tr("Excess"), self.excess)
-        self.two_laws = QCheckBox(self.tr("The east error follows another law"))
+        form.rows.addRow(self.tr("Excess kurtosis"), self.excess)
+        self.two_laws = QCheckBox(self.tr("The east error follows another distribution"))
         self.two_laws.setToolTip(
             self.tr("As with some inertial systems; each axis then has its own K and K_h")
         )
@@ -93,9 +93,9 @@ class ErrorDialog(PreviewDialog):
         form.rows.addRow(self.two_laws)
         form.choice(
             "error.east_law.name",
-            self.tr("East law"),
+            self.tr("East distribution"),
             LAW_TITLES,
-            tip=self.tr("The law above is then the north error's"),
+            tip=self.tr("The distribution above is then the north error's"),
         )
         form.number(
             "error.east_law.shape",
@@ -106,7 +106,9 @@ class ErrorDialog(PreviewDialog):
         form.check(
             "error.few_measurements",
             self.tr("Fixes use at most four measurements"),
-            tip=self.tr("A least-squares fix then has a slightly larger RMS, unless the law is Gauss"),
+            tip=self.tr(
+                "A least-squares fix then has a slightly larger RMS, unless the distribution is Gauss"
+            ),
         )
         form.heading(self.tr("Trust in the RMS"))
         form.number(

@@ -75,7 +75,7 @@ class NavigationTab(Tab[Passage]):
                 tr("Position error…"),
                 lambda: self._ask(ErrorDialog(self)),
                 icon="crosshairs-gps",
-                tip=tr("The size and law of the ship's position error"),
+                tip=tr("The size and distribution of the ship's position error"),
             ),
             "ship": action(
                 self,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -87,6 +88,13 @@ def _blank(count: int, cap: ArrayLike) -> Floats:
     return rows
 
 
+def _batches(count: int, progress: Progress | None, size: int = _BATCH) -> Iterator[slice]:
+    """Slices short enough for Cancel to be noticed between them."""
+    for start in range(0, count, size):
+        (progress or Progress()).check()
+        yield slice(start, start + size)
+
+
 def _found(rows: Floats, pieces: Floats) -> Found:
     return Found(rows, pieces[rows[:, k.PROBE].astype(np.int64), : k.X1])
 
@@ -112,7 +120,7 @@ def _tree(edges: Floats) -> Floats:
         filled = tree[leaves : leaves + len(starts)]
         filled[:, :2] = np.minimum.reduceat(np.minimum(edges[:, :2], edges[:, 2:4]), starts)
         filled[:, 2:4] = np.maximum.reduceat(np.maximum(edges[:, :2], edges[:, 2:4]), starts)
-        filled[:, 4] = np.maximum.reduceat(edges[:, 4], starts)
+        filled[:, k.RMS] = np.maximum.reduceat(edges[:, k.RMS], starts)
     while leaves > 1:
         left, right = tree[leaves : 2 * leaves : 2], tree[leaves + 1 : 2 * leaves : 2]
         tree[leaves // 2 : leaves, :2] = np.minimum(left[:, :2], right[:, :2])
@@ -176,7 +184,7 @@ class EdgeIndex:
 
     @property
     def rms_m(self) -> Floats:
-        return self.edges[:, 4]
+        return self.edges[:, k.RMS]
 
     def with_errors(self, rms_m: Floats) -> EdgeIndex:
         edges = np.column_stack([self.edges[:, :4], rms_m])
@@ -199,9 +207,7 @@ class EdgeIndex:
         """For each point, an edge of an area that holds it, or −1."""
         centred, found = np.array(points, float, order="C"), np.empty(len(points), np.int64)
         centred[:, 0] += self.surface.turns(centred[:, 0], 0.0)
-        for start in range(0, len(points), 16 * _BATCH):
-            (progress or Progress()).check()
-            batch = slice(start, start + 16 * _BATCH)
+        for batch in _batches(len(points), progress, 16 * _BATCH):
             k.enclosing(
                 self.tree, self.edges, self.period, self.owner, self.is_area, centred[batch], found[batch]
             )
@@ -247,24 +253,10 @@ class EdgeIndex:
         def search(
             land: Land, chosen: Ints, groups: Floats, owners: Floats, listed: float, reach_m: float = math.inf
         ) -> None:
-            for start in range(0, len(chosen), _BATCH):
-                (progress or Progress()).check()
-                k.weakest(
-                    self.tree,
-                    self.edges,
-                    self.period,
-                    *land,
-                    centred,
-                    chosen[start : start + _BATCH],
-                    mode,
-                    group,
-                    groups,
-                    owner,
-                    owners,
-                    float(listed),  # a whole number would be compiled for afresh
-                    float(side),
-                    reach_m,
-                )
+            index = self.tree, self.edges, self.period, *land
+            bounds = float(listed), float(side), reach_m  # whole numbers would be compiled for afresh
+            for batch in _batches(len(chosen), progress):
+                k.weakest(*index, centred, chosen[batch], mode, group, groups, owner, owners, *bounds)
 
         everything = np.arange(len(pieces))
         search(_NO_LAND, everything, by_group, by_owner, below)
@@ -318,9 +310,7 @@ class EdgeIndex:
     def side_limit(self, pieces: Floats, side: int, cap_m: ArrayLike, progress: Progress) -> Floats:
         """Rows of `kernels.side_limit`, whose scores start at `cap_m`."""
         rows, centred = _blank(len(pieces), cap_m), self._centred(pieces)
-        for start in range(0, len(pieces), _BATCH):
-            progress.check()
-            batch = slice(start, start + _BATCH)
+        for batch in _batches(len(pieces), progress):
             k.side_limit(*self._arrays, centred[batch], float(side), rows[batch])
         return rows
 
@@ -329,9 +319,7 @@ class EdgeIndex:
     ) -> Found:
         """The least distance / figure radius at each place; below 1 is contact."""
         rows, centred = _blank(len(places), cap), self._centred(places)
-        for start in range(0, len(places), _BATCH):
-            progress.check()
-            batch = slice(start, start + _BATCH)
+        for batch in _batches(len(places), progress):
             k.safety_figure_contact(*self._arrays, centred[batch], ship_m, margin_m, mode, rows[batch])
         rows[:, k.PROBE] = np.arange(len(places))
         return _found(rows, places)

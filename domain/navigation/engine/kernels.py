@@ -1,13 +1,39 @@
 """Compiled searches of a box tree over hazard edges.
 
-`tree` is a complete binary tree with its root at 1: each row is a box (x0, y0, x1, y1) and the
-largest position error within it. Each leaf holds `LEAF` rows of `edges` (x0, y0, x1, y1, error);
-a point is an edge of no length. A search is branch and bound: about log(edges) steps, plus the
-edges that come near to winning. `period` repeats the sheet east and west. `land_tree` and `land` are
-another such tree, of the coast, and what lies behind that is passed over.
+`tree` is a complete binary tree with its root at row 1, and the children of row n at 2n and 2n + 1. Each leaf
+holds `LEAF` rows of `edges`; a point is an edge of no length. With 20 edges::
 
-A row of `probes` is a piece of track: its ends, the scale at each end, its heading as a unit vector,
-the ship's squared limit error as a form in (east, north), the quantile for hazards, and the margin.
+                  1                    tree[node]   west  south  east  north  RMS (the largest within)
+            2           3              edges[edge]  x0    y0     x1    y1     RMS (of its position)
+         4     5     6     7
+        0-7  8-15  16-19  none         An empty box has west > east.
+
+A search is branch and bound: about log(edges) steps, plus the edges that come near to winning. `period`
+repeats the sheet east and west. `land_tree` and `land` are another such tree, of the coast, and what lies
+behind that is passed over.
+
+A row of `probes` is a piece of track, and each search writes its winner to a row of results::
+
+    X0 Y0 X1 Y1         its ends, on the sheet      SCORE               starts at a cap, and only falls
+    SCALE0 SCALE1       metres per unit at each     PROBE EDGE          who won; EDGE is −1 until then
+    UX UY               heading, as a unit vector   SHIP_X SHIP_Y       the closest points, counted from
+    EAST NORTH CROSS    the ship's squared limit    HAZARD_X HAZARD_Y     the start of the piece
+                          error, as a form          NX NY               the direction of the score
+    QUANTILE MARGIN     K for hazards; metres       COSINE              the gap that way, over the distance
+
+Towards a unit vector (x, y), the squared limit error is EAST x² + NORTH y² + 2 CROSS x y.
+
+One step by hand. A piece runs from (0, 0) to (1000, 0), past a rock at (500, 200). The ship's RMS error is
+30 m and the rock's 20 m; K is 4.635 and the margin 50 m. The two are closest half-way along, 200 m apart,
+which leaves a clearance of 150 m. The limit errors are 139.05 m and 92.7 m, or 167.12 m together:
+
+>>> closest(1000.0, 0.0, 500.0, 200.0, 500.0, 200.0)
+(0.5, 0.0, 200.0)
+>>> [round(_score(mode, 150.0, 139.05**2, 92.7), 2) for mode in (RATIO, SLACK, SUMMED, ADMISSIBLE)]
+[0.9, -17.12, -81.75, 13906.71]
+
+A box is scored likewise, from its gap and its largest RMS, which no edge in it can beat. One that is 400 m
+away with an RMS of 20 m has a slack of at least 350 − 167.12 m, so after the rock it is never opened.
 """
 
 from __future__ import annotations
@@ -36,6 +62,9 @@ RATIO, SLACK, SUMMED, ADMISSIBLE = range(4)
 """Scores: clearance over its limit; clearance less its limit; the same with the ship's and hazard's
 limits added in place of their squares; and the square of the limit error left over for the ship."""
 
+RMS = 4
+"""The column of `tree` and of `edges` that holds the position error."""
+_STACK = 128  # a search holds one node for each level of the tree, and one more
 _TIE = 1e-10  # per metre: of equal scores, the nearest wins
 # Every divisor is guarded. Without numba's own checks, it can also drop its reference counting.
 
@@ -77,7 +106,7 @@ def weakest(
     clearance than `reach` are not opened.
     """
     leaves = len(tree) // 2
-    stack, bounds, room = np.empty(128, np.int64), np.empty(128), scratch()
+    stack, bounds, room = np.empty(_STACK, np.int64), np.empty(_STACK), scratch()
     for index in chosen:
         p = probes[index]
         best = by_group[group[index]]
@@ -85,7 +114,7 @@ def weakest(
         widest = (p[EAST] + p[NORTH]) / 2 + math.sqrt(((p[EAST] - p[NORTH]) / 2) ** 2 + p[CROSS] ** 2)
         oval = mode <= SLACK and (p[EAST] != p[NORTH] or p[CROSS] != 0)
         least_scale, vx, vy = min(p[SCALE0], p[SCALE1]), side * p[UY], -side * p[UX]
-        for turn in range(3 if period > 0 else 1):
+        for turn in range(3 if period > 0 else 1):  # in place first, then once round the Earth each way
             x, y = p[X0] + ((turn + 1) % 3 - 1) * period, p[Y0]
             stack[0], bounds[0], depth = 1, -math.inf, 1
             while depth:
@@ -99,7 +128,7 @@ def weakest(
                     for child in range(2):
                         box, place = 2 * node + child, depth + child
                         clearance = box_gap(tree, box, x, y, dx, dy) * least_scale - margin
-                        bound = _score(mode, clearance, widest, p[QUANTILE] * tree[box, 4])
+                        bound = _score(mode, clearance, widest, p[QUANTILE] * tree[box, RMS])
                         if clearance <= 0 and mode == RATIO:  # there a smaller limit gives a lower score
                             bound = -math.inf
                         out = (tree[box, 2 if vx > 0 else 0] - x) * vx + (
@@ -114,14 +143,10 @@ def weakest(
                 for edge in range((node - leaves) * LEAF, min((node - leaves + 1) * LEAF, len(edges))):
                     if bound >= best[SCORE] and (bound >= listed or bound >= by_owner[owner[edge], SCORE]):
                         continue
-                    ax, ay, bx, by = (
-                        edges[edge, 0] - x,
-                        edges[edge, 1] - y,
-                        edges[edge, 2] - x,
-                        edges[edge, 3] - y,
-                    )
+                    ax, ay = edges[edge, 0] - x, edges[edge, 1] - y
+                    bx, by = edges[edge, 2] - x, edges[edge, 3] - y
                     t, u, apart = closest(dx, dy, ax, ay, bx, by)
-                    hazard = p[QUANTILE] * edges[edge, 4]
+                    hazard = p[QUANTILE] * edges[edge, RMS]
                     if len(land):  # a sight line is dear, so first see whether the edge could win at all
                         clearance = apart * least_scale - margin
                         least = _score(mode, clearance, widest, hazard) if clearance > 0 else -math.inf
@@ -202,7 +227,7 @@ def enclosing(
     tree: Floats, edges: Floats, period: float, owner: Ints, is_area: Flags, points: Floats, found: Ints
 ) -> None:
     """For each point, an edge of an area that holds it, or −1."""
-    stack = np.empty(128, np.int64)
+    stack = np.empty(_STACK, np.int64)
     odd = np.zeros(len(is_area), np.int64)
     crossed = np.empty(len(edges), np.int64)
     for index in range(len(points)):
@@ -233,7 +258,7 @@ def side_limit(
     counts only from the offset at which it comes in sight.
     """
     leaves = len(tree) // 2
-    stack, room = np.empty(128, np.int64), scratch()
+    stack, room = np.empty(_STACK, np.int64), scratch()
     for index in range(len(probes)):
         p, best = probes[index], found[index]
         scale, margin = (p[SCALE0] + p[SCALE1]) / 2, p[MARGIN]
@@ -256,7 +281,7 @@ def side_limit(
                 wx, wy = (tree[node, 2] - tree[node, 0]) / 2, (tree[node, 3] - tree[node, 1]) / 2
                 out, spread = (cx * vx + cy * vy) * scale, (wx * abs(vx) + wy * abs(vy)) * scale
                 along = (abs(cx * ux + cy * uy) - wx * abs(ux) - wy * abs(uy)) * scale - half
-                hazard = p[QUANTILE] * tree[node, 4]
+                hazard = p[QUANTILE] * tree[node, RMS]
                 if (
                     out + spread < 0
                     or _score(SLACK, along - margin, ahead, hazard) >= 0
@@ -279,15 +304,11 @@ def side_limit(
                     depth += 2
                     continue
                 for edge in range((node - leaves) * LEAF, min((node - leaves + 1) * LEAF, len(edges))):
-                    ax, ay, bx, by = (
-                        edges[edge, 0] - x,
-                        edges[edge, 1] - y,
-                        edges[edge, 2] - x,
-                        edges[edge, 3] - y,
-                    )
+                    ax, ay = edges[edge, 0] - x, edges[edge, 1] - y
+                    bx, by = edges[edge, 2] - x, edges[edge, 3] - y
                     sa, ta = (ax * ux + ay * uy) * scale, (ax * vx + ay * vy) * scale
                     sb, tb = (bx * ux + by * uy) * scale, (bx * vx + by * vy) * scale
-                    hazard = p[QUANTILE] * edges[edge, 4]
+                    hazard = p[QUANTILE] * edges[edge, RMS]
                     reach = margin - _score(SLACK, 0.0, ahead, hazard)
                     if max(ta, tb) < 0:
                         continue
@@ -346,7 +367,7 @@ def safety_figure_contact(
     at its ends and at every step.
     """
     leaves, step = len(tree) // 2, 2 * math.pi / (len(ship) - 1)
-    stack, room = np.empty(128, np.int64), scratch()
+    stack, room = np.empty(_STACK, np.int64), scratch()
     widest_ship = widest_margin = 0.0
     for place in range(len(ship)):
         widest_ship, widest_margin = max(widest_ship, ship[place]), max(widest_margin, margin[place])
@@ -359,7 +380,7 @@ def safety_figure_contact(
             while depth:
                 depth -= 1
                 node = stack[depth]
-                widest = widest_margin - _score(mode, 0.0, widest_ship**2, p[QUANTILE] * tree[node, 4])
+                widest = widest_margin - _score(mode, 0.0, widest_ship**2, p[QUANTILE] * tree[node, RMS])
                 if box_gap(tree, node, x, y, 0.0, 0.0) * p[SCALE0] >= best[SCORE] * widest:
                     continue
                 if node < leaves:
@@ -370,12 +391,8 @@ def safety_figure_contact(
                     depth += 2
                     continue
                 for edge in range((node - leaves) * LEAF, min((node - leaves + 1) * LEAF, len(edges))):
-                    ax, ay, bx, by = (
-                        edges[edge, 0] - x,
-                        edges[edge, 1] - y,
-                        edges[edge, 2] - x,
-                        edges[edge, 3] - y,
-                    )
+                    ax, ay = edges[edge, 0] - x, edges[edge, 1] - y
+                    bx, by = edges[edge, 2] - x, edges[edge, 3] - y
                     nearest, squared = foot(0.0, 0.0, ax, ay, bx, by)
                     if math.sqrt(squared) * p[SCALE0] >= best[SCORE] * widest:
                         continue
@@ -393,7 +410,7 @@ def safety_figure_contact(
                         i, j = min(int(true), len(ship) - 2), min(int(relative), len(ship) - 2)
                         limit = ship[i] + (true - i) * (ship[i + 1] - ship[i])
                         radius = margin[j] + (relative - j) * (margin[j + 1] - margin[j])
-                        radius -= _score(mode, 0.0, limit * limit, p[QUANTILE] * edges[edge, 4])
+                        radius -= _score(mode, 0.0, limit * limit, p[QUANTILE] * edges[edge, RMS])
                         score = math.hypot(hx, hy) * p[SCALE0] / max(radius, 1e-9)
                         if score < best[SCORE] and not blocked(land_tree, land, room, x, y, hx, hy):
                             best[SCORE], best[PROBE], best[EDGE] = score, index, edge
@@ -418,7 +435,7 @@ def within(
     pieces it did and how many rows it wrote.
     """
     leaves, count = len(tree) // 2, 0
-    stack, room = np.empty(128, np.int64), scratch()
+    stack, room = np.empty(_STACK, np.int64), scratch()
     row_of, odd = np.full(len(is_area), -1), np.zeros(len(is_area), np.int64)
     crossed = np.empty(len(edges), np.int64)
     for index in range(len(probes)):
@@ -442,7 +459,7 @@ def within(
                 depth -= 1
                 node = stack[depth]
                 clearance = box_gap(tree, node, x, y, dx, dy) * scale - p[MARGIN]
-                if _score(SLACK, clearance, p[EAST] + p[NORTH], p[QUANTILE] * tree[node, 4]) > 0:
+                if _score(SLACK, clearance, p[EAST] + p[NORTH], p[QUANTILE] * tree[node, RMS]) > 0:
                     continue
                 if node < leaves:
                     stack[depth], stack[depth + 1] = 2 * node, 2 * node + 1
@@ -454,7 +471,7 @@ def within(
                     bx, by = edges[edge, 2] - x, edges[edge, 3] - y
                     metres = closest(dx, dy, ax, ay, bx, by)[2] * scale
                     if (row >= first_row and metres >= found[row, SCORE]) or _score(
-                        SLACK, metres - p[MARGIN], p[EAST] + p[NORTH], p[QUANTILE] * edges[edge, 4]
+                        SLACK, metres - p[MARGIN], p[EAST] + p[NORTH], p[QUANTILE] * edges[edge, RMS]
                     ) > 0:
                         continue
                     t, u, apart = closest_in_sight(land_tree, land, room, x, y, dx, dy, ax, ay, bx, by)
@@ -462,7 +479,7 @@ def within(
                     nx, ny = (hx - t * dx) / max(apart, 1e-9), (hy - t * dy) / max(apart, 1e-9)
                     ship = p[EAST] * nx * nx + p[NORTH] * ny * ny + 2 * p[CROSS] * nx * ny
                     metres = apart * (p[SCALE0] + t * (p[SCALE1] - p[SCALE0]))
-                    if _score(SLACK, metres - p[MARGIN], ship, p[QUANTILE] * edges[edge, 4]) > 0:
+                    if _score(SLACK, metres - p[MARGIN], ship, p[QUANTILE] * edges[edge, RMS]) > 0:
                         continue
                     if row < first_row:
                         row = row_of[owner[edge]] = count

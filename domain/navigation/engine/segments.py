@@ -1,7 +1,31 @@
 """Compiled geometry of straight segments: how near two come, and whether land lies between them.
 
-`land_tree` and `land` are a box tree and its edges, laid out as in `kernels`. A hazard is shielded from a
-point if the straight line between them crosses one of those edges.
+A hazard is shielded from a point if the straight line between them crosses an edge of `land`. `land_tree` is
+the box tree over those edges, as drawn in `kernels`. Most points are counted from the start of the piece::
+
+    land[edge]   x0  y0  x1  y1  NEXT  PREVIOUS
+    room         | 0 … 126: the stack of nodes to visit | 127: the edge that last shielded something |
+
+One step by hand. A piece runs from 0 to d = (100, 0), and an edge from a = (30, 40) to b = (80, 10)::
+
+          a ._
+              `-._
+                  `-. b
+                    :
+    0 --------------+---- d
+
+Their lines cross 4/3 of the way from a to b, which is beyond the edge, so one of the four ends is closest.
+From the other segment, a is 40 away, b 10, 0 is 50 and d 22.4. So b wins, 0.8 of the way along the piece:
+
+>>> closest(100.0, 0.0, 30.0, 40.0, 80.0, 10.0)
+(0.8, 1.0, 10.0)
+
+Now take 0→d as a sight line, and a coast from (50, −10) to (50, 30). The cross products of d with its ends
+are −1000 and 3000, so they lie on opposite sides. It meets the line at (50 × 30 + 10 × 50) / 4000 = 0.5 of
+its length, which is between 0 and 1, so it shields d:
+
+>>> _cuts(np.array([[50.0, -10, 50, 30, -1, -1]]), 0, 0.0, 0.0, 100.0, 0.0)
+True
 """
 
 from __future__ import annotations
@@ -17,9 +41,9 @@ LEAF = 8
 NEXT, PREVIOUS = 4, 5
 """The columns of `land` that lead along the coast, or hold −1 at its end."""
 _SHORT_OF = 0.05  # a sight line stops this short, so that the coast does not shield what lies on it
-_STRETCH, _MOST_STRETCHES = 100.0, 32
+_STRETCH, _MOST_STRETCHES = 100.0, 32  # a piece looks for an edge from stretches of this length
 _LAST_SHIELD = 127
-_LONGEST_RUN = 400
+_LONGEST_RUN = 400  # edges of coast followed each way, before a box is taken to be in sight
 
 
 @compiled(error_model="numpy")

@@ -2,7 +2,46 @@
 
 The track is a row of straight `blocks`, each sailed in a few steps. A block lists the `groups` of hazard
 edges within its reach, the most exposed first; a group shares one chart error, and lists its `edges` nearest
-first. Lengths are metres from the start of the block.
+first. Each row says where its part of the next array ends, so it starts where the row before it ends::
+
+    blocks              groups                       edges
+        GROUPS_END          PATCH  EDGES_END             DISTANCE
+    0   2  --------+--> 0   0      2  ----------+--> 0   40
+                   |                            +--> 1   55
+                   +--> 1   1      3  -------------> 2   90
+    1   2 (open water)
+    2   3  -----------> 2   1      4  -------------> 3   70
+
+Lengths are metres from the start of the block. The constants below name every column. The other arrays::
+
+    shifts[patch]       this passage's chart error (east, north), in RMS errors
+    path[node]          the ship's error (east, north) in metres; step i runs from node i to node i + 1
+    tables[table]       an error's size for each size of a normal one, at KNOTS even steps up to LONGEST
+    contacts[passage]   the step and the row of `edges` of the first contact, or −1
+
+All that a passage remembers is a pair of standard normal values (u, v), with a second pair that they turn
+into if the error oscillates.
+
+One step by hand. The ship heads north for 6 s and 31 m, with a Gauss error of 10 m whose correlation time is
+300 s. A wall with no chart error lies 40 m to the east, and the margin is 30 m.
+
+1. The step keeps KEPT = exp(−6 / 300) of u and adds FRESH = √(1 − KEPT²) of a new draw. From u = 0.9 and a
+   draw of 1, with v staying at 0:
+
+   >>> kept = math.exp(-6 / 300)
+   >>> round(kept, 3), round(math.sqrt(1 - kept**2), 3), round(kept * 0.9 + math.sqrt(1 - kept**2), 3)
+   (0.98, 0.198, 1.08)
+
+2. The table gives the error its distribution, which under Gauss changes nothing, and the block's matrix
+   gives it its size. The ship goes from 9 m to 10.8 m east of the plan.
+3. The wall's EXPOSURE is (40 − 30) / 10 = 1 RMS. The error has reached 1.08, so the group is opened. Most
+   blocks end here, as no error reaches their first group.
+4. The ship's own path is held against the edge. It comes within 29.2 m, which is a contact; at 9.9 m east
+   there would be none:
+
+   >>> [_touches(40.0, -50.0, 40.0, 50.0, 0.0, 31.0, 9.0, 0.0, east, 0.0, 30.0, False, False)
+   ...  for east in (10.8, 9.9)]
+   [True, False]
 """
 
 from __future__ import annotations
@@ -24,6 +63,7 @@ EXPOSURE, PATCH, RMS, EDGES_END = range(4)
 AX, AY, BX, BY, DISTANCE, NX, NY, IS_AREA = range(8)
 """Of an edge: its ends, and the length and direction of the block's closest approach to it."""
 ROUND, EAST_SIZES, NORTH_SIZES = range(3)
+"""Of `tables`: for the length of the pair, or for each axis where their distributions differ."""
 LONGEST = 8.0
 """A normal pair is longer than this once in 1e14 draws; the tables stop there."""
 KNOTS = 4096
@@ -138,12 +178,8 @@ def sail(
         node, first_group, hit_step, hit_edge = 0, 0, -1, -1
         for index in range(len(blocks)):
             start, steps = node, int(blocks[index, STEPS])
-            kept, fresh, cos, sin = (
-                blocks[index, KEPT],
-                blocks[index, FRESH],
-                blocks[index, COS],
-                blocks[index, SIN],
-            )
+            kept, fresh = blocks[index, KEPT], blocks[index, FRESH]
+            cos, sin = blocks[index, COS], blocks[index, SIN]
             furthest = path[start, 0] ** 2 + path[start, 1] ** 2 if index else 0.0
             for node in range(start + 1 if index else 0, start + steps + 1):
                 if node and fresh > 0:

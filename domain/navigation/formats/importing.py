@@ -7,16 +7,10 @@ from pathlib import Path
 
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import PathLike, is_zip, read_bytes, unzip
+from relibench.domain.navigation.formats import table_files
 from relibench.domain.navigation.formats.record_importing import import_log, is_log, statistics_kind
 from relibench.domain.navigation.formats.route_files import read_routes
 from relibench.domain.navigation.formats.s57_files import cell_files
-from relibench.domain.navigation.formats.table_files import (
-    HAZARD_KINDS,
-    ROUTE_KINDS,
-    is_on_plane,
-    kind_of,
-    on_surface,
-)
 from relibench.domain.navigation.model.chart import Chart
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.progress import Progress
@@ -34,7 +28,7 @@ def import_file(passage: Passage, path: Path, progress: Progress) -> Imported[Pa
         return import_log(passage, path, progress)
     if suffix in TABLE_SUFFIXES:
         grid = read_table(path)
-        return (statistics_kind(grid) or kind_of(grid)).read(passage, grid, progress)
+        return (statistics_kind(grid) or table_files.kind_of(grid)).read(passage, grid, progress)
     if suffix == ".zip":
         names = [name.lower() for name in unzip(read_bytes(path), path.name)]
         is_route = any(name.endswith(ROUTE_SUFFIXES) for name in names) and not any(
@@ -49,13 +43,24 @@ def import_chart(passage: Passage, path: PathLike, progress: Progress | None = N
     """Add an S-57 cell with its updates, a ZIP of cells, GeoJSON or a table of hazards.
 
     A chart of the same name is replaced. Show the result's `notes` to the user.
+
+    :param passage: left as it is; the result's `model` is the new one.
+    :param path: the file.
+    :param progress: reports how far it is, and can cancel.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "rocks.csv")
+    ...     _ = path.write_text("x,y,depth\\n500,200,3")
+    ...     import_chart(Passage(), path).model.hazards[0].points
+    ((500.0, 200.0),)
     """
     file, progress = Path(path), progress or Progress()
     suffix = file.suffix.lower()
     if suffix in TABLE_SUFFIXES:
         grid = read_table(file)
-        return HAZARD_KINDS[is_on_plane(grid)].read(passage, grid, progress)
-    data, passage = read_bytes(file), on_surface(passage, False, file.name)
+        return table_files.HAZARD_KINDS[table_files.is_on_plane(grid)].read(passage, grid, progress)
+    data, passage = read_bytes(file), table_files.on_surface(passage, False, file.name)
     if not is_zip(data) and not suffix[1:].isdigit():
         if suffix not in CHART_SUFFIXES:
             raise InputError(
@@ -100,11 +105,26 @@ def _with_charts(
 def import_route(
     passage: Passage, path: PathLike, progress: Progress | None = None, *, name: str | None = None
 ) -> Imported[Passage]:
-    """Replace the route from GPX, RTZ, RTZP or a table. Of several, take the first or the named one."""
+    """Replace the route from GPX, RTZ, RTZP or a table. Of several, take the first or the named one.
+
+    :param passage: left as it is; the result's `model` is the new one, with `notes` for the user.
+    :param path: the file.
+    :param progress: reports how far it is, and can cancel.
+    :param name: of the route to take.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "route.csv")
+    ...     _ = path.write_text("lat,lon\\n38.9,-76.4\\n39,-76.3")
+    ...     import_route(Passage(), path).model.route.waypoints[1].position
+    (-76.3, 39.0)
+    """
     file = Path(path)
     if file.suffix.lower() in TABLE_SUFFIXES:
         grid = read_table(file)
-        return ROUTE_KINDS[is_on_plane(grid)].read(passage, grid, progress or Progress())
+        return table_files.ROUTE_KINDS[table_files.is_on_plane(grid)].read(
+            passage, grid, progress or Progress()
+        )
     routes, notes = read_routes(read_bytes(file), file.name)
     names = [route.name for route in routes]
     if name is not None and name not in names:
@@ -114,5 +134,5 @@ def import_route(
     chosen = routes.pop(0 if name is None else names.index(name))
     if routes and name is None:
         notes.append(f"{file.name} holds {len(names)} routes; the first, {quoted(chosen.name)}, is in use.")
-    passage = on_surface(passage, False, file.name)
+    passage = table_files.on_surface(passage, False, file.name)
     return Imported(passage.replace(route=chosen, other_routes=tuple(routes)), tuple(notes))

@@ -15,7 +15,7 @@ import numpy as np
 from relibench.domain.encoding import decode
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.model.passage import MAX_LATITUDE
-from relibench.domain.navigation.model.record import MAX_FIXES, NO_SPEED, Record, Skipped, pack
+from relibench.domain.navigation.model.record import MAX_FIXES, NO_SPEED, Record, Skipped
 from relibench.domain.navigation.model.surface import Floats
 from relibench.domain.progress import Progress
 
@@ -196,11 +196,4 @@ def read_log(data: bytes, source: str, progress: Progress | None = None) -> Reco
         raise InputError(f"the log has more than the limit of {MAX_FIXES:,} fixes", source=source)
     speeds = [reader.speeds.get(time, NO_SPEED) for time in fixes[:, 0].tolist()]
     columns = np.array([(fixes[:, 0] - fixes[0, 0]) / 1000, fixes[:, 1], fixes[:, 2], speeds])
-    return Record(
-        name=source,
-        kind="degrees",
-        skipped=skipped,
-        notes=tuple(notes),
-        count=len(fixes),
-        packed=pack(columns),
-    )
+    return Record.of(columns, name=source, kind="degrees", skipped=skipped, notes=tuple(notes))

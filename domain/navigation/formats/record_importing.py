@@ -8,15 +8,7 @@ from pathlib import Path
 
 from relibench.domain.errors import InputError
 from relibench.domain.files import PathLike, read_bytes
-from relibench.domain.navigation.formats.record_tables import (
-    AXES,
-    ERRORS,
-    PERIODS,
-    TIME,
-    is_bare_column,
-    read_periods,
-    read_record,
-)
+from relibench.domain.navigation.formats import record_tables
 from relibench.domain.navigation.model.editing import with_page
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.navigation.model.record import Record, RecordKind
@@ -79,40 +71,44 @@ def _with_record(
 
 def _read_record(kind: RecordKind, passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
     errors = kind == "single" or grid.header(_ERROR_HEADINGS, _ERROR_HEADINGS) is not None
-    return _with_record(passage, read_record(grid, kind, progress), list(grid.notes), errors)
+    return _with_record(passage, record_tables.read_record(grid, kind, progress), list(grid.notes), errors)
 
 
 def _read_accidents(passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
-    periods, notes = read_periods(grid)
+    periods, notes = record_tables.read_periods(grid)
     accidents = passage.statistics.accidents.replace(periods=periods, rate_per_year=None, in_report=True)
     return Imported(with_page(passage, "accidents", accidents), tuple(notes))
 
 
 def _record_kind(title: str, kind: RecordKind) -> TableKind[Passage]:
-    columns = {**AXES[kind], **TIME}
-    return TableKind(title, partial(_read_record, kind), columns, tuple(AXES[kind]), kind == "single")
+    columns = {**record_tables.AXES[kind], **record_tables.TIME}
+    return TableKind(
+        title, partial(_read_record, kind), columns, tuple(record_tables.AXES[kind]), kind == "single"
+    )
 
 
 # Without the plain "north" and "east", which a route on a plane has as well.
-_ERROR_HEADINGS = {spellings[0]: spellings[1:] for spellings in ERRORS.values()}
+_ERROR_HEADINGS = {spellings[0]: spellings[1:] for spellings in record_tables.ERRORS.values()}
 RECORD_KINDS: dict[RecordKind, TableKind[Passage]] = {
     "degrees": _record_kind("Logged positions", "degrees"),
     "metres": _record_kind("Errors or logged positions in metres", "metres"),
     "single": _record_kind("Errors in one direction", "single"),
 }
-ACCIDENT_KIND = TableKind("Accident record", _read_accidents, PERIODS, ("accidents",))
+ACCIDENT_KIND = TableKind("Accident record", _read_accidents, record_tables.PERIODS, ("accidents",))
 TABLE_KINDS = (*RECORD_KINDS.values(), ACCIDENT_KIND)
 
 
 def record_kind(grid: Grid) -> TableKind[Passage] | None:
     """The kind of record that a table's headings fit."""
-    named = (RECORD_KINDS[kind] for kind, columns in AXES.items() if grid.header(columns, columns))
-    return next(named, RECORD_KINDS["single"] if is_bare_column(grid) else None)
+    named = (
+        RECORD_KINDS[kind] for kind, columns in record_tables.AXES.items() if grid.header(columns, columns)
+    )
+    return next(named, RECORD_KINDS["single"] if record_tables.is_bare_column(grid) else None)
 
 
 def statistics_kind(grid: Grid) -> TableKind[Passage] | None:
     """The kind of a table that is plainly no route or list of hazards, by its headings or its name."""
-    if grid.header(PERIODS, ["accidents"]):
+    if grid.header(record_tables.PERIODS, ["accidents"]):
         return ACCIDENT_KIND
     kind = record_kind(grid)
     if kind is None or (header := grid.header(kind.columns, kind.required)) is None:
@@ -122,7 +118,7 @@ def statistics_kind(grid: Grid) -> TableKind[Passage] | None:
     words = " ".join([grid.source, *(cell.text for cell in header)]).casefold()
     if re.search("route|waypoint|hazard|danger|name|kind|shape|radius|маршрут|опасност|название", words):
         return None
-    timed = any(grid.names_in(header, TIME))
+    timed = any(grid.names_in(header, record_tables.TIME))
     logged = re.search("fixes|errors|(?<![a-z])log(?![a-z])|погрешност", grid.source.casefold())
     on_earth = kind is RECORD_KINDS["degrees"]
     return kind if logged or (timed and (len(grid.rows) > _LONGEST_TIMED_ROUTE or not on_earth)) else None
@@ -138,7 +134,19 @@ def read_record_table(path: PathLike) -> tuple[Grid, TableKind[Passage] | None]:
 
 
 def import_fixes(passage: Passage, path: PathLike, progress: Progress | None = None) -> Imported[Passage]:
-    """Put an NMEA 0183 log, or a table of positions or errors, into the passage's error analysis."""
+    """Put an NMEA 0183 log, or a table of positions or errors, into the passage's error analysis.
+
+    :param passage: left as it is; the result's `model` is the new one, with `notes` for the user.
+    :param path: the file.
+    :param progress: reports how far it is, and can cancel.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "errors.csv")
+    ...     _ = path.write_text("error\\n1.2\\n-0.4\\n0.7")
+    ...     import_fixes(Passage(), path).model.statistics.fixes.record.count
+    3
+    """
     file = Path(path)
     if is_log(file) or file.suffix.lower() not in TABLE_SUFFIXES:
         return import_log(passage, file, progress)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import dataclasses
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.navigation.formats.table_files import DEGREE_COLUMNS, cell_degrees, heading_unit_m
+from relibench.domain.navigation.formats import table_files
 from relibench.domain.navigation.formats.times import read_times, unit_named
 from relibench.domain.navigation.model.coordinates import Direction, checked_degrees
 from relibench.domain.navigation.model.record import (
@@ -17,17 +17,14 @@ from relibench.domain.navigation.model.record import (
     Record,
     RecordKind,
     Skipped,
-    pack,
 )
 from relibench.domain.navigation.model.statistics import ACCIDENTS, AMOUNT, MAX_PERIODS, Period
 from relibench.domain.numbers import Range, is_number
 from relibench.domain.progress import Progress
 from relibench.domain.tables import Cell, Grid
 
-Columns = Mapping[str, Sequence[str]]
-
 _TIMES_WITH_UNITS = ("time_ms", "time_min", "time_h")
-TIME: Columns = {
+TIME: table_files.Columns = {
     "time": [
         *("t", "time_s", "t_s", "seconds", "elapsed", "epoch"),
         *("timestamp", "datetime", "UTC", "UTC time", "time UTC", "время"),
@@ -36,20 +33,20 @@ TIME: Columns = {
     # Columns of their own, so that the unit survives a reassignment in the preview.
     **{name: [] for name in _TIMES_WITH_UNITS},
 }
-ERRORS: Columns = {
+ERRORS: table_files.Columns = {
     "north": ["north error", "error north", "north_error_m", "error_north_m", "dN", "dN_m", "dy", "ΔN"],
     "east": ["east error", "error east", "east_error_m", "error_east_m", "dE", "dE_m", "dx", "ΔE"],
 }
-_PLAIN: Columns = {
+_PLAIN: table_files.Columns = {
     "north": ["north_m", "northing", "y", "y_m", "север"],
     "east": ["east_m", "easting", "x", "x_m", "восток"],
 }
-AXES: Mapping[RecordKind, Columns] = {
-    "degrees": DEGREE_COLUMNS,
+AXES: Mapping[RecordKind, table_files.Columns] = {
+    "degrees": table_files.DEGREE_COLUMNS,
     "metres": {name: [*ERRORS[name], *_PLAIN[name]] for name in ERRORS},
     "single": {"error": ["errors", "error_m", "residual", "deviation", "погрешность", "ошибка"]},
 }
-PERIODS: Columns = {
+PERIODS: table_files.Columns = {
     "period": ["name", "year", "период", "год"],
     "accidents": ["accident", "casualties", "incidents", "аварии", "число аварий"],
     "ships": ["vessels", "fleet", "fleet size", "суда", "число судов"],
@@ -67,11 +64,6 @@ _MISSING = {"", "nan", "n/a", "na", "#n/a", "-", "—"}
 _METRES = Range(at_least=-LARGEST_M, at_most=LARGEST_M)
 
 
-def _headings(grid: Grid, columns: Columns, required: Sequence[str]) -> dict[str, Cell]:
-    header = grid.header(columns, required) or ()
-    return dict(zip(grid.names_in(header, columns), header, strict=True))
-
-
 def is_bare_column(grid: Grid) -> bool:
     """Whether the table is one column of numbers, under any heading or none."""
     return len(grid.rows[0]) == 1 and is_number(grid.rows[-1][0].text)
@@ -82,13 +74,13 @@ def _is_total(text: str) -> bool:
 
 
 def _value(cell: Cell, name: str, unit_m: float) -> float:
-    if name not in DEGREE_COLUMNS:
+    if name not in table_files.DEGREE_COLUMNS:
         value = cell.number(_METRES) * unit_m
         if abs(value) > LARGEST_M:
             raise cell.error(f"{cell.text} is beyond the limit of {LARGEST_M:,.0f} m")
         return value
     direction: Direction = "north" if name == "latitude" else "east"
-    degrees = cell_degrees(cell, direction)
+    degrees = table_files.cell_degrees(cell, direction)
     try:
         return checked_degrees(degrees, direction)
     except InputError as error:
@@ -113,7 +105,7 @@ def read_record(grid: Grid, kind: RecordKind, progress: Progress) -> Record:
         above = grid.rows[: len(grid.rows) - len(body)]
         rows, headings = [{"error": row[0]} for row in body], {"error": (above or body)[-1][0]}
     else:
-        rows, headings = grid.records(columns, names), _headings(grid, columns, names)
+        rows, headings = grid.records(columns, names), table_files.headings_of(grid, columns, names)
     if len(rows) > MAX_FIXES:
         raise InputError(f"the table has more than the limit of {MAX_FIXES:,} fixes", source=grid.source)
     totals = {row[0].row for row in grid.rows[-_LAST_ROWS:] if any(_is_total(cell.text) for cell in row)}
@@ -122,7 +114,7 @@ def read_record(grid: Grid, kind: RecordKind, progress: Progress) -> Record:
         for row in sorted(totals & {each[names[0]].row for each in rows[-_LAST_ROWS:]})
     ]
     rows = [row for row in rows if row[names[0]].row not in totals]
-    units = {name: 1.0 if kind == "degrees" else heading_unit_m(headings[name]) for name in names}
+    units = {name: 1.0 if kind == "degrees" else table_files.heading_unit_m(headings[name]) for name in names}
     kept, values = [], []
     for index, row in enumerate(rows):
         progress.report(index / len(rows))
@@ -145,15 +137,9 @@ def read_record(grid: Grid, kind: RecordKind, progress: Progress) -> Record:
     if len(times) < 2:
         raise InputError("at least two fixes are needed", source=grid.source)
     north, east = np.array(values)[firsts].T
-    return Record(
-        name=grid.source,
-        kind=kind,
-        timed=clock is not None,
-        notes=tuple(notes),
-        skipped=Skipped(no_fix=len(rows) - len(kept), repeated=len(kept) - len(times)),
-        count=len(times),
-        packed=pack(np.array([times, east, north, np.full(len(times), NO_SPEED)])),
-    )
+    fixes = np.array([times, east, north, np.full(len(times), NO_SPEED)])
+    skipped, timed = Skipped(no_fix=len(rows) - len(kept), repeated=len(kept) - len(times)), clock is not None
+    return Record.of(fixes, name=grid.source, kind=kind, timed=timed, notes=tuple(notes), skipped=skipped)
 
 
 def _years_named(name: str) -> int | None:
@@ -164,7 +150,10 @@ def _years_named(name: str) -> int | None:
 
 def read_periods(grid: Grid) -> tuple[tuple[Period, ...], list[str]]:
     """The periods of an accident record, and notes on what the table left unsaid."""
-    rows, headings = grid.records(PERIODS, ["accidents"]), _headings(grid, PERIODS, ["accidents"])
+    rows, headings = (
+        grid.records(PERIODS, ["accidents"]),
+        table_files.headings_of(grid, PERIODS, ["accidents"]),
+    )
     if len(rows) > MAX_PERIODS:
         raise InputError(f"there are more than the limit of {MAX_PERIODS:,} periods", source=grid.source)
     named = "duration" in headings and "period" not in headings and not unit_named(headings["duration"])

@@ -14,16 +14,11 @@ import numpy as np
 import shapely
 
 from relibench.domain.errors import InputError
+from relibench.domain.navigation.formats import s57_shapes
 from relibench.domain.navigation.formats.chart_building import build_chart
 from relibench.domain.navigation.formats.s57_attributes import feature_of, position_quality
 from relibench.domain.navigation.formats.s57_files import CATALOGUE, NUMBERED_FILE
 from relibench.domain.navigation.formats.s57_records import FEATURE, Key, Record, read_file, updated_records
-from relibench.domain.navigation.formats.s57_shapes import (
-    cell_facts,
-    edge_shapes,
-    feature_shapes,
-    own_settings,
-)
 from relibench.domain.navigation.methods.shapes import mended
 from relibench.domain.navigation.model.chart import Chart
 from relibench.domain.navigation.model.features import Feature
@@ -95,7 +90,7 @@ def _read_cell(
     # GDAL sees only checked copies under our own names, wherever the files came from.
     with (
         tempfile.TemporaryDirectory() as folder,
-        own_settings(),
+        s57_shapes.own_settings(),
         warnings.catch_warnings(record=True) as complaints,
     ):
         warnings.simplefilter("always", RuntimeWarning)
@@ -104,13 +99,13 @@ def _read_cell(
         path = Path(folder) / "CELL.000"
         path.write_bytes(numbered[0])
         try:
-            base = cell_facts(path)
+            base = s57_shapes.cell_facts(path)
             units_m = _units_m(base, source)
             # A re-issued cell already holds its first updates, but GDAL always starts looking at .001.
             included = int(base["DSID_UPDN"] or 0)
             for number in (number for number in numbered if number > included and number not in foreign):
                 path.with_suffix(f".{number - included:03d}").write_bytes(numbered[number])
-            facts = cell_facts(path)
+            facts = s57_shapes.cell_facts(path)
             applied = int(facts["DSID_UPDN"] or 0)
             used = [number for number in files if number == 0 or included < number <= applied]
             records = updated_records(files[number] for number in used)
@@ -183,7 +178,7 @@ def _features(
     path: Path, records: Mapping[Key, Record], progress: Progress
 ) -> tuple[list[Feature], Any, int]:
     """The features with their shapes, and how many that matter have lost theirs."""
-    shaped, found, lost = feature_shapes(path, progress), list[tuple[Feature, Any]](), 0
+    shaped, found, lost = s57_shapes.feature_shapes(path, progress), list[tuple[Feature, Any]](), 0
     qualities, edges = _position_qualities(path, records)
     doubted = set[Key]()
     for (name, number), record in records.items():
@@ -233,7 +228,7 @@ def _position_qualities(
         if key[0] != FEATURE and record.attributes
     }
     stated = {key: quality for key, quality in stated.items() if any(quality)}
-    edges = edge_shapes(path, set(stated)) if stated else {}
+    edges = s57_shapes.edge_shapes(path, set(stated)) if stated else {}
     for key, (_, ends) in edges.items():
         doubt, accuracy_m = stated.get(key, (0, None))
         stated[key] = max(doubt, *(stated.get(end, (0, None))[0] for end in ends)), accuracy_m

@@ -75,10 +75,9 @@ class _Rows:
     def __init__(self, grid: Grid, columns: Columns, plane: bool) -> None:
         required = list(_PLANE if plane else DEGREE_COLUMNS)
         self.records, self.notes = grid.records(columns, required), list(grid.notes)
-        header = grid.header(columns, required) or ()
-        self._headings = dict(zip(grid.names_in(header, columns), header, strict=True))
+        self._headings = headings_of(grid, columns, required)
         if plane:
-            self.positions = [(self._needed(row, "x"), self._needed(row, "y")) for row in self.records]
+            self.positions = [(self._length_m(row, "x"), self._length_m(row, "y")) for row in self.records]
         else:
             raw = [(self._degrees(row, "east"), self._degrees(row, "north")) for row in self.records]
             places = [f"row {row['latitude'].row}" for row in self.records]
@@ -101,15 +100,16 @@ class _Rows:
         in_heading = not letter and named and named[1] == letters[1] and letters[0] not in cell.text.upper()
         return -abs(value) if letter == letters[1] or in_heading else value
 
-    def _needed(self, record: Record, name: str) -> float:
-        return record[name].number() * heading_unit_m(self._headings[name])
+    def _length_m(self, record: Record, name: str, admitted: Range = ANY) -> float:
+        return record[name].number(admitted) * heading_unit_m(self._headings[name])
 
     def metres(self, record: Record, name: str, admitted: Range = METRES) -> float | None:
-        return (
-            record[name].number(admitted) * heading_unit_m(self._headings[name])
-            if _text(record, name)
-            else None
-        )
+        return self._length_m(record, name, admitted) if _text(record, name) else None
+
+
+def headings_of(grid: Grid, columns: Columns, required: Sequence[str]) -> dict[str, Cell]:
+    header = grid.header(columns, required) or ()
+    return dict(zip(grid.names_in(header, columns), header, strict=True))
 
 
 def heading_unit_m(heading: Cell) -> float:

@@ -162,6 +162,15 @@ def check_route(passage: Passage, progress: Progress | None = None) -> RouteChec
     first use and kept. Distances are geodesics on WGS 84. A leg is "uncharted" if it is not known to
     be unsafe and comes within the ship's limit error and margin of water for which no chart gives a
     depth. Hazards behind land, and those that the user accepted, are passed over.
+
+    :param passage: with a route of at least two waypoints.
+    :param progress: reports how far it is, and can cancel.
+
+    >>> from relibench.domain.examples import load_example
+    >>> passage = load_example("navigation-sound")["navigation"]
+    >>> check = check_route(passage)
+    >>> check.verdict, round(check.weakest.distance_m, 1), round(check.weakest.safe_distance_m, 1)
+    ('unsafe', 78.2, 151.4)
     """
     progress = progress or Progress()
     track = lay_track(passage.route, passage.plane)
@@ -317,23 +326,15 @@ class _Checker:
         chance[lost] = limits.risk(-clearance[lost], covariance[lost], found.bearing[lost], hazard_rms[lost])
         run = track.run_m[piece] + np.hypot(*(found.ship - found.origin).T) * track.scale[piece]
         bearing = np.where(distance > 0, np.arctan2(*(found.hazard - found.ship).T), found.bearing)
-        numbers = np.column_stack(
-            [
-                np.degrees(bearing) % 360,
-                distance,
-                ship_rms,
-                combined,
-                np.full(len(piece), self.margin_m),
-                limit + self.margin_m,
-            ]
-        )
+        values = np.column_stack([np.degrees(bearing) % 360, distance, ship_rms, combined]).tolist()
+        safe_m = (limit + self.margin_m).tolist()
         admissible = np.column_stack(
             [np.maximum(clearance, 0) / limits.quantile, limits.admissible_rms_m(clearance, hazard_rms)]
         ).tolist()
-        ship, hazard, values = found.ship.tolist(), found.hazard.tolist(), numbers.tolist()
+        ship, hazard = found.ship.tolist(), found.hazard.tolist()
         passings: list[Passing | None] = []
         for at, edge in enumerate(found.edge.tolist()):
-            bearing_deg, distance_m, ship_rms_m, combined_m, margin_m, safe_m = values[at]
+            bearing_deg, distance_m, ship_rms_m, combined_m = values[at]
             passings.append(
                 Passing(
                     self.dangers.danger_of(edge, hazard[at]),
@@ -347,8 +348,8 @@ class _Checker:
                     distance_m,
                     ship_rms_m,
                     combined_m,
-                    margin_m,
-                    safe_m,
+                    float(self.margin_m),
+                    safe_m[at],
                     Probability(float(chance[at]), float(risk[at])),
                     *admissible[at],
                 )

@@ -131,8 +131,8 @@ class Corridor:
                 (float(port.limit_m[piece]), float(starboard.limit_m[piece])),
                 (float(port.rms_m[piece]), float(starboard.rms_m[piece])),
                 float(offset[at]),
-                Probability(1 - float(risk[at]), float(risk[at])),
-                Probability(1 - float(track_risk[at]), float(track_risk[at])),
+                laws.clearing(float(risk[at])),
+                laws.clearing(float(track_risk[at])),
                 float(admissible[at]),
             )
             for at, piece in enumerate(pieces)
@@ -198,6 +198,16 @@ def find_corridor(check: RouteCheck, progress: Progress | None = None) -> Corrid
 
     The cost is that of the route check. Where the axes follow different laws, probabilities are
     those of the heavier-tailed one; the widths use both.
+
+    :param check: from `check_route`.
+    :param progress: reports how far it is, and can cancel.
+
+    >>> from relibench.domain.navigation import check_route
+    >>> from relibench.domain.examples import load_example
+    >>> passage = load_example("navigation-sound")["navigation"]
+    >>> corridor = find_corridor(check_route(passage))
+    >>> corridor.closures(), bool(corridor.is_open.any())
+    ([], True)
     """
     progress, track = progress or Progress(), check.track
     progress.report(None, "Finding the corridor…" if is_ready(k.side_limit) else "Compiling…")

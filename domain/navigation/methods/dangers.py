@@ -17,18 +17,10 @@ import numpy as np
 import shapely
 
 from relibench.domain.navigation.engine.edges import EdgeIndex, Land
+from relibench.domain.navigation.methods import shapes
 from relibench.domain.navigation.methods.coverage import coverage_of
 from relibench.domain.navigation.methods.hazard_error import HazardError, Survey, error_of_feature
 from relibench.domain.navigation.methods.roles import Accepted, Roles, roles_of
-from relibench.domain.navigation.methods.shapes import (
-    Layer,
-    Shapes,
-    chart_key,
-    chart_layers,
-    drawn_layer,
-    outlines,
-    simple_parts,
-)
 from relibench.domain.navigation.methods.survey import drop_sheltered_doubts, survey_of, surveys
 from relibench.domain.navigation.model.chart import Chart
 from relibench.domain.navigation.model.chart_object import ChartObject
@@ -40,7 +32,7 @@ from relibench.domain.progress import Progress
 _LONGEST_EDGE = 200.0  # so that an edge seldom spans two zones of confidence, or the end of a headland
 _BUILDING = threading.Lock()
 
-Judged = tuple[tuple[Layer, Roles], ...]
+Judged = tuple[tuple[shapes.Layer, Roles], ...]
 """Each chart, and then the drawn hazards."""
 
 
@@ -55,7 +47,7 @@ class Objects:
     judged: Judged
     items: Ints
     """Rows of (layer, feature)."""
-    parts: Shapes
+    parts: shapes.Shapes
     index: EdgeIndex
     hazard: Ints
     case: Ints
@@ -103,12 +95,17 @@ def _building(progress: Progress) -> Iterator[None]:
 def judge_layers(passage: Passage, progress: Progress) -> Judged:
     *on_charts, on_drawn = (tuple(accepted.items()) for accepted in passage.acceptances())
     with _building(progress):
-        charts = _judged(chart_layers(chart_key(passage.charts)), passage.needs, tuple(on_charts))
-        return (*charts, *_judged((drawn_layer(passage.hazards, passage.plane),), passage.needs, (on_drawn,)))
+        charts = _judged(
+            shapes.chart_layers(shapes.chart_key(passage.charts)), passage.needs, tuple(on_charts)
+        )
+        return (
+            *charts,
+            *_judged((shapes.drawn_layer(passage.hazards, passage.plane),), passage.needs, (on_drawn,)),
+        )
 
 
 @lru_cache(maxsize=4)
-def _judged(layers: tuple[Layer, ...], needs: Needs, accepted: tuple[Accepted, ...]) -> Judged:
+def _judged(layers: tuple[shapes.Layer, ...], needs: Needs, accepted: tuple[Accepted, ...]) -> Judged:
     return tuple((layer, roles_of(layer, needs, own)) for layer, own in zip(layers, accepted, strict=True))
 
 
@@ -131,7 +128,7 @@ class _Edges:
     """Of one layer. `part` leads from an edge to `parts`, and `part_item` from there to `features`."""
 
     features: Ints
-    parts: Shapes
+    parts: shapes.Shapes
     part_item: Ints
     ends: Floats
     part: Ints
@@ -144,17 +141,17 @@ def _chart_edges(charts: Judged, dangerous: bool, shielded: bool) -> list[_Edges
     return [_layer_edges(layer, roles, dangerous, shielded) for layer, roles in charts]
 
 
-def _layer_edges(layer: Layer, roles: Roles, dangerous: bool, shielded: bool) -> _Edges:
+def _layer_edges(layer: shapes.Layer, roles: Roles, dangerous: bool, shielded: bool) -> _Edges:
     chosen = roles.open("danger")
     if not dangerous:
         poor = layer.of_kind("quality") & np.isin([one.zone for one in layer.features], POOR_ZONES)
         doubted = np.array([one.doubt > 0 for one in layer.features], bool) & ~layer.of_kind(*BANDS, "land")
         chosen = np.where(chosen, doubted, (roles.role != "harmless") | poor)
     features = np.flatnonzero(chosen)
-    parts, part_item = simple_parts(layer.shapes[features])
+    parts, part_item = shapes.simple_parts(layer.shapes[features])
     cut = dangerous and (shielded or layer.of_kind("quality").any())
     step = max(_LONGEST_EDGE, float(shapely.length(parts).sum()) / 500_000)
-    ends, part = outlines(shapely.segmentize(parts, step) if cut else parts)
+    ends, part = shapes.outlines(shapely.segmentize(parts, step) if cut else parts)
     feature = features[part_item[part]]
     # The limit of a caution area is where it is drawn, however well the water was surveyed.
     physical = ((roles.role == "danger") | layer.of_kind("mark", "overhead", "farm", "building"))[feature]
@@ -216,7 +213,7 @@ def _with_errors(judged: Judged, surface: Surface, dangerous: bool, settings: Se
 def _dangers(
     judged: Judged, surface: Surface, settings: Settings, depth_m: float, everywhere: bool
 ) -> Dangers:
-    drawn = drawn_layer(tuple(one for one in settings[1] if one.kind == "coverage"), surface.plane)
+    drawn = shapes.drawn_layer(tuple(one for one in settings[1] if one.kind == "coverage"), surface.plane)
     return Dangers(
         **_with_errors(judged, surface, True, settings),
         notices=Objects(**_with_errors(judged, surface, False, settings)),
@@ -225,7 +222,7 @@ def _dangers(
     )
 
 
-def safety_contour_m(layers: Sequence[Layer], safety_depth_m: float) -> float | None:
+def safety_contour_m(layers: Sequence[shapes.Layer], safety_depth_m: float) -> float | None:
     """The contour that in effect bounds safe water: the least depth of the shallowest safe band."""
     bands = [
         one for layer in layers for one in layer.features if one.kind == "depth" and one.deepest_m is not None

@@ -27,8 +27,8 @@ class Narrows:
 
     point: tuple[float, float]
     dangers: tuple[ChartObject, ...]
-    gap_m: float
-    needed_m: float
+    gap_m: float = 0
+    needed_m: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,21 +186,16 @@ def narrows_at(water: Water, point: Floats) -> Narrows:
     inside, here = int(dangers.index.enclosing(point[None])[0]), water.weakest(point[None], point[None])
     away, edge = point - here.hazard[0], int(here.edge[0])
     if inside >= 0 or edge < 0 or not away.any():
-        return Narrows(
-            where,
-            (dangers.danger_of(max(inside, edge) if inside < 0 else inside),) if edge >= 0 else (),
-            0,
-            0,
-        )
+        return Narrows(where, (dangers.danger_of(edge if inside < 0 else inside),) if edge >= 0 else ())
     if here.score[0] > 0:  # it is the lane or the chart's edge that is in the way
-        return Narrows(where, (), 0, 0)
+        return Narrows(where, ())
     apart = math.hypot(*away)
     safe = apart - float(here.score[0]) / scale
     points = here.hazard[0] + away / apart * np.linspace(apart, 2 * safe, 200)[:, None]
     found = water.weakest(points, points)
     opposite = np.flatnonzero((found.hazard - points) @ away > 0)
     if not len(opposite):
-        return Narrows(where, (dangers.danger_of(edge),), 0, 0)
+        return Narrows(where, (dangers.danger_of(edge),))
     far = int(opposite[0])
     near = max(far - 1, 0)
     needed = sum(

@@ -113,7 +113,9 @@ def law_with_excess(wanted: float) -> Law:
     low, high = SHAPE.at_least or 0.0, SHAPE.at_most or 0.0
     least, most = _power_excess(high), _power_excess(low)
     if not least <= wanted <= most:
-        raise InputError(f"an exponential-power law has an excess from {least:.3f} to {most:.0f}")
+        raise InputError(
+            f"an exponential-power distribution has an excess kurtosis from {least:.3f} to {most:.0f}"
+        )
     for _ in range(60):
         middle = (low + high) / 2
         low, high = (middle, high) if _power_excess(middle) > wanted else (low, middle)
@@ -128,6 +130,11 @@ def least_squares_factor(law: Law) -> float:
 def mits(risk: float) -> float:
     """A risk as violations per thousand passages."""
     return 1000 * risk
+
+
+def clearing(risk: float) -> Probability:
+    """1 − risk, with its complement."""
+    return Probability(1 - risk, risk)
 
 
 def surviving(hazard: float) -> Probability:

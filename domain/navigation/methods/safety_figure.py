@@ -10,15 +10,8 @@ import numpy as np
 from relibench.domain.compiling import is_ready
 from relibench.domain.navigation.engine import kernels as k
 from relibench.domain.navigation.engine.edges import Found, probes
+from relibench.domain.navigation.methods import safety_figure_shape
 from relibench.domain.navigation.methods.check import RouteCheck, charted
-from relibench.domain.navigation.methods.safety_figure_shape import (
-    BEARINGS,
-    hull_m,
-    look_ahead_m,
-    margin_m,
-    radius_m,
-    ship_limit_m,
-)
 from relibench.domain.navigation.methods.track import runs, unit_vectors
 from relibench.domain.navigation.model.accuracy import Accuracy
 from relibench.domain.navigation.model.chart_object import ChartObject
@@ -78,10 +71,10 @@ class Watch:
     def __init__(self, check: RouteCheck, progress: Progress | None = None) -> None:
         self.check, self.passage = check, check.passage
         self._form = self.passage.figure.form
-        self._margin = margin_m(self.passage, self._form)
+        self._margin = safety_figure_shape.margin_m(self.passage, self._form)
         self._quantile = 0.0 if self._form == "sector" else check.limits.quantile
         self._mode = k.SUMMED if self.passage.figure.grow_hazards else k.SLACK
-        self._look_ahead_m = look_ahead_m(self.passage) if self._form == "sector" else 0.0
+        self._look_ahead_m = safety_figure_shape.look_ahead_m(self.passage) if self._form == "sector" else 0.0
         self.alarms = self._sweep(progress or Progress())
 
     def _ratios(
@@ -90,7 +83,7 @@ class Watch:
         """Distance over figure radius at each place, for its worst hazard: under 1 is contact."""
         surface, index = self.check.track.surface, self.check.dangers.index
         places = probes(surface, points, points, heading, quantile=self._quantile)
-        ship = ship_limit_m(self.passage, accuracy, self._form)
+        ship = safety_figure_shape.ship_limit_m(self.passage, accuracy, self._form)
         found = index.safety_figure_contact(places, ship, self._margin, self._mode, cap, progress)
         rows = found.rows
         if self._look_ahead_m:
@@ -116,7 +109,7 @@ class Watch:
         track, index = self.check.track, self.check.dangers.index
         accuracies = [self.passage.leg_accuracy(leg) for leg in range(len(self.check.legs))]
         numbers = {accuracy: number for number, accuracy in enumerate(dict.fromkeys(accuracies))}
-        radii = np.array([ship_limit_m(self.passage, one, self._form) for one in numbers])
+        radii = np.array([safety_figure_shape.ship_limit_m(self.passage, one, self._form) for one in numbers])
         widest = max(radii.max() + self._margin.max(), self._look_ahead_m + self.passage.ship.beam_m)
         pieces = probes(track.surface, track.points[:-1], track.points[1:], quantile=self._quantile)
         near = (index.weakest(pieces, k.SLACK, progress, cap=widest).edge >= 0) | self.check.profile.aground
@@ -158,17 +151,17 @@ class Watch:
             found.rows[:, k.SCORE] = 1
         edge, ratio = int(found.edge[0]), float(found.score[0])
         rms_m = float(dangers.index.rms_m[edge]) if edge >= 0 else 0.0
-        radius = radius_m(
+        radius = safety_figure_shape.radius_m(
             passage, accuracy, self._form, heading, 0.0 if passage.figure.grow_hazards else rms_m
         )
-        rays = unit_vectors(BEARINGS + heading) / scale
+        rays = unit_vectors(safety_figure_shape.BEARINGS + heading) / scale
         here = self._place(point[None], piece)
         return Situation(
             run_m,
             point,
             math.degrees(heading) % 360,
             accuracy,
-            point + rays * hull_m(passage.ship)[:, None],
+            point + rays * safety_figure_shape.hull_m(passage.ship)[:, None],
             point + rays * radius[:, None],
             point + rays[0] * self._look_ahead_m if self._look_ahead_m else None,
             dangers.danger_of(edge) if edge >= 0 else None,

@@ -54,6 +54,9 @@ class Track:
     def piece_at(self, run_m: ArrayLike) -> Ints:
         return np.asarray(np.clip(np.searchsorted(self.run_m, run_m, "right") - 1, 0, len(self.leg) - 1))
 
+    def leg_at(self, run_m: float) -> int:
+        return int(self.leg[self.piece_at(run_m)])
+
     def point_at(self, run_m: ArrayLike) -> Floats:
         run = np.asarray(run_m, float)
         return np.stack([np.interp(run, self.run_m, axis) for axis in self.points.T], axis=-1)

@@ -31,7 +31,14 @@ LAW_TITLES: dict[LawName, str] = {
 
 
 class Law(Model):
-    """The distribution of error / RMS. `shape` is the exponent s, and counts only for "power"."""
+    """The distribution of error / RMS. `shape` is the exponent s, and counts only for "power".
+
+    :param name: "laplace", "m-law", "gauss", "uniform", "harmonic" or "power".
+    :param shape: from 0.3 to 50; 2 is Gauss, and less has heavier tails.
+
+    >>> Law(name="power", shape=1.2).title
+    'Exponential-power, s = 1.2'
+    """
 
     name: LawName = "laplace"
     shape: float = Field(default=1.4, ge=0.3, le=50)
@@ -46,6 +53,12 @@ class Accuracy(Model):
     """The size of the error. Each form reads its own fields, so switching form loses nothing.
 
     "linear" is `rms_m` in every direction. "radial" knows only `rms_m` = √(north² + east²).
+
+    :param form: "linear" and "radial" read `rms_m`; "axes" reads `north_m`, `east_m` and `correlation`;
+        "ellipse" reads `major_m`, `minor_m` and `major_bearing_deg`.
+
+    >>> Accuracy(form="axes", north_m=3, east_m=4, correlation=0.5).covariance()
+    (9.0, 16.0, 6.0)
     """
 
     form: Literal["linear", "radial", "axes", "ellipse"] = "linear"
@@ -88,6 +101,14 @@ class PositionError(Model):
 
     `east_law` is set where the east error follows another law than the north one. `samples` is the
     number of independent measurements behind the RMS, or None if it is known exactly.
+
+    :param accuracy: the size of the error.
+    :param law: its distribution.
+    :param sample_rule: how K_h, the factor on an RMS from few `samples`, is found.
+    :param confidence: for the "chi-square" rule.
+
+    >>> PositionError(accuracy=Accuracy(rms_m=30), samples=20).accuracy.title
+    '30 m linear'
     """
 
     accuracy: Accuracy = Accuracy()

@@ -38,7 +38,18 @@ Form = Literal["pedal", "radial", "ellipse", "sector"]
 
 
 class Waypoint(Model):
-    """A turning point. As in RTZ, the fields after the radius describe the leg that arrives here."""
+    """A turning point. As in RTZ, the fields after the radius describe the leg that arrives here.
+
+    :param east: longitude in degrees, or x in metres.
+    :param north: latitude in degrees, or y in metres.
+    :param turn_radius_m: 0 for a sharp corner.
+    :param great_circle: otherwise the leg is a rhumb line.
+    :param lane_port_m: from the leg to the edge of its assigned lane, as is `lane_starboard_m`.
+    :param accuracy: replaces the passage's own on this leg.
+
+    >>> Waypoint(east=-76.4, north=38.9, turn_radius_m=500).position
+    (-76.4, 38.9)
+    """
 
     east: Coordinate
     north: Coordinate
@@ -55,6 +66,15 @@ class Waypoint(Model):
 
 
 class Route(Model):
+    """The planned track.
+
+    :param name: for exports.
+    :param waypoints: in sailing order; a check needs at least two.
+
+    >>> Route(waypoints=(Waypoint(east=0, north=0), Waypoint(east=900, north=0))).label(1)
+    'WP2'
+    """
+
     name: str = ""
     waypoints: tuple[Waypoint, ...] = Field(default=(), max_length=MAX_WAYPOINTS)
 
@@ -66,6 +86,15 @@ class Hazard(Model):
     """A hazard that the user drew or listed, or (kind "coverage") water that they declare charted.
 
     Its position error is `rms_m`, or else follows from the formula that `basis` names.
+
+    :param shape: "point", "line" or "area".
+    :param points: its positions, each as (east, north).
+    :param kind: one of `DrawnKind`.
+    :param depth_m: the least depth over it; with None it is always a danger.
+    :param accepted: why it is left out of every check, if it is.
+
+    >>> Hazard(points=((500, 200),), kind="wreck", depth_m=3.2).feature.title
+    'Wreck, 3.2 m'
     """
 
     shape: Shape = "point"
@@ -91,7 +120,16 @@ class Hazard(Model):
 
 
 class ChartErrors(Model):
-    """What the formulas for a hazard's position error need. `rms_m` replaces them and CATZOC alike."""
+    """What the formulas for a hazard's position error need. `rms_m` replaces them and CATZOC alike.
+
+    :param use_zones: whether a chart's zones of confidence (CATZOC) come before the formulas.
+    :param on_paper: whether lines are plotted on paper, and not on a screen.
+    :param depth_rms_m: the error of a sounding. With `sea_level_range_m` and `draught_change_m`, it moves a
+        depth contour.
+
+    >>> Passage(chart_errors=ChartErrors(rms_m=20)).chart_errors.rms_m
+    20.0
+    """
 
     rms_m: Metres | None = None
     use_zones: bool = True
@@ -112,6 +150,14 @@ class Ship(Model):
 
     Sizes left as None follow the length, so that they never stay behind when that is changed.
     The draught may also be given as `draught_m`.
+
+    :param length_m: overall, as is `beam_m`.
+    :param air_draught_m: without it, everything overhead is a danger. `air_margin_m` is added to it.
+    :param prescribed_margin_m: replaces the usual margin of 1.5 beams plus `excursion_m`.
+    :param drift_deg: this and the other manoeuvring values size the figure of safety.
+
+    >>> Ship(beam_m=20, excursion_m=10, draught_m=6).margin_m
+    40.0
     """
 
     length_m: float = Field(default=100, gt=0, le=2000)
@@ -215,6 +261,18 @@ class Passage(Model):
 
     `assume_charted` declares that there are no hazards but the given ones. It counts only while no
     chart or drawn area says which water is charted.
+
+    :param plane: whether positions are x and y in metres, and not degrees.
+    :param charts: as `import_chart` adds them.
+    :param hazards: the user's own.
+    :param safety_depth_m: shallower water is a danger. The draught counts if it is greater.
+    :param probability: the required two-sided P.
+    :param error: the ship's position error; `chart_errors` gives the hazards'.
+    :param figure: the figure of safety.
+    :param unit: in which results show distances: "m", "cables" or "NM".
+
+    >>> Passage(safety_depth_m=5, ship=Ship(draught_m=7)).needs.depth_m
+    7.0
     """
 
     plane: bool = False

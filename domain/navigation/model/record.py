@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
@@ -75,6 +75,11 @@ class Record(Model):
             if not within or columns[0, 0] != 0 or (columns[0, 1:] <= columns[0, :-1]).any():
                 raise ValueError("the stored fixes are out of range or out of order")
         return packed
+
+    @classmethod
+    def of(cls, columns: Floats, **facts: Any) -> Record:
+        """From rows of time, east, north and speed. `facts` are the other fields."""
+        return cls(count=columns.shape[1], packed=pack(columns), **facts)
 
     def columns(self) -> Floats:
         """Time, east, north and speed."""

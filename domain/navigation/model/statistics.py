@@ -120,7 +120,16 @@ class Accidents(Model):
 
 
 class Simulation(Model):
-    """The position error's autocorrelation is exp(−|τ| / correlation_s), times a cosine of `period_s`."""
+    """The position error's autocorrelation is exp(−|τ| / correlation_s), times a cosine of `period_s`.
+
+    :param passages: how many to sail.
+    :param seed: the same one gives the same result.
+    :param confidence: of the interval.
+    :param step_s: the time step; with None it follows the correlation time.
+
+    >>> Statistics(simulation=Simulation(passages=500, seed=7)).simulation.passages
+    500
+    """
 
     in_report: bool = False
     passages: int = Field(default=20_000, ge=1, le=MAX_PASSAGES)
@@ -138,6 +147,19 @@ class Simulation(Model):
 
 
 class Statistics(Model):
+    """The settings of the statistics pages, as `passage.statistics`.
+
+    :param fixes: the error analysis, with its record.
+    :param laws: the comparison of distributions.
+    :param trials: acceptance trials.
+    :param excursions: of the error beyond a limit.
+    :param accidents: the accident record.
+    :param simulation: of the whole passage.
+
+    >>> Statistics().trials.samples
+    40
+    """
+
     fixes: ErrorAnalysis = ErrorAnalysis()
     laws: LawExplorer = LawExplorer()
     trials: Trials = Trials()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from relibench.domain.errors import listed
 from relibench.domain.navigation.methods.check import RouteCheck
 from relibench.domain.navigation.methods.coverage import accepted_ground
 from relibench.domain.navigation.methods.notices import Notice
@@ -16,10 +17,10 @@ _MOST_NAMED = 6
 
 def legs_named(legs: Sequence[int]) -> str:
     """``leg 2`` or ``legs 1, 3 and 4``, from indexes that count from 0."""
-    names = [str(leg + 1) for leg in legs[:_MOST_NAMED]]
-    if len(legs) > _MOST_NAMED:
-        names.append(f"{len(legs) - _MOST_NAMED} more")
-    return f"leg {names[0]}" if len(names) == 1 else f"legs {', '.join(names[:-1])} and {names[-1]}"
+    *others, last = (str(leg + 1) for leg in legs)
+    if len(others) > _MOST_NAMED:
+        return f"legs {listed([*others, last], _MOST_NAMED)}"
+    return f"legs {', '.join(others)} and {last}" if others else f"leg {last}"
 
 
 def accepted_count(check: RouteCheck) -> str:
@@ -65,7 +66,7 @@ def partial_chart_warnings(passage: Passage) -> list[str]:
     ]
 
 
-def caveats(check: RouteCheck) -> list[str]:
+def route_caveats(check: RouteCheck) -> list[str]:
     return [*_unchecked(check), *_ship_size(check), *_accepted(check), *_doubts(check)]
 
 

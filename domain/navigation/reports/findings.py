@@ -11,14 +11,8 @@ from relibench.domain.navigation.methods.check import RouteCheck
 from relibench.domain.navigation.methods.corridor import Corridor
 from relibench.domain.navigation.methods.safety_figure import Situation
 from relibench.domain.navigation.model.passage import DISCLAIMER, Passage, Position
-from relibench.domain.navigation.reports.caveats import (
-    accepted_count,
-    caveats,
-    is_qualified,
-    legs_named,
-    partial_chart_warnings,
-)
-from relibench.domain.navigation.reports.measures import format_distance
+from relibench.domain.navigation.reports import caveats
+from relibench.domain.navigation.reports.measures import format_distance, required_text
 from relibench.domain.numbers import Probability, counted
 from relibench.domain.results import Headline, Tone
 
@@ -27,9 +21,9 @@ TONES: dict[str, Tone] = {"safe": "good", "unsafe": "bad", "uncharted": "warning
 
 def headline(check: RouteCheck) -> Headline:
     passage, weakest, unit = check.passage, check.weakest, check.passage.unit
-    required = Probability.of(passage.probability).text(12)
+    required = required_text(passage.probability)
     legs = [index for index, leg in enumerate(check.legs) if leg.verdict == check.verdict]
-    where = "every leg" if 2 < len(legs) == len(check.legs) else legs_named(legs)
+    where = "every leg" if 2 < len(legs) == len(check.legs) else caveats.legs_named(legs)
     text = (
         f"Safe at P = {required}" if check.verdict == "safe" else f"{check.verdict.capitalize()} on {where}"
     )
@@ -39,15 +33,16 @@ def headline(check: RouteCheck) -> Headline:
     elif weakest.distance_m == 0:
         detail = f"Leg {weakest.leg + 1} runs into {weakest.danger.title}."
     else:
+        known = "known " if check.verdict == "uncharted" else ""
         detail = (
-            f"Weakest {'known ' * (check.verdict == 'uncharted')}passing: {weakest.danger.title}, "
+            f"Riskiest {known}closest approach: {weakest.danger.title}, "
             f"on leg {weakest.leg + 1}, at {format_distance(weakest.distance_m, unit)} where "
             f"{format_distance(weakest.safe_distance_m, unit)} is needed. It is cleared with probability "
             f"{_never_certain(weakest.probability, check)}."
         )
     law_names = " and ".join(dict.fromkeys(law.title for law in check.limits.axis_laws[::-1]))
-    method = f"each passing against P = {required}; {law_names} errors. {DISCLAIMER}"
-    tone = "warning" if check.verdict == "safe" and is_qualified(check) else TONES[check.verdict]
+    method = f"each hazard against P = {required}, for {law_names} errors of the given size. {DISCLAIMER}"
+    tone = "warning" if check.verdict == "safe" and caveats.is_qualified(check) else TONES[check.verdict]
     return Headline(text, detail, method, "exact", tone)
 
 
@@ -55,9 +50,9 @@ def _qualifications(check: RouteCheck) -> list[str]:
     alerts, unchecked = len(check.notices.alerts), check.notices.unchecked_classes
     parts = [
         counted(alerts, "alert") if alerts else "",
-        accepted_count(check),
+        caveats.accepted_count(check),
         f"not checked: {', '.join(unchecked)}" if unchecked else "",
-        "import the chart again" if partial_chart_warnings(check.passage) else "",
+        "import the chart again" if caveats.partial_chart_warnings(check.passage) else "",
     ]
     return [part for part in parts if part]
 
@@ -73,7 +68,7 @@ def _never_certain(probability: Probability, check: RouteCheck) -> str:
 
 def warnings(check: RouteCheck, corridor: Corridor) -> list[str]:
     passage, track = check.passage, check.track
-    found = [*partial_chart_warnings(passage), *swapped_warnings(passage)]
+    found = [*caveats.partial_chart_warnings(passage), *swapped_warnings(passage)]
     uncharted = [index for index, leg in enumerate(check.legs) if not leg.charted]
     if uncharted and not passage.states_coverage:
         found.append(
@@ -81,10 +76,12 @@ def warnings(check: RouteCheck, corridor: Corridor) -> list[str]:
             "or declare that there are no other hazards (--assume-charted on the command line)."
         )
     elif uncharted:
-        found.append(f"Water for which no chart gives a depth is on or too near {legs_named(uncharted)}.")
+        found.append(
+            f"Water for which no chart gives a depth is on or too near {caveats.legs_named(uncharted)}."
+        )
     elif check.dangers.coverage is None and not passage.plane:
         found.append("No chart covers this water; as declared, it has no hazards but the given ones.")
-    found += caveats(check)
+    found += caveats.route_caveats(check)
     outside = corridor.known & (np.minimum(corridor.walls[0].limit_m, corridor.walls[1].limit_m) < -1e-6)
     safe = np.array([leg.verdict == "safe" for leg in check.legs])[track.leg]
     for pieces, text in (
@@ -95,7 +92,7 @@ def warnings(check: RouteCheck, corridor: Corridor) -> list[str]:
         ),
     ):
         if pieces.any():
-            found.append(text.format(legs_named(np.unique(track.leg[pieces]).tolist())))
+            found.append(text.format(caveats.legs_named(np.unique(track.leg[pieces]).tolist())))
     return [*found, *_substitutions(check)]
 
 

@@ -9,31 +9,8 @@ from relibench.domain.navigation.model.passage import UNIT_METRES, Unit
 from relibench.domain.navigation.model.surface import RADIUS_M, Surface, Window
 from relibench.domain.numbers import format_number
 
-_MINUTES = (
-    0.001,
-    0.002,
-    0.005,
-    0.01,
-    0.02,
-    0.05,
-    0.1,
-    0.2,
-    0.5,
-    1,
-    2,
-    5,
-    10,
-    20,
-    30,
-    60,
-    120,
-    300,
-    600,
-    1200,
-    1800,
-    3600,
-    5400,
-)
+_FRACTIONS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)
+_MINUTES = (*_FRACTIONS, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600, 5400)
 _APART_PIXELS = 120
 
 

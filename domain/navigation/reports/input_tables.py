@@ -16,6 +16,7 @@ from relibench.domain.navigation.reports.measures import distance_column
 from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell
 
+_TO_THE_LANE_EDGE = "From the arriving leg to the assigned lane's edge; empty for none"
 Edits = Sequence[tuple[int, int, Cell]]
 
 
@@ -51,12 +52,8 @@ def waypoints_table(passage: Passage) -> Table:
         *position_columns(passage),
         distance_column("Turn radius", unit, "0 for a sharp corner"),
         Column("Great circle", tip="For the leg that arrives here; otherwise it is a rhumb line"),
-        distance_column(
-            "Lane port", unit, "From the arriving leg to the assigned lane's edge; empty for none"
-        ),
-        distance_column(
-            "Lane starboard", unit, "From the arriving leg to the assigned lane's edge; empty for none"
-        ),
+        distance_column("Lane port", unit, _TO_THE_LANE_EDGE),
+        distance_column("Lane starboard", unit, _TO_THE_LANE_EDGE),
         Column(
             "RMS", "m", tip="The ship's linear RMS error on the arriving leg; empty for the passage's own"
         ),
@@ -78,9 +75,8 @@ def waypoints_table(passage: Passage) -> Table:
         ]
 
     rows = LazyRows(len(passage.route.waypoints), row)
-    return Table(
-        "Waypoints", columns, rows, "The last four columns describe the leg that arrives at the waypoint."
-    )
+    note = "The last four columns describe the leg that arrives at the waypoint."
+    return Table("Waypoints", columns, rows, note, key="waypoints")
 
 
 def _require_rows(edits: Edits, existing: int, position_columns: set[int]) -> int:
@@ -124,7 +120,8 @@ def edit_waypoints(passage: Passage, edits: Edits) -> Passage:
 
 
 def points_table(points: Sequence[Position], passage: Passage) -> Table:
-    return Table("Points", position_columns(passage), [position_cells(point, passage) for point in points])
+    rows: list[list[Value]] = [position_cells(point, passage) for point in points]
+    return Table("Points", position_columns(passage), rows, key="points")
 
 
 def edit_points(points: Sequence[Position], edits: Edits, passage: Passage) -> tuple[Position, ...]:
@@ -146,7 +143,7 @@ def drawn_table(passage: Passage) -> Table:
         Column("Depth", "m", tip="The least depth over it; empty if unknown"),
         Column("Danger", tip="At the present safety depth"),
         Column("RMS", "m", decimals=1, tip="The error of its position"),
-        Column("RMS from"),
+        Column("RMS from", tip="The source of its position error"),
     ]
 
     def row(index: int) -> list[Value]:
@@ -165,25 +162,13 @@ def drawn_table(passage: Passage) -> Table:
             *(error if danger else (None, None)),
         ]
 
-    return Table("Own hazards", columns, LazyRows(len(passage.hazards), row))
+    return Table("Own hazards", columns, LazyRows(len(passage.hazards), row), key="own_hazards")
 
 
 def charts_table(passage: Passage) -> Table:
-    columns = [
-        Column("Chart"),
-        Column("Scale"),
-        Column("Edition"),
-        Column("Features"),
-        Column("Errors set by hand"),
-    ]
+    columns = [Column(title) for title in ("Chart", "Scale", "Edition", "Features", "Errors set by hand")]
     rows: list[list[Value]] = [
-        [
-            chart.name,
-            f"1:{chart.scale:,}" if chart.scale else "",
-            chart.edition,
-            chart.features,
-            len(chart.overrides),
-        ]
-        for chart in passage.charts
+        [one.name, f"1:{one.scale:,}" if one.scale else "", one.edition, one.features, len(one.overrides)]
+        for one in passage.charts
     ]
-    return Table("Charts", columns, rows)
+    return Table("Charts", columns, rows, key="charts")

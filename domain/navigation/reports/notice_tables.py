@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from relibench.domain.navigation.methods.check import RouteCheck
 from relibench.domain.navigation.methods.notices import Notice
-from relibench.domain.navigation.model.passage import DISCLAIMER, UNIT_METRES, Passage
+from relibench.domain.navigation.model.passage import UNIT_METRES, Passage
 from relibench.domain.navigation.reports.caveats import notice_text
-from relibench.domain.navigation.reports.measures import distance_column
-from relibench.domain.results import Column, Table, Tone, Value
+from relibench.domain.navigation.reports.measures import Tones, distance_column, route_table
+from relibench.domain.results import Column, Table, Value
 
 _LEGS = Column("Legs", tip="Those that enter it or come within its safe distance")
 _CLASS = Column("Class", tip="Its S-57 object class")
@@ -44,7 +44,7 @@ def _legs(notice: Notice) -> str:
 
 def alerts_table(check: RouteCheck) -> Table:
     passage, rows = check.passage, list[list[Value]]()
-    tones: dict[tuple[int, int | None], Tone] = {}
+    tones: Tones = {}
     for row, one in enumerate(listed_alerts(check)):
         title = one.item.title
         if one.item.feature.kind == "unchecked":
@@ -54,12 +54,19 @@ def alerts_table(check: RouteCheck) -> Table:
         )
     columns = [_LEGS, *_where_columns(passage), Column("Alert"), _TEXT, _CLASS]
     note = "In route order. Alerts leave the verdict alone." if rows else "The route meets no alerts."
-    return Table("Alerts", columns, rows, note, tones, DISCLAIMER)
+    return route_table("alerts", "Alerts", columns, rows, note, tones)
 
 
 def accepted_table(check: RouteCheck) -> Table:
     passage = check.passage
-    columns = [_LEGS, Column("Object"), Column("As"), Column("Reason"), *_where_columns(passage), _TEXT]
+    columns = [
+        _LEGS,
+        Column("Object"),
+        Column("As", tip="What it was accepted as"),
+        Column("Reason"),
+        *_where_columns(passage),
+        _TEXT,
+    ]
     rows: list[list[Value]] = [
         [
             _legs(one),
@@ -71,4 +78,4 @@ def accepted_table(check: RouteCheck) -> Table:
         ]
         for one in check.notices.accepted
     ]
-    return Table("Accepted", columns, rows, "These are left out of every check.", caption=DISCLAIMER)
+    return route_table("accepted", "Accepted", columns, rows, "These are left out of every check.")

@@ -29,26 +29,20 @@ def probability_profile(corridor: Corridor) -> Plot:
     required, profile = complement(check.passage.probability) / 2, check.profile
     floor = required * 10.0 ** (-_DECADES_SHOWN - 1)
     risk = np.where(profile.charted | profile.unsafe, np.maximum(profile.risk, floor), np.nan)
+    best = np.where(corridor.known, np.maximum(corridor.best_risk, floor), np.nan)
     series = [
-        Series("Weakest hazard", *_along(corridor, risk)),
-        Series(
-            "Best track, both sides",
-            *_along(corridor, np.where(corridor.known, np.maximum(corridor.best_risk, floor), np.nan)),
-            "dashed",
-            colour=2,
-        ),
+        Series("Riskiest hazard", *_along(corridor, risk)),
+        Series("Best track, both sides", *_along(corridor, best), "dashed", colour=2),
     ]
     if not profile.charted.all():
         series.append(
             Series("Uncharted", *_along(corridor, np.where(profile.charted, np.nan, 1.0)), colour=4)
         )
     guides = [Guide("Allowed, one hazard", "y", required), Guide("Allowed, both sides", "y", 2 * required)]
-    x = Axis(
-        "Distance run",
-        check.passage.unit,
-        limits=(0, max(check.track.length_m, 1) / UNIT_METRES[check.passage.unit]),
-    )
-    return Plot("Probability along the route", x, _risk_axis(required), series, guides, caption=DISCLAIMER)
+    unit = check.passage.unit
+    x = Axis("Distance run", unit, limits=(0, max(check.track.length_m, 1) / UNIT_METRES[unit]))
+    title = "Probability along the route"
+    return Plot(title, x, _risk_axis(required), series, guides, caption=DISCLAIMER, key="risk_profile")
 
 
 def width_profile(corridor: Corridor) -> Plot:
@@ -64,14 +58,9 @@ def width_profile(corridor: Corridor) -> Plot:
     ]
     if corridor.is_closed.any():
         series.append(Series("Closed", run, np.where(corridor.is_closed, 0.0, np.nan), "points", colour=1))
-    return Plot(
-        "Corridor along the route",
-        Axis("Distance run", unit),
-        Axis("To starboard", unit),
-        series,
-        [Guide("Track", "y", 0)],
-        caption=DISCLAIMER,
-    )
+    title = "Corridor along the route"
+    axes = Axis("Distance run", unit), Axis("To starboard", unit)
+    return Plot(title, *axes, series, [Guide("Track", "y", 0)], caption=DISCLAIMER, key="width_profile")
 
 
 def cross_section(corridor: Corridor, section: Section) -> Plot:
@@ -91,22 +80,9 @@ def cross_section(corridor: Corridor, section: Section) -> Plot:
     if section.width_m > 0:
         edges = [-section.limit_m[0] / size, section.limit_m[1] / size]
         series.insert(0, Series("Corridor", edges, [floor] * 2, "band", y_high=[1, 1], colour=2))
-    series.append(
-        Series(
-            "Best track",
-            [section.best_offset_m / size],
-            [max(section.best.complement, floor)],
-            "points",
-            colour=1,
-        )
-    )
+    best = [section.best_offset_m / size], [max(section.best.complement, floor)]
+    series.append(Series("Best track", *best, "points", colour=1))
     guides = [Guide("Track", "x", 0), Guide("Allowed", "y", required)]
     title = f"Cross-section on leg {check.track.leg[section.piece] + 1}"
-    return Plot(
-        title,
-        Axis("To starboard of the track", unit),
-        _risk_axis(required),
-        series,
-        guides,
-        caption=DISCLAIMER,
-    )
+    axes = Axis("To starboard of the track", unit), _risk_axis(required)
+    return Plot(title, *axes, series, guides, caption=DISCLAIMER, key="cross_section")

@@ -59,33 +59,23 @@ def forms_plot(passage: Passage, accuracy: Accuracy, heading_deg: float, hazard_
         series.append(Series("", [0, 0], [0, look_ahead_m(passage) / size], colour=3))
     grid, step = _polar_grid(reach)
     series = [grid, *series, _round_curve("Hull", hull_m(passage.ship) / size, 6)]
-    return Plot(
-        "Figures of safety",
-        Axis(f"To starboard, in rings of {step:g}", passage.unit),
-        Axis("Ahead", passage.unit),
-        series,
-        equal_scale=True,
-        caption=DISCLAIMER,
-    )
+    title = "Figures of safety"
+    axes = Axis(f"To starboard, in rings of {step:g}", passage.unit), Axis("Ahead", passage.unit)
+    return Plot(title, *axes, series, equal_scale=True, caption=DISCLAIMER, key="safety_figures")
 
 
 def ship_plot(passage: Passage) -> Plot:
     """The hull with the margins round it."""
     ship = passage.ship
+    sides = np.repeat([-ship.margin_m, ship.margin_m], 3)
     length = [ship.bow_m - ship.length_m, ship.bow_m, math.nan]
     series = [
         _round_curve("Hull", hull_m(ship), 6),
         _round_curve("Margin of the figure", margin_m(passage, "radial"), 0),
-        Series(
-            f"Passing margin, {ship.margin_m:g} m",
-            np.repeat([-ship.margin_m, ship.margin_m], 3),
-            length * 2,
-            "dashed",
-            colour=1,
-        ),
+        Series(f"Safety margin, {ship.margin_m:g} m", sides, length * 2, "dashed", colour=1),
         Series("Conning point", [0], [0], "points", colour=2),
     ]
-    return Plot("Ship", Axis("To starboard", "m"), Axis("Ahead", "m"), series, equal_scale=True)
+    return Plot("Ship", Axis("To starboard", "m"), Axis("Ahead", "m"), series, equal_scale=True, key="ship")
 
 
 def error_plot(error: PositionError, probability: float) -> Plot:
@@ -100,4 +90,5 @@ def error_plot(error: PositionError, probability: float) -> Plot:
             "Circle that holds P", np.full(len(BEARINGS), limits.circle(error.accuracy)[1]), 1, dashed=True
         ),
     ]
-    return Plot("Position error", Axis("East", "m"), Axis("North", "m"), series, equal_scale=True)
+    axes = Axis("East", "m"), Axis("North", "m")
+    return Plot("Position error", *axes, series, equal_scale=True, key="position_error")

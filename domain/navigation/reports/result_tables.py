@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from relibench.domain.navigation.methods.check import LISTED_LIMITS, Leg, RouteCheck
 from relibench.domain.navigation.methods.corridor import Corridor, Section, corridor_state
-from relibench.domain.navigation.methods.laws import mits
+from relibench.domain.navigation.methods.laws import clearing, mits
 from relibench.domain.navigation.methods.safety_figure import Watch
 from relibench.domain.navigation.model.coordinates import format_position
-from relibench.domain.navigation.model.passage import DISCLAIMER, UNIT_METRES, Passage
+from relibench.domain.navigation.model.passage import Unit
+from relibench.domain.navigation.reports import measures
 from relibench.domain.navigation.reports.findings import TONES
 from relibench.domain.navigation.reports.lazy_rows import LazyRows
-from relibench.domain.navigation.reports.measures import distance_column
 from relibench.domain.numbers import Probability
-from relibench.domain.results import Column, Table, Tone, Value
+from relibench.domain.results import Column, Table, Value
 
 _LEG = Column("Leg", tip="Leg 1 runs from the first waypoint to the second")
 _VERDICT = Column("Verdict", tip="Uncharted water is never safe")
 _PROBABILITY = Column(
     "Probability", digits=5, tip="Of clearing the hazard. On a track that touches it, this is an upper bound"
 )
-_MITS = Column("Risk", "mits", digits=3, tip="Violations per thousand passages")
+_TO_THE_EDGE = "From the track to the corridor's edge; negative if the track is beyond it"
 _LARGEST = Column(
     "Largest RMS",
     "m",
@@ -32,16 +32,17 @@ _LARGEST = Column(
 )
 
 
-def _in_unit(passage: Passage) -> Callable[[float], float]:
-    return lambda metres: metres / UNIT_METRES[passage.unit]
+def _stretch_columns(unit: Unit) -> list[Column]:
+    return [measures.distance_column(title, unit, "Along the route") for title in ("From", "To")]
 
 
 def _chance(probability: Probability) -> list[Value]:
     return [probability, mits(probability.complement)]
 
 
-def _verdict_tones(verdicts: Sequence[str], column: int) -> dict[tuple[int, int | None], Tone]:
-    return {(row, column): TONES[verdict] for row, verdict in enumerate(verdicts)}
+def _verdict_tones(verdicts: Sequence[str]) -> measures.Tones:
+    """For a table whose second column is the verdict."""
+    return {(row, 1): TONES[verdict] for row, verdict in enumerate(verdicts)}
 
 
 def has_chances(check: RouteCheck, leg: Leg) -> bool:
@@ -50,18 +51,18 @@ def has_chances(check: RouteCheck, leg: Leg) -> bool:
 
 
 def legs_table(check: RouteCheck) -> Table:
-    unit, size = check.passage.unit, _in_unit(check.passage)
+    unit, size = check.passage.unit, measures.in_unit(check.passage)
     columns = [
         _LEG,
         _VERDICT,
-        distance_column("Least distance", unit, "To the nearest danger"),
+        measures.distance_column("Least distance", unit, "To the nearest danger"),
         Column("Governing hazard", tip="The one with the least probability, which need not be the nearest"),
-        distance_column("Distance", unit, "To the governing hazard"),
-        distance_column("Safe distance", unit, "From the governing hazard"),
+        measures.distance_column("Distance", unit, "To the governing hazard"),
+        measures.distance_column("Safe distance", unit, "From the governing hazard"),
         _PROBABILITY,
-        _MITS,
+        measures.risk_column(),
         _LARGEST,
-        distance_column("Length", unit),
+        measures.distance_column("Length", unit),
         Column("Course", "°", decimals=1, tip="True; at the start of a great circle"),
     ]
     rows: list[list[Value]] = []
@@ -81,33 +82,28 @@ def legs_table(check: RouteCheck) -> Table:
                 *chance,
             ]
         rows.append([number, leg.verdict, *passing, size(leg.length_m), leg.course_deg])
-    return Table(
-        "Legs",
-        columns,
-        rows,
-        tones=_verdict_tones([leg.verdict for leg in check.legs], 1),
-        caption=DISCLAIMER,
-    )
+    tones = _verdict_tones([leg.verdict for leg in check.legs])
+    return measures.route_table("legs", "Legs", columns, rows, tones=tones)
 
 
 def hazards_table(check: RouteCheck) -> Table:
-    passage, size = check.passage, _in_unit(check.passage)
+    passage, size = check.passage, measures.in_unit(check.passage)
     unit, surface = passage.unit, check.track.surface
     columns = [
         Column("Hazard"),
-        _LEG,
         _VERDICT,
-        distance_column("Distance", unit),
-        distance_column("Safe distance", unit, "K × combined RMS + margin"),
+        _LEG,
+        measures.distance_column("Distance", unit),
+        measures.distance_column("Safe distance", unit, "K × combined RMS + margin"),
         _PROBABILITY,
-        _MITS,
+        measures.risk_column(),
         _LARGEST,
         Column("Ship RMS", "m", decimals=1, tip="Towards the hazard, raised by K_h"),
         Column("Hazard RMS", "m", decimals=1, tip="The error of its charted position"),
         Column("Combined RMS", "m", decimals=1, tip="m_D, the root of the two squares"),
-        Column("K", decimals=3, tip="The law's two-sided quantile"),
-        distance_column("Margin", unit),
-        Column("Hazard RMS from"),
+        Column("K", decimals=3, tip="The distribution's two-sided quantile"),
+        measures.distance_column("Margin", unit),
+        Column("Hazard RMS from", tip="The source of its position error"),
         Column("Largest combined RMS", "m", decimals=1, tip="(distance − margin) / K"),
         Column("Bearing", "°", decimals=0, tip="True, from the ship"),
         Column("Position", tip="Of the hazard's nearest point"),
@@ -117,8 +113,8 @@ def hazards_table(check: RouteCheck) -> Table:
         passing = check.passings[index]
         return [
             passing.danger.title,
-            passing.leg + 1,
             verdicts[index],
+            passing.leg + 1,
             size(passing.distance_m),
             size(passing.safe_distance_m),
             *_chance(passing.probability),
@@ -136,24 +132,25 @@ def hazards_table(check: RouteCheck) -> Table:
 
     places = surface.positions(np.reshape([one.hazard_point for one in check.passings], (-1, 2))).tolist()
     verdicts = ["safe" if passing.is_safe else "unsafe" for passing in check.passings]
-    note = f"Each at its weakest passing. On a large chart, only those within {LISTED_LIMITS:g} limit errors."
-    return Table(
-        "Hazards", columns, LazyRows(len(verdicts), row), note, _verdict_tones(verdicts, 2), DISCLAIMER
+    note = (
+        f"Each at its closest approach. On a large chart, only those within {LISTED_LIMITS:g} limit errors."
     )
+    rows = LazyRows(len(verdicts), row)
+    return measures.route_table("hazards", "Hazards", columns, rows, note, _verdict_tones(verdicts))
 
 
 def radial_table(check: RouteCheck) -> Table:
-    passage, size, unit = check.passage, _in_unit(check.passage), check.passage.unit
+    passage, size, unit = check.passage, measures.in_unit(check.passage), check.passage.unit
     columns = [
         _LEG,
         _VERDICT,
-        Column("K_R", decimals=4, tip="The radial quantile of the law"),
-        distance_column("Circle radius", unit, "K_R × K_h × radial RMS"),
-        distance_column("Room", unit, "From the track to the nearest grown hazard"),
-        Column("Limiting hazard"),
-        distance_column("Grown by", unit, "Margin + K × hazard RMS"),
+        Column("K_R", decimals=4, tip="The radial quantile of the distribution"),
+        measures.distance_column("Circle radius", unit, "K_R × K_h × radial RMS"),
+        measures.distance_column("Room", unit, "From the track to the nearest grown hazard"),
+        Column("Limiting hazard", tip="The grown hazard nearest to the track"),
+        measures.distance_column("Grown by", unit, "Margin + K × hazard RMS"),
         Column("Probability", digits=5, tip="That the ship is inside a circle as large as the room"),
-        _MITS,
+        measures.risk_column(),
     ]
     rows: list[list[Value]] = []
     for index, leg in enumerate(check.legs):
@@ -166,40 +163,30 @@ def radial_table(check: RouteCheck) -> Table:
             )
             if circle.verdict != "uncharted":
                 risk = check.limits.circle_risk(passage.leg_accuracy(index), circle.room_m)
-                rest[3:] = _chance(Probability(1 - risk, risk))
+                rest[3:] = _chance(clearing(risk))
         rows.append([index + 1, circle.verdict, circle.factor, size(circle.radius_m), *rest])
     note = "The swept circle must not touch a grown hazard. This is more cautious than the main check."
-    return Table(
-        "Radial method",
-        columns,
-        rows,
-        note,
-        _verdict_tones([leg.circle.verdict for leg in check.legs], 1),
-        DISCLAIMER,
-    )
+    tones = _verdict_tones([leg.circle.verdict for leg in check.legs])
+    return measures.route_table("radial", "Radial method", columns, rows, note, tones)
 
 
 def corridor_table(corridor: Corridor, sections: Sequence[Section | None]) -> Table:
     passage = corridor.check.passage
-    unit, size = passage.unit, _in_unit(passage)
+    unit, size = passage.unit, measures.in_unit(passage)
     columns = [
         _LEG,
         Column("Corridor"),
-        distance_column("Width", unit, "Of the manoeuvring corridor"),
-        distance_column(
-            "To port", unit, "From the track to the corridor's edge; negative if the track is beyond it"
-        ),
-        distance_column(
-            "To starboard", unit, "From the track to the corridor's edge; negative if the track is beyond it"
-        ),
-        distance_column("Best offset", unit, "Of the safest track, to starboard of this one"),
+        measures.distance_column("Width", unit, "Of the manoeuvring corridor"),
+        measures.distance_column("To port", unit, _TO_THE_EDGE),
+        measures.distance_column("To starboard", unit, _TO_THE_EDGE),
+        measures.distance_column("Best offset", unit, "Of the safest track, to starboard of this one"),
         Column("Best probability", digits=5, tip="Of clearing both sides on the safest track"),
         Column("On track", digits=5, tip="The probability of clearing both sides on this track"),
         _LARGEST,
-        distance_column("Traffic lane", unit, "The width between the two margins"),
-        distance_column("Run", unit, "From the start of the route"),
-        Column("Port bound"),
-        Column("Starboard bound"),
+        measures.distance_column("Traffic lane", unit, "The width between the two margins"),
+        measures.distance_column("Run", unit, "From the start of the route"),
+        Column("Port bound", tip="What limits the corridor to port"),
+        Column("Starboard bound", tip="What limits the corridor to starboard"),
     ]
     rows: list[list[Value]] = []
     states = corridor_state(corridor)
@@ -216,19 +203,18 @@ def corridor_table(corridor: Corridor, sections: Sequence[Section | None]) -> Ta
                 *section.bounds,
             ]
         rows.append([number, state, *rest])
-    tones = _verdict_tones([{"open": "safe", "closed": "unsafe"}.get(state, state) for state in states], 1)
+    tones = _verdict_tones([{"open": "safe", "closed": "unsafe"}.get(state, state) for state in states])
     note = "Each leg at its narrowest. Beside open water, the probabilities and the RMS are lower bounds."
-    return Table("Corridor", columns, rows, note, tones, DISCLAIMER)
+    return measures.route_table("corridor", "Corridor", columns, rows, note, tones)
 
 
 def closures_table(corridor: Corridor) -> Table:
-    check, size = corridor.check, _in_unit(corridor.check.passage)
+    check, size = corridor.check, measures.in_unit(corridor.check.passage)
     track, unit = check.track, check.passage.unit
     columns = [
         _LEG,
-        distance_column("From", unit, "Along the route"),
-        distance_column("To", unit, "Along the route"),
-        distance_column("Short by", unit, "How much wider the water would have to be"),
+        *_stretch_columns(unit),
+        measures.distance_column("Short by", unit, "How much wider the water would have to be"),
         Column("Between"),
         Column("Position"),
     ]
@@ -241,45 +227,18 @@ def closures_table(corridor: Corridor) -> Table:
             piece = first + int((~corridor.known[first:last]).argmax())
             between = f"the track runs into {check.dangers.danger_of(int(check.profile.edge[piece])).title}"
         place = format_position(track.surface.position(track.points[piece]), check.passage)
-        rows.append(
-            [
-                int(track.leg[piece]) + 1,
-                *map(size, track.run_m[[first, last]].tolist()),
-                short,
-                between,
-                place,
-            ]
-        )
-    return Table(
-        "Closures",
-        columns,
-        rows,
-        "Where no offset from the track is safe." if rows else "The corridor is nowhere closed.",
-        caption=DISCLAIMER,
-    )
+        start, end = map(size, track.run_m[[first, last]].tolist())
+        rows.append([int(track.leg[piece]) + 1, start, end, short, between, place])
+    note = "Where no offset from the track is safe." if rows else "The corridor is nowhere closed."
+    return measures.route_table("closures", "Closures", columns, rows, note)
 
 
 def alarms_table(watch: Watch) -> Table:
-    track, unit, size = watch.check.track, watch.passage.unit, _in_unit(watch.passage)
-    columns = [
-        _LEG,
-        distance_column("From", unit, "Along the route"),
-        distance_column("To", unit, "Along the route"),
-        Column("Hazard"),
-    ]
+    track, unit, size = watch.check.track, watch.passage.unit, measures.in_unit(watch.passage)
+    columns = [_LEG, *_stretch_columns(unit), Column("Hazard")]
     rows: list[list[Value]] = [
-        [
-            int(track.leg[track.piece_at(alarm.start_m)]) + 1,
-            size(alarm.start_m),
-            size(alarm.end_m),
-            alarm.danger.title,
-        ]
-        for alarm in watch.alarms
+        [track.leg_at(one.start_m) + 1, size(one.start_m), size(one.end_m), one.danger.title]
+        for one in watch.alarms
     ]
-    return Table(
-        "Figure alarms",
-        columns,
-        rows,
-        "" if rows else "The figure touches no known hazard.",
-        caption=DISCLAIMER,
-    )
+    note = "" if rows else "The figure of safety touches no known hazard."
+    return measures.route_table("alarms", "Figure of safety alarms", columns, rows, note)

@@ -31,6 +31,15 @@ def suggest_route(passage: Passage, progress: Progress | None = None) -> Suggest
     is found; the path is then reduced to few waypoints, each drawn back towards the old track. This
     is a search, not a proof: it can miss a gap narrower than its finest cell. The result has passed
     `check_route`, turn radii included, and stays inside any assigned lane.
+
+    :param passage: with the route as drawn.
+    :param progress: reports how far it is, and can cancel.
+
+    >>> from relibench.domain.examples import load_example
+    >>> passage = load_example("navigation-sound")["navigation"]
+    >>> suggestion = suggest_route(passage)
+    >>> round(suggestion.largest_move_m), check_route(suggestion.passage).verdict
+    (75, 'safe')
     """
     progress = progress or Progress()
     first = check_route(passage, progress.part(0, 0.05))

@@ -15,11 +15,11 @@ from relibench.domain.navigation.model.passage import DISCLAIMER, Passage
 from relibench.domain.navigation.reports import input_tables, result_tables
 from relibench.domain.navigation.reports.caveats import notice_text
 from relibench.domain.navigation.reports.findings import safety_figure_warnings
+from relibench.domain.navigation.reports.measures import distributions_text, required_text
 from relibench.domain.navigation.reports.previews import FORM_TITLES, forms_plot
 from relibench.domain.navigation.reports.review import review
-from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
-from relibench.domain.results import Column, Summary, Table, Value
+from relibench.domain.results import Summary, Value, quantities
 
 
 def summarise_route(passage: Passage, progress: Progress, *, safety_figure: bool = True) -> Summary:
@@ -55,7 +55,7 @@ def summarise_route(passage: Passage, progress: Progress, *, safety_figure: bool
         ]
         found, inputs = [*found, *safety_figure_warnings(worst)], [*inputs, *_safety_figure_inputs(passage)]
     tables += [
-        Table("Inputs", [Column("Input"), Column("Value"), Column("Unit")], inputs, DISCLAIMER),
+        quantities("inputs", "Inputs", inputs, DISCLAIMER),
         input_tables.waypoints_table(passage),
         input_tables.charts_table(passage),
         input_tables.drawn_table(passage),
@@ -124,36 +124,31 @@ def _legs(check: RouteCheck, sections: Sequence[Section | None], states: list[st
 def _inputs(check: RouteCheck) -> list[list[Value]]:
     passage, limits = check.passage, check.limits
     error, errors, ship = passage.error, passage.chart_errors, passage.ship
-    rule = f"{error.sample_rule} rule" + f" at {error.confidence:g}" * (error.sample_rule == "chi-square")
+    level = f" at {error.confidence:g}" if error.sample_rule == "chi-square" else ""
+    samples = "RMS known" if error.samples is None else f"{error.samples:g} ({error.sample_rule} rule{level})"
+    few = ", with that for few measurements" if error.few_measurements else ""
     rows: list[list[Value]] = [
-        ["Required probability", Probability.of(passage.probability).text(12), ""],
+        ["Required probability", required_text(passage.probability), ""],
         ["Safety depth", passage.safety_depth_m, "m"],
         ["Draught", ship.given_draught_m or "not given", "m" if ship.given_draught_m else ""],
         ["Air draught", "not given", ""]
         if ship.air_draught_m is None
         else ["Air draught and its margin", f"{ship.air_draught_m:g} + {ship.air_margin_m:g}", "m"],
         ["Position error", error.accuracy.title, ""],
-        ["Law", error.law.title + (f" north, {error.east_law.title} east" if error.east_law else ""), ""],
+        ["Distribution", distributions_text(error), ""],
         ["Quantile K", limits.quantile, ""],
-        [
-            "Independent samples",
-            "RMS known" if error.samples is None else f"{error.samples:g} ({rule})",
-            "",
-        ],
-        [
-            "Factor on the RMS" + ", with that for few measurements" * error.few_measurements,
-            max(limits.factors),
-            "",
-        ],
+        ["Independent samples", samples, ""],
+        ["Factor on the RMS" + few, max(limits.factors), ""],
         ["Margin", passage.ship.margin_m, "m"],
     ]
     if errors.rms_m is not None:
         rows.append(["Hazard RMS", errors.rms_m, "m"])
     else:
+        paper = " on paper" if errors.on_paper else ""
         formula = (
             f"{'CATZOC, then ' if errors.use_zones else ''}k = {errors.run_per_depth:g}, "
             f"depth RMS {errors.depth_rms_m:g} m, sea level {errors.sea_level_range_m:g} m, "
-            f"draught {errors.draught_change_m:g} m, 1:{errors.scale:,}{' on paper' * errors.on_paper}"
+            f"draught {errors.draught_change_m:g} m, 1:{errors.scale:,}{paper}"
         )
         rows.append(["Hazard RMS", formula, ""])
         if errors.use_zones and passage.charts:
@@ -189,16 +184,10 @@ def _safety_figure_inputs(passage: Passage) -> list[list[Value]]:
         (rules.stopping, f"stopping {ship.head_reach_m:g} m"),
         (rules.all_round_m > 0, f"{rules.all_round_m:g} m all round"),
     ]
-    added = ", with the hazard's error added in full" * rules.grow_hazards
+    added = ", with the hazard's error added in full" if rules.grow_hazards else ""
     rows.append(["Figure of safety", FORM_TITLES[rules.form] + added, ""])
     rows.append(["Its margins", ", ".join(text for used, text in margins if used) or "none", ""])
     if rules.form == "sector":
-        rows.append(
-            [
-                "Sector",
-                f"{rules.sector_deg:g}° to {rules.sector_radius_m:g} m, "
-                f"look-ahead {look_ahead_m(passage):.0f} m",
-                "",
-            ]
-        )
+        sector = f"{rules.sector_deg:g}° to {rules.sector_radius_m:g} m"
+        rows.append(["Sector", f"{sector}, look-ahead {look_ahead_m(passage):.0f} m", ""])
     return rows

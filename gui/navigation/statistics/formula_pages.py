@@ -17,7 +17,7 @@ class LawsPage(StatisticsPage):
         super().__init__(tab, title)
         form = self.form
         form.heading(self.tr("The errors"))
-        self._add_law("law", self.tr("The law that the errors really follow"))
+        self._add_law("law", self.tr("The distribution that the errors really follow"))
         self.number(
             "probability", self.tr("P"), REQUIRED, self.tr("The two-sided probability for the quantiles")
         )
@@ -26,18 +26,20 @@ class LawsPage(StatisticsPage):
         tip = self.tr("The major axis over the minor one, for the radial error and the figures")
         self.number("axis_ratio", self.tr("Axis ratio"), Range(at_least=1, at_most=1000), tip, ": 1")
         form.heading(self.tr("The track was laid under"))
-        self._add_law("assumed", self.tr("The law by which the safe distance was worked out"))
+        self._add_law("assumed", self.tr("The distribution by which the safe distance was worked out"))
         tip = self.tr("The true RMS over the one that was assumed")
         self.number("rms_ratio", self.tr("True RMS"), Range(at_least=0.1, at_most=10), tip, "×")
         tip = self.tr("The risk from another, independent source, to combine with the track's")
         self.number(
-            "other_mits", self.tr("Other risk"), Range(at_least=0, at_most=1000), tip, self.tr("mits")
+            "other_mits", self.tr("Other risk"), Range(at_least=0, at_most=1000), tip, self.tr("per 1,000")
         )
         self.finish()
 
     def _add_law(self, name: str, tip: str) -> None:
-        self.form.choice(self.path(f"{name}.name"), self.tr("Law"), LAW_TITLES, tip=tip)
-        tip = self.tr("2 is Gauss, and less has heavier tails; the quantile table gives s for each excess")
+        self.form.choice(self.path(f"{name}.name"), self.tr("Distribution"), LAW_TITLES, tip=tip)
+        tip = self.tr(
+            "2 is Gauss, and less has heavier tails; the quantile table gives s for each excess kurtosis"
+        )
         self.number(f"{name}.shape", self.tr("Exponent s"), SHAPE, tip)
 
     def show_passage(self, passage: Passage) -> None:

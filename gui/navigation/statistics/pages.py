@@ -39,8 +39,11 @@ class NavigationPages(QTabWidget):
         self.setTabToolTip(0, self.tr("The route, its hazards and its corridor"))
         for title, tip in (
             (self.tr("Whole passage"), self.tr("Simulate the chance of a clean passage")),
-            (self.tr("Error analysis"), self.tr("Measure the RMS, law and correlation from a log")),
-            (self.tr("Error laws"), self.tr("Compare the laws, and see what the wrong one costs")),
+            (self.tr("Error analysis"), self.tr("Measure the RMS, distribution and correlation from a log")),
+            (
+                self.tr("Error distributions"),
+                self.tr("Compare the distributions, and see what the wrong one costs"),
+            ),
             (self.tr("Acceptance trials"), self.tr("The maker's and the customer's risk")),
             (self.tr("Excursions"), self.tr("How often the error strays beyond a limit")),
             (self.tr("Accident record"), self.tr("A fleet's accident rate, and what it forecasts")),

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.navigation.model.statistics import CONFIDENCE, MAX_PASSAGES, SECONDS
-from relibench.domain.navigation.reports.measures import CLUSTERS_TITLE
 from relibench.domain.navigation.reports.statistics.summary import with_notice
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
@@ -117,5 +116,5 @@ class SimulationPage(StatisticsPage):
 
     def choose_rows(self, table: Table, rows: list[int]) -> None:
         tracks = self.chart.tracks
-        if rows and tracks and tracks.clusters and table.title == CLUSTERS_TITLE:
+        if rows and tracks and tracks.clusters and table.key == "clusters":
             self.chart.frame([tracks.clusters[rows[0]][0]], least_m=_CLUSTER_VIEW_M)

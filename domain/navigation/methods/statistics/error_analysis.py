@@ -182,7 +182,17 @@ def _movement(times_s: Floats, offsets_m: Floats, speed_kn: Floats) -> Movement 
 
 
 def analyse_errors(passage: Passage, progress: Progress | None = None) -> MeasuredErrors:
-    """Analyse the record that `import_fixes` brought in. The cost is O(n log n) in the fixes."""
+    """Analyse the record that `import_fixes` brought in. The cost is O(n log n) in the fixes.
+
+    :param passage: `statistics.fixes` holds the record and says how to read it.
+    :param progress: reports how far it is, and can cancel.
+
+    >>> from relibench.domain.examples import load_example
+    >>> passage = load_example("navigation-receiver-trial")["navigation"]
+    >>> measured = analyse_errors(passage)
+    >>> measured.count, round(measured.independent_samples)
+    (2992, 127)
+    """
     settings, progress = passage.statistics.fixes, progress or Progress()
     if (record := settings.record) is None:
         raise InputError("import an NMEA 0183 log, or a table of errors or positions")
@@ -219,7 +229,16 @@ def _within(value: float, low: float) -> float:
 
 
 def use_for_route(passage: Passage, measured: MeasuredErrors) -> Passage:
-    """The passage with the measured position error, and its correlation on the pages that need one."""
+    """The passage with the measured position error, and its correlation on the pages that need one.
+
+    :param passage: legs with an accuracy of their own keep it.
+    :param measured: from `analyse_errors`.
+
+    >>> from relibench.domain.examples import load_example
+    >>> passage = load_example("navigation-receiver-trial")["navigation"]
+    >>> use_for_route(passage, analyse_errors(passage)).error.law.name
+    'm-law'
+    """
     error, statistics = measured.position_error(passage.error), passage.statistics
     if measured.has_times:
         fits = [one.correlation for one in measured.behaviours.values()]

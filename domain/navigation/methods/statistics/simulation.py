@@ -15,12 +15,8 @@ from relibench.domain.compiling import is_ready
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.engine import simulation_kernels as k
 from relibench.domain.navigation.methods.check import RouteCheck, check_route
+from relibench.domain.navigation.methods.statistics import encounters
 from relibench.domain.navigation.methods.statistics.correlation import Correlation
-from relibench.domain.navigation.methods.statistics.encounters import (
-    Encounters,
-    chart_patches,
-    find_encounters,
-)
 from relibench.domain.navigation.methods.statistics.product_rule import Factor, product_rule
 from relibench.domain.navigation.methods.statistics.shaping import radii, sizes
 from relibench.domain.navigation.methods.track import lay_track
@@ -48,7 +44,7 @@ class SimulatedPassage:
     """A passage ends at its first contact. Points are on the sheet of `check.track`."""
 
     check: RouteCheck
-    near: Encounters
+    near: encounters.Encounters
     step_s: float
     correlation_length_m: float
     product: Probability
@@ -119,7 +115,7 @@ class _Voyage:
         self.length_m = self.speed * self.correlation.interval_s
         step_m = self.speed * (self.settings.step_s or _usual_step_s(self.correlation))
         track = lay_track(passage.route, passage.plane, self._block_count(step_m))
-        self.near = find_encounters(check, track, progress.part(0, 0.6))
+        self.near = encounters.find_encounters(check, track, progress.part(0, 0.6))
         self._list_hazards(progress.part(0.6, 1))
         self._list_blocks(step_m)
         self.tables = np.array([radii(limits.law), *map(sizes, limits.axis_laws)])
@@ -161,7 +157,7 @@ class _Voyage:
 
     def _list_hazards(self, progress: Progress) -> None:
         near, dangers = self.near, self.check.dangers
-        patch = chart_patches(dangers, near, self.settings.chart_length_m, progress)
+        patch = encounters.chart_patches(dangers, near, self.settings.chart_length_m, progress)
         distance, rms = near.distance_m, dangers.index.rms_m[near.edge]
         by_block, pieces = np.argsort(near.block, kind="stable"), []
         cuts = np.searchsorted(near.block[by_block], near.block[by_block[_SORTED_AT_ONCE::_SORTED_AT_ONCE]])
@@ -231,6 +227,16 @@ def simulate_passage(
     touches, is moved by its own chart error of that law, fixed for the passage. A contact is the ship coming
     within its margin of a hazard or, by default, having one between itself and its planned position. The cost
     is passages × steps. `early` is given the result so far about once a second.
+
+    :param passage: with a route that does not start inside a hazard.
+    :param progress: reports how far it is, and can cancel.
+    :param early: called with each partial result.
+
+    >>> from relibench.domain.examples import load_example
+    >>> passage = load_example("navigation-receiver-trial")["navigation"]
+    >>> few = passage.statistics.replace(simulation=Simulation(passages=200))
+    >>> simulate_passage(passage.replace(statistics=few)).passages
+    200
     """
     progress, settings = progress or Progress(), passage.statistics.simulation
     check = check_route(passage, progress.part(0, 0.05))

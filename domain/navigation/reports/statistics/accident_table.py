@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.model.statistics import ACCIDENTS, AMOUNT, MAX_PERIODS, Accidents, Period
-from relibench.domain.results import Column, Table
+from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell
 
 _FIELDS = ("name", "accidents", "ships", "years")
@@ -19,9 +19,8 @@ _COLUMNS = (
 
 
 def periods_table(record: Accidents) -> Table:
-    return Table(
-        "Accident record", _COLUMNS, [[getattr(one, name) for name in _FIELDS] for one in record.periods]
-    )
+    rows: list[list[Value]] = [[getattr(one, name) for name in _FIELDS] for one in record.periods]
+    return Table("Accident record", _COLUMNS, rows, key="periods")
 
 
 def with_new_period(record: Accidents) -> Accidents:

@@ -7,12 +7,13 @@ import math
 import numpy as np
 from scipy import special
 
+from relibench.domain import results
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.methods.laws import surviving
 from relibench.domain.navigation.methods.statistics.accidents import Rate, is_uneven, rate_of
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.navigation.model.statistics import Accidents
-from relibench.domain.navigation.reports.measures import quantities, required_text
+from relibench.domain.navigation.reports.measures import required_text
 from relibench.domain.numbers import Probability, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
@@ -45,24 +46,18 @@ def _record_parts(settings: Accidents, whole: Rate) -> tuple[Table, list[Plot]]:
     note = f"Rates are for one ship. Each limit is one-sided, at a confidence of {required_text(confidence)}."
     value, low, high = np.repeat(np.array(rates), 2, axis=0).T
     edges, elapsed = np.repeat(ends, 2)[1:-1], Axis("Time from the start of the record", "years")
-    by_period = Plot(
-        "Accident rate by period",
-        elapsed,
-        Axis("Rate for one ship", "1/year", limits=(0, float(high.max()))),
-        [Series("Rate", edges, value, colour=0), Series("Limits", edges, low, "band", high, colour=0)],
-        [Guide("All periods", "y", whole.value)],
-    )
+    axes = elapsed, Axis("Rate for one ship", "1/year", limits=(0, float(high.max())))
+    series = [Series("Rate", edges, value, colour=0), Series("Limits", edges, low, "band", high, colour=0)]
+    guides = [Guide("All periods", "y", whole.value)]
+    by_period = Plot("Accident rate by period", *axes, series, guides, key="rates")
     years = np.union1d(ends, np.linspace(0, ends[-1], 200))
-    so_far = Plot(
-        "One ship through the record",
-        elapsed,
-        Axis("Probability of no accident"),
-        [
-            Series("At the changing rate", years, np.exp(-np.interp(years, ends, np.append(0, hazards)))),
-            Series("At the overall rate", years, np.exp(-whole.value * years), "dashed"),
-        ],
-    )
-    return Table("Rate by period", columns, rows, note), [by_period, so_far]
+    axes = elapsed, Axis("Probability of no accident")
+    series = [
+        Series("At the changing rate", years, np.exp(-np.interp(years, ends, np.append(0, hazards)))),
+        Series("At the overall rate", years, np.exp(-whole.value * years), "dashed"),
+    ]
+    so_far = Plot("One ship through the record", *axes, series, key="one_ship")
+    return Table("Rate by period", columns, rows, note, key="rates"), [by_period, so_far]
 
 
 def _count_parts(expected: float, title: str) -> tuple[Table, Plot]:
@@ -85,10 +80,11 @@ def _count_parts(expected: float, title: str) -> tuple[Table, Plot]:
         Column("At most", digits=4),
         Column("More", digits=4),
     ]
-    plot = Plot(
-        title, Axis("Accidents", whole=True), Axis("Probability"), [Series("", counts, exactly, "bars")]
-    )
-    return Table(title, columns, rows, f"By Poisson's law, with {format_number(expected, 4)} expected."), plot
+    axes = Axis("Accidents", whole=True), Axis("Probability")
+    plot = Plot(title, *axes, [Series("", counts, exactly, "bars")], key="counts")
+    return Table(
+        title, columns, rows, f"Poisson, with {format_number(expected, 4)} expected.", key="counts"
+    ), plot
 
 
 def _forecast_parts(settings: Accidents, rate: Rate, limited: bool) -> tuple[Table, Plot]:
@@ -106,7 +102,9 @@ def _forecast_parts(settings: Accidents, rate: Rate, limited: bool) -> tuple[Tab
     series += [Series("Limits", years, low, "band", high, colour=0)] if limited else []
     title, axes = "Accident-free service", (Axis("Service", "years"), Axis("Probability of no accident"))
     guide = Guide(f"{settings.years:g} years", "x", settings.years)
-    return Table(title, columns, rows, f"For {_fleet(ships)}."), Plot(title, *axes, series, [guide])
+    return Table(title, columns, rows, f"For {_fleet(ships)}.", key="service"), Plot(
+        title, *axes, series, [guide], key="service"
+    )
 
 
 def _fleet(ships: float) -> str:
@@ -133,28 +131,33 @@ def summarise_accidents(passage: Passage, progress: Progress) -> Summary:
     if used * exposure > _MOST_EXPECTED:
         raise InputError(f"more than the limit of {_MOST_EXPECTED:,} accidents are expected; check the units")
     forecast = _forecast_parts(settings, rate, given is None)
-    counts = _count_parts(used * exposure, "Number of accidents" + " at the upper limit" * (not rate.value))
+    limit = "" if rate.value else " at the upper limit"
+    counts = _count_parts(used * exposure, f"Number of accidents{limit}")
     inputs: list[list[Value]] = [
-        ["Rate for one ship" + ", upper limit" * (not rate.value), used, "1/year"],
+        [f"Rate for one ship{limit}", used, "1/year"],
         ["Mean time between its accidents", 1 / used, "years"],
         ["Ships in the forecast", settings.ships, ""],
         ["Service", settings.years, "years"],
         ["Expected accidents", used * exposure, ""],
         ["Probability of none", free, ""],
     ]
-    tables += [forecast[0], counts[0], quantities("Forecast", inputs)]
+    tables += [forecast[0], counts[0], results.quantities("forecast", "Forecast", inputs)]
     plots = [*plots[:1], forecast[1], counts[1], *plots[1:]]
     value, low, high = (format_number(each, 3) for each in rate)
     if rate.value:
         text = f"{value} accidents a ship-year"
-        limits = f"At least {low}, and at most {high}, each with confidence {level}. " * (given is None)
+        limits = (
+            f"At least {low}, and at most {high}, each with confidence {level}. " if given is None else ""
+        )
         detail = f"{limits}A ship has one in {format_number(1 / used, 3)} years on average. "
         detail += f"The chance of none for {service} is {free.text(3)}."
     else:
         text = f"At most {high} accidents a ship-year"
         detail = f"None is on record; the limit has confidence {level}. "
         detail += f"The chance of none for {service} is at least {free.text(3)}."
-    method = "Poisson's law, " + ("with chi-square limits" if given is None else "at the given rate")
+    method = "the Poisson distribution, " + (
+        "with chi-square limits" if given is None else "at the given rate"
+    )
     data = {
         "rate_per_year": rate.value or None,
         "rate_limits": [rate.low, rate.high] if given is None else None,

@@ -8,12 +8,7 @@ import numpy as np
 
 from relibench.domain.navigation.methods import laws
 from relibench.domain.navigation.methods.limits import ellipse_points, pedal
-from relibench.domain.navigation.methods.statistics.error_analysis import (
-    AxisErrors,
-    Behaviour,
-    MeasuredErrors,
-    covariance_of,
-)
+from relibench.domain.navigation.methods.statistics import error_analysis
 from relibench.domain.navigation.methods.statistics.identification import SCALE
 from relibench.domain.navigation.methods.track import unit_vectors
 from relibench.domain.navigation.model.accuracy import Law
@@ -32,9 +27,9 @@ def _thinned(sizes: Floats) -> Ints:
     return np.union1d(even, np.argpartition(sizes, -300)[-300:])
 
 
-def scatter_plot(measured: MeasuredErrors) -> Plot:
+def scatter_plot(measured: error_analysis.MeasuredErrors) -> Plot:
     north, east = measured.axes[0].errors_m, measured.axes[1].errors_m
-    shown, covariance = _thinned(np.hypot(north, east)), covariance_of(measured)
+    shown, covariance = _thinned(np.hypot(north, east)), error_analysis.covariance_of(measured)
     ellipse = ellipse_points(covariance, _BEARINGS)
     curve = unit_vectors(_BEARINGS) * pedal(covariance, _BEARINGS)[:, None]
     label = "Fixes" if len(shown) == len(north) else f"{len(shown):,} of the fixes"
@@ -43,10 +38,12 @@ def scatter_plot(measured: MeasuredErrors) -> Plot:
         Series("RMS ellipse", ellipse[:, 0], ellipse[:, 1], colour=6),
         Series("Pedal curve", curve[:, 0], curve[:, 1], colour=1),
     ]
-    return Plot("Scatter of the fixes", Axis("East", "m"), Axis("North", "m"), series, equal_scale=True)
+    return Plot(
+        "Scatter of the fixes", Axis("East", "m"), Axis("North", "m"), series, equal_scale=True, key="scatter"
+    )
 
 
-def history_plot(measured: MeasuredErrors) -> Plot:
+def history_plot(measured: error_analysis.MeasuredErrors) -> Plot:
     series = []
     for axis in measured.axes:
         shown = _thinned(np.abs(axis.errors_m))
@@ -54,14 +51,16 @@ def history_plot(measured: MeasuredErrors) -> Plot:
         series.append(
             Series(axis.name.capitalize(), times_s, errors_m, "line" if len(shown) < 200 else "points")
         )
-    return Plot("Errors in time", Axis("Time from the first fix", "s"), Axis("Error", "m"), series)
+    return Plot(
+        "Errors in time", Axis("Time from the first fix", "s"), Axis("Error", "m"), series, key="history"
+    )
 
 
-def _titled(title: str, axis: AxisErrors) -> str:
+def _titled(title: str, axis: error_analysis.AxisErrors) -> str:
     return title if axis.name == "error" else f"{title}, {axis.name}"
 
 
-def _compared(behaviour: Behaviour) -> list[Law]:
+def _compared(behaviour: error_analysis.Behaviour) -> list[Law]:
     """The three usual laws, with any other that the record points to."""
     names = {"gauss", "m-law", "laplace", behaviour.nearest.name, behaviour.law.name}
     return [test.law for test in behaviour.tests if test.law.name in names]
@@ -71,7 +70,7 @@ def _colour(law: Law) -> int:
     return 6 if law.name == "power" else len(SCALE) - SCALE.index(law.name)
 
 
-def histogram_plot(axis: AxisErrors, behaviour: Behaviour) -> Plot:
+def histogram_plot(axis: error_analysis.AxisErrors, behaviour: error_analysis.Behaviour) -> Plot:
     reach = min(float(np.abs(axis.errors_m).max()), 8 * axis.rms_m)
     bins = min(max(round(2 * len(axis.errors_m) ** (1 / 3)), 7), 61) | 1
     counts, edges = np.histogram(axis.errors_m, bins, (-reach, reach))
@@ -82,15 +81,15 @@ def histogram_plot(axis: AxisErrors, behaviour: Behaviour) -> Plot:
     for law in _compared(behaviour):
         density = laws.density(law, x / axis.rms_m) / axis.rms_m
         series.append(Series(law.title, x, density, colour=_colour(law)))
-    return Plot(
-        _titled("Histogram against the laws", axis),
+    title = _titled("Histogram against the distributions", axis)
+    axes = (
         Axis("Error", "m"),
         Axis("Density", "1/m", limits=(0, max(float(heights.max()), 0.63 / axis.rms_m))),
-        series,
     )
+    return Plot(title, *axes, series, key=f"histogram_{axis.name}")
 
 
-def tails_plot(axis: AxisErrors, behaviour: Behaviour) -> Plot:
+def tails_plot(axis: error_analysis.AxisErrors, behaviour: error_analysis.Behaviour) -> Plot:
     sizes, count = np.sort(np.abs(axis.errors_m))[::-1] / axis.rms_m, len(axis.errors_m)
     ranks = np.unique(np.geomspace(1, count, 400).round().astype(np.int64))[::-1]
     series = [Series("Measured", sizes[ranks - 1], ranks / count, "points", colour=0)]
@@ -98,28 +97,24 @@ def tails_plot(axis: AxisErrors, behaviour: Behaviour) -> Plot:
     for law in _compared(behaviour):
         share = laws.exceedance(law, x)
         series.append(Series(law.title, x, np.where(share > floor / 10, share, np.nan), colour=_colour(law)))
-    return Plot(
-        _titled("Tails", axis),
-        Axis("Size of the error / RMS"),
-        Axis("Share of larger errors", log=True, limits=(floor, 1)),
-        series,
-        [Guide("The tail test starts", "y", 0.1)],
-    )
+    axes = Axis("Size of the error / RMS"), Axis("Share of larger errors", log=True, limits=(floor, 1))
+    guides = [Guide("The tail test starts", "y", 0.1)]
+    return Plot(_titled("Tails", axis), *axes, series, guides, key=f"tails_{axis.name}")
 
 
-def autocorrelation_plot(axis: AxisErrors, behaviour: Behaviour) -> Plot:
+def autocorrelation_plot(axis: error_analysis.AxisErrors, behaviour: error_analysis.Behaviour) -> Plot:
     found = behaviour.autocorrelation
     lags = np.linspace(0, found.lags_s[-1], 300)
     series = [Series("Measured", found.lags_s, found.measured, "points")]
     for form, fit in found.fits.items():
         used = form == behaviour.form
-        series.append(
-            Series(form.capitalize() + " (used)" * used, lags, fit.at(lags), "line" if used else "dashed")
-        )
-    return Plot(_titled("Autocorrelation", axis), Axis("Lag", "s"), Axis("Correlation"), series)
+        label = f"{form.capitalize()} (used)" if used else form.capitalize()
+        series.append(Series(label, lags, fit.at(lags), "line" if used else "dashed"))
+    axes = Axis("Lag", "s"), Axis("Correlation")
+    return Plot(_titled("Autocorrelation", axis), *axes, series, key=f"autocorrelation_{axis.name}")
 
 
-def parts_plot(measured: MeasuredErrors) -> Plot:
+def parts_plot(measured: error_analysis.MeasuredErrors) -> Plot:
     longest = max(one.correlation.interval_s for one in measured.behaviours.values())
     span_s = measured.settings.span_s
     spans, series = np.linspace(0, max(2 * longest, 1.2 * span_s), 200), []
@@ -128,12 +123,11 @@ def parts_plot(measured: MeasuredErrors) -> Plot:
         series.append(Series(_titled("Constant", axis), spans, constant, colour=colour))
         series.append(Series(_titled("Fluctuating", axis), spans, fluctuating, "dashed", colour=colour))
     guide = Guide(f"{span_s:g} s", "x", span_s)
-    return Plot(
-        "Constant and fluctuating parts", Axis("Over a time of", "s"), Axis("RMS", "m"), series, [guide]
-    )
+    axes = Axis("Over a time of", "s"), Axis("RMS", "m")
+    return Plot("Constant and fluctuating parts", *axes, series, [guide], key="parts")
 
 
-def error_plots(measured: MeasuredErrors) -> list[Plot]:
+def error_plots(measured: error_analysis.MeasuredErrors) -> list[Plot]:
     varying = [(axis, axis.behaviour) for axis in measured.axes if axis.behaviour]
     plots = [scatter_plot(measured)] if len(measured.axes) == 2 else []
     for draw in (histogram_plot, tails_plot, autocorrelation_plot):

@@ -10,24 +10,17 @@ from relibench.domain.errors import listed
 from relibench.domain.navigation.methods import laws
 from relibench.domain.navigation.methods.limits import semi_axes
 from relibench.domain.navigation.methods.sample_factor import sample_factor
+from relibench.domain.navigation.methods.statistics import error_analysis
 from relibench.domain.navigation.methods.statistics.correlation import independent_samples
-from relibench.domain.navigation.methods.statistics.error_analysis import (
-    AxisErrors,
-    Behaviour,
-    MeasuredErrors,
-    analyse_errors,
-    covariance_of,
-    use_for_route,
-)
 from relibench.domain.navigation.methods.statistics.identification import ENOUGH_SAMPLES
 from relibench.domain.navigation.model.accuracy import Law, PositionError
 from relibench.domain.navigation.model.coordinates import format_degrees
 from relibench.domain.navigation.model.passage import Passage
-from relibench.domain.navigation.reports.measures import duration_text, quantities, required_text
+from relibench.domain.navigation.reports.measures import distributions_text, duration_text, required_text
 from relibench.domain.navigation.reports.statistics.error_plots import error_plots
 from relibench.domain.numbers import complement, format_number
 from relibench.domain.progress import Progress
-from relibench.domain.results import Column, Headline, Summary, Table, Tone, Value
+from relibench.domain.results import Column, Headline, Summary, Table, Tone, Value, quantities
 from relibench.domain.sections import Imported
 
 _FEW_SAMPLES = 20
@@ -36,22 +29,22 @@ _TONES: dict[str, Tone] = {"covers": "good", "within chance": "warning", "unders
 
 
 def summarise_errors(passage: Passage, progress: Progress) -> Summary:
-    return describe_errors(passage, analyse_errors(passage, progress))
+    return describe_errors(passage, error_analysis.analyse_errors(passage, progress))
 
 
 def carry_to_route(passage: Passage, progress: Progress) -> Imported[Passage]:
     """`use_for_route`, with what the user should know of the change."""
-    measured = analyse_errors(passage, progress)
-    changed = use_for_route(passage, measured)
+    measured = error_analysis.analyse_errors(passage, progress)
+    changed = error_analysis.use_for_route(passage, measured)
     error = changed.error
-    names = error.law.title + (f" north, {error.east_law.title} east" if error.east_law else "")
+    names = distributions_text(error)
     notes = [f"The position error is now {error.accuracy.title}; {names}; from {error.samples:.3g} samples."]
     if own := sum(one.accuracy is not None for one in passage.route.waypoints[1:]):
         notes.append(f"Legs with an accuracy of their own keep it: {own} of them.")
     return Imported(changed, (*notes, *_doubts(passage, measured)))
 
 
-def describe_errors(passage: Passage, measured: MeasuredErrors) -> Summary:
+def describe_errors(passage: Passage, measured: error_analysis.MeasuredErrors) -> Summary:
     tables = [_axes_table(passage, measured), _tails_table(measured), _fits_table(measured)]
     tables += [_factors_table(passage, measured), _record_table(measured)]
     return Summary(
@@ -64,7 +57,10 @@ def describe_errors(passage: Passage, measured: MeasuredErrors) -> Summary:
 
 
 def _factor(
-    passage: Passage, measured: MeasuredErrors, behaviour: Behaviour, rule: str | None = None
+    passage: Passage,
+    measured: error_analysis.MeasuredErrors,
+    behaviour: error_analysis.Behaviour,
+    rule: str | None = None,
 ) -> float:
     """K_h as the route check would take it."""
     error: PositionError = passage.error.replace(
@@ -73,11 +69,11 @@ def _factor(
     return sample_factor(error, passage.probability, behaviour.law)
 
 
-def _largest_factor(passage: Passage, measured: MeasuredErrors) -> float | None:
+def _largest_factor(passage: Passage, measured: error_analysis.MeasuredErrors) -> float | None:
     return max((_factor(passage, measured, one) for one in measured.behaviours.values()), default=None)
 
 
-def _reason(behaviour: Behaviour) -> str:
+def _reason(behaviour: error_analysis.Behaviour) -> str:
     passed_over = behaviour.nearest if behaviour.samples >= ENOUGH_SAMPLES else Law(name="laplace")
     return {
         "nearest": "nearest by excess kurtosis, and not ruled out by the tail test",
@@ -97,21 +93,19 @@ def _movement(sign: str, size: float, spells_s: Sequence[tuple[float, float]]) -
     return f"it reports up to {size:.3g} kn" + (f" ({when})" if when else "")
 
 
-def _headline(passage: Passage, measured: MeasuredErrors) -> Headline:
+def _headline(passage: Passage, measured: error_analysis.MeasuredErrors) -> Headline:
     sizes = ", ".join(f"{format_number(a.rms_m, 3)} m {a.name}".removesuffix(" error") for a in measured.axes)
     length = duration_text(float(measured.times_s[-1] - measured.times_s[0]))
     samples = measured.independent_samples
-    lines = [
-        f"{measured.count:,} fixes{f' over {length}' * measured.has_times} hold "
-        f"{format_number(samples, 3)} independent samples."
-    ]
+    over = f" over {length}" if measured.has_times else ""
+    lines = [f"{measured.count:,} fixes{over} hold {format_number(samples, 3)} independent samples."]
     if (factor := _largest_factor(passage, measured)) is not None:
         lines.append(f"K_h = {factor:.3g} at P = {required_text(passage.probability)}.")
     verdicts = {name: f"{one.law.title}; {_reason(one)}" for name, one in measured.behaviours.items()}
     if len(set(verdicts.values())) == 1:
-        lines.append(f"Law: {next(iter(verdicts.values()))}.")
+        lines.append(f"Distribution: {next(iter(verdicts.values()))}.")
     else:
-        lines += [f"Law, {name}: {verdict}." for name, verdict in verdicts.items()]
+        lines += [f"Distribution, {name}: {verdict}." for name, verdict in verdicts.items()]
     against = "the mean, by Bessel's formula" if measured.settings.against == "mean" else "the reference"
     doubtful = measured.movement or samples < ENOUGH_SAMPLES
     return Headline(
@@ -123,7 +117,7 @@ def _headline(passage: Passage, measured: MeasuredErrors) -> Headline:
     )
 
 
-def _doubts(passage: Passage, measured: MeasuredErrors) -> list[str]:
+def _doubts(passage: Passage, measured: error_analysis.MeasuredErrors) -> list[str]:
     samples, found = measured.independent_samples, []
     if measured.movement:
         found.append(
@@ -131,11 +125,10 @@ def _doubts(passage: Passage, measured: MeasuredErrors) -> list[str]:
             "Movement counts as error here; analyse a part in which it lay still."
         )
     if samples < ENOUGH_SAMPLES:
+        slower = " Slower errors than it can show would raise the RMS." if samples < _FEW_SAMPLES else ""
         found.append(
-            f"The record is too short to judge the law: it holds {format_number(samples, 3)} independent "
-            f"samples, where {ENOUGH_SAMPLES} are needed."
-            + " Slower errors than it can show would raise the RMS."
-            * (samples < _FEW_SAMPLES)
+            f"The record is too short to judge the distribution: it holds {format_number(samples, 3)} "
+            f"independent samples, where {ENOUGH_SAMPLES} are needed.{slower}"
         )
     elif samples * complement(passage.probability) < _BEYOND_THE_LIMIT:
         lightest = min(laws.quantile(one.law, passage.probability) for one in measured.behaviours.values())
@@ -149,7 +142,7 @@ def _doubts(passage: Passage, measured: MeasuredErrors) -> list[str]:
     return found
 
 
-def _warnings(passage: Passage, measured: MeasuredErrors) -> list[str]:
+def _warnings(passage: Passage, measured: error_analysis.MeasuredErrors) -> list[str]:
     record, found = measured.record, _doubts(passage, measured)
     if not measured.has_times:
         found.append("With no times, the rows are taken as 1 s apart. N does not depend on that.")
@@ -158,7 +151,7 @@ def _warnings(passage: Passage, measured: MeasuredErrors) -> list[str]:
     return [*found, *record.notes]
 
 
-def _axis_warnings(measured: MeasuredErrors, axis: AxisErrors) -> list[str]:
+def _axis_warnings(measured: error_analysis.MeasuredErrors, axis: error_analysis.AxisErrors) -> list[str]:
     name, found = f"{axis.name} error".replace("error error", "error"), []
     if (behaviour := axis.behaviour) is None:
         return [f"The {name} never changes: the receiver holds its position, or logs too few decimals."]
@@ -181,12 +174,13 @@ def _axis_warnings(measured: MeasuredErrors, axis: AxisErrors) -> list[str]:
     return found
 
 
-def _axes_table(passage: Passage, measured: MeasuredErrors) -> Table:
+def _axes_table(passage: Passage, measured: error_analysis.MeasuredErrors) -> Table:
     span, required = duration_text(measured.settings.span_s), required_text(passage.probability)
     names = [
         *(("RMS", "m"), ("Mean", "m"), ("Standard deviation", "m")),
         *((f"Constant part over {span}", "m"), (f"Fluctuating part over {span}", "m")),
-        *(("Excess", ""), ("Nearest law", ""), ("Law to use", ""), ("Correlation interval τc", "s")),
+        *(("Excess kurtosis", ""), ("Nearest distribution", ""), ("Distribution to use", "")),
+        ("Correlation interval τc", "s"),
         *(("Independent samples", ""), ("K_h", ""), (f"Limit error K K_h m at P = {required}", "m")),
     ]
     columns = []
@@ -197,35 +191,39 @@ def _axes_table(passage: Passage, measured: MeasuredErrors) -> Table:
             values += [one.excess, one.nearest.title, one.law.title, one.correlation.interval_s, one.samples]
             values += [factor, laws.quantile(one.law, passage.probability) * factor * axis.rms_m]
         columns.append(values + [None] * (len(names) - len(values)))
-    return Table(
-        "Errors by axis",
-        [Column("Quantity"), *(Column(a.name.capitalize(), digits=4) for a in measured.axes), Column("Unit")],
-        [[name, *values, unit] for (name, unit), *values in zip(names, *columns, strict=True)],
-    )
+    headings = [
+        Column("Quantity"),
+        *(Column(a.name.capitalize(), digits=4) for a in measured.axes),
+        Column("Unit"),
+    ]
+    rows: list[list[Value]] = [
+        [name, *values, unit] for (name, unit), *values in zip(names, *columns, strict=True)
+    ]
+    return Table("Errors by axis", headings, rows, key="axes")
 
 
-def _tails_table(measured: MeasuredErrors) -> Table:
+def _tails_table(measured: error_analysis.MeasuredErrors) -> Table:
     tests = [(name, test) for name, one in measured.behaviours.items() for test in one.tests]
-    return Table(
-        "Tail test",
-        [
-            Column("Axis"),
-            Column("Law"),
-            Column("Excess", decimals=2, tip="The law's own"),
-            Column("Extreme", digits=3, tip="The difference of the largest size, with its sign"),
-            Column("Least", digits=3, tip="The most negative difference"),
-            Column("Verdict", tip="“Within chance” is negative, but no more than so few samples explain"),
-        ],
-        [
-            [name, test.law.title, laws.excess(test.law), test.extreme, test.least, test.verdict]
-            for name, test in tests
-        ],
-        "The sample's two-sided distribution less the law's, over P > 0.9. Negative is the unsafe side.",
-        {(row, 5): _TONES[test.verdict] for row, (_, test) in enumerate(tests)},
-    )
+    columns = [
+        Column("Axis"),
+        Column("Distribution"),
+        Column("Verdict", tip="“Within chance” is negative, but no more than so few samples explain"),
+        Column("Excess kurtosis", decimals=2, tip="0 for Gauss; larger for heavier tails"),
+        Column("Extreme", digits=3, tip="The difference of the largest size, with its sign"),
+        Column("Least", digits=3, tip="The most negative difference"),
+    ]
+    rows: list[list[Value]] = [
+        [name, one.law.title, one.verdict, laws.excess(one.law), one.extreme, one.least]
+        for name, one in tests
+    ]
+    note = "The sample's two-sided function less the fitted one, over P > 0.9. Negative is the unsafe side."
+    tones: dict[tuple[int, int | None], Tone] = {
+        (row, 2): _TONES[test.verdict] for row, (_, test) in enumerate(tests)
+    }
+    return Table("Tail test", columns, rows, note, tones, key="tail_test")
 
 
-def _fits_table(measured: MeasuredErrors) -> Table:
+def _fits_table(measured: error_analysis.MeasuredErrors) -> Table:
     rows: list[list[Value]] = []
     for name, one in measured.behaviours.items():
         for form, fit in one.autocorrelation.fits.items():
@@ -234,41 +232,43 @@ def _fits_table(measured: MeasuredErrors) -> Table:
             rows.append(
                 [name, form, fit.alpha, fit.period_s, fit.interval_s, samples, misfit, form == one.form]
             )
-    columns = [Column("Axis"), Column("Form"), Column("α", "1/s", 4), Column("Period", "s", 4)]
-    columns += [Column("τc", "s", 4), Column("N", digits=4, tip="Independent samples")]
+    columns = [
+        Column("Axis"),
+        Column("Form", tip="Of the fitted curve"),
+        Column("α", "1/s", 4, tip="How fast the correlation decays"),
+        Column("Period", "s", 4),
+    ]
+    columns += [
+        Column("τc", "s", 4, tip="The correlation interval"),
+        Column("N", digits=4, tip="Independent samples"),
+    ]
     columns += [
         Column("Misfit", digits=2, tip="The RMS of the measured less the fitted correlation"),
         Column("Used"),
     ]
-    return Table(
-        "Fitted autocorrelation", columns, rows, "ρ(τ) = exp(−α|τ|), or exp(−α|τ|) cos(2πτ / period)."
-    )
+    note = "ρ(τ) = exp(−α|τ|), or exp(−α|τ|) cos(2πτ / period)."
+    return Table("Fitted autocorrelation", columns, rows, note, key="fits")
 
 
-def _factors_table(passage: Passage, measured: MeasuredErrors) -> Table:
+def _factors_table(passage: Passage, measured: error_analysis.MeasuredErrors) -> Table:
     rules = {
         "table": "Published table",
         "student": "Student's ratio",
         "chi-square": f"Chi-square limit at {required_text(passage.error.confidence)}",
     }
     behaviours = measured.behaviours
+    rows: list[list[Value]] = []
+    for rule, title in rules.items() if behaviours else ():
+        factors = (_factor(passage, measured, one, rule) for one in behaviours.values())
+        rows.append([title, *factors, rule == passage.error.sample_rule])
+    axes = [Column(name.capitalize(), digits=4, tip="The factor on the RMS") for name in behaviours]
+    note = f"For N = {max(measured.independent_samples, 2):.4g} and P = {required_text(passage.probability)}."
     return Table(
-        "K_h by each rule",
-        [Column("Rule"), *(Column(name.capitalize(), digits=4) for name in behaviours), Column("Used")],
-        [
-            [
-                title,
-                *(_factor(passage, measured, one, rule) for one in behaviours.values()),
-                rule == passage.error.sample_rule,
-            ]
-            for rule, title in rules.items()
-            if behaviours
-        ],
-        f"For N = {max(measured.independent_samples, 2):.4g} and P = {required_text(passage.probability)}.",
+        "K_h by each rule", [Column("Rule"), *axes, Column("Used")], rows, note, key="sample_factors"
     )
 
 
-def _record_table(measured: MeasuredErrors) -> Table:
+def _record_table(measured: error_analysis.MeasuredErrors) -> Table:
     record, (east, north), skipped = measured.record, measured.centre, measured.record.skipped
     centre = {
         "degrees": f"{format_degrees(north, 'north', 5)} {format_degrees(east, 'east', 5)}",
@@ -283,7 +283,7 @@ def _record_table(measured: MeasuredErrors) -> Table:
         ["Mean" if measured.settings.against == "mean" else "Reference", centre, ""],
     ]
     if len(measured.axes) == 2:
-        major, minor, bearing = semi_axes(covariance_of(measured))
+        major, minor, bearing = semi_axes(error_analysis.covariance_of(measured))
         rows += [
             ["Correlation of north and east", measured.correlation, ""],
             ["Radial RMS", math.hypot(major, minor), "m"],
@@ -297,10 +297,10 @@ def _record_table(measured: MeasuredErrors) -> Table:
         ["Skipped: bad checksum", skipped.bad_checksum, "lines"],
         ["Skipped: repeated time", skipped.repeated, "lines"],
     ]
-    return quantities("Record and ellipse", rows)
+    return quantities("record", "Record and ellipse", rows)
 
 
-def _axis_data(axis: AxisErrors, span_s: float) -> dict[str, Any]:
+def _axis_data(axis: error_analysis.AxisErrors, span_s: float) -> dict[str, Any]:
     constant_m, fluctuating_m = axis.parts_m(span_s)
     data: dict[str, Any] = {"mean_m": axis.mean_m, "sd_m": axis.sd_m, "rms_m": axis.rms_m}
     data |= {"constant_m": constant_m, "fluctuating_m": fluctuating_m}
@@ -324,7 +324,7 @@ def _axis_data(axis: AxisErrors, span_s: float) -> dict[str, Any]:
     }
 
 
-def _data(passage: Passage, measured: MeasuredErrors) -> dict[str, Any]:
+def _data(passage: Passage, measured: error_analysis.MeasuredErrors) -> dict[str, Any]:
     deviations = {axis.name: axis.sd_m for axis in measured.axes}
     return {
         "count": measured.count,

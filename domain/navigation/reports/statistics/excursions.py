@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from relibench.domain import results
 from relibench.domain.navigation.methods import laws
 from relibench.domain.navigation.methods.laws import surviving
 from relibench.domain.navigation.methods.statistics.excursions import (
@@ -16,7 +17,7 @@ from relibench.domain.navigation.methods.statistics.excursions import (
 from relibench.domain.navigation.model.accuracy import Law
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.navigation.model.statistics import Channel, Excursions
-from relibench.domain.navigation.reports.measures import duration_text, quantities, required_text
+from relibench.domain.navigation.reports.measures import duration_text, required_text
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
@@ -34,15 +35,20 @@ def _inertial_table(settings: Excursions, channels: Sequence[Channel]) -> Table:
         allowed = longest_time_h(mean_time_h(raised, channels), probability)
         sizes = (settings.rms_m * factor for factor in (limit, raised, INERTIAL_MARGIN))
         rows.append([probability, 100 * allowance, *sizes, allowed])
-    columns = [Column("P"), Column("Allowance", "%"), Column("Limit error", "m", 4), Column("Raised", "m", 4)]
+    columns = [
+        Column("P", tip="The required probability"),
+        Column("Allowance", "%", tip="Added to the limit error"),
+        Column("Limit error", "m", 4, tip="K × RMS"),
+        Column("Raised", "m", 4, tip="The limit error with its allowance"),
+    ]
     columns += [
-        Column("Least margin", "m", 4),
+        Column("Least margin", "m", 4, tip="Half the RMS"),
         Column("Allowed", "h", 4, tip="After a fix, at the raised limit"),
     ]
     note = (
         f"For m_D = {settings.rms_m:g} m. For radio or satellite fixes, use the RMS of the disturbed periods."
     )
-    return Table("Inertial allowances", columns, rows, note)
+    return Table("Inertial allowances", columns, rows, note, key="inertial")
 
 
 def summarise_excursions(passage: Passage, progress: Progress) -> Summary:
@@ -64,21 +70,27 @@ def summarise_excursions(passage: Passage, progress: Progress) -> Summary:
     columns.append(Column("Allowed after a fix", "h", 4, tip=f"The time for which P = {required} holds"))
     inputs: list[list[Value]] = [["Limit k", limit, "RMS"], ["Required probability", required, ""]]
     for name, channel in zip(("north", "east"), channels, strict=False):
-        suffix = f", {name}" * settings.two_channels
+        suffix = f", {name}" if settings.two_channels else ""
         inputs += [[f"α{suffix}", channel.alpha_per_h, "1/h"], [f"β{suffix}", channel.beta_per_h, "1/h"]]
     tables = [
         Table(
             "Excursions by channel",
-            [Column("Channel"), Column("ω", "1/h", 4), *columns],
+            [
+                Column("Channel"),
+                Column("ω", "1/h", 4, tip="How fast the error changes: √(α² + β²)"),
+                *columns,
+            ],
             [[name, sum(map(frequency_per_h, each)), *values(limit, each)] for name, each in cases.items()],
+            key="by_channel",
         ),
         Table(
             "Excursions by limit",
-            [Column("Limit", "RMS"), *columns],
+            [Column("Limit", "RMS", tip="In RMS errors"), *columns],
             [[k, *values(k, channels)] for k in sorted({1.96, 2.58, 3.0, 3.5, 4.0, 5.0, limit})],
+            key="by_limit",
         ),
         _inertial_table(settings, channels),
-        quantities("Inputs", inputs),
+        results.quantities("inputs", "Inputs", inputs),
     ]
     hours = np.linspace(0, 1.5 * max(allowed_h, duration_h), 200)
     limits = np.linspace(min(1, limit), max(5, limit), 200)
@@ -89,6 +101,7 @@ def summarise_excursions(passage: Passage, progress: Progress) -> Summary:
             Axis("Probability"),
             [Series(name, hours, np.exp(-hours / mean)) for name, mean in means.items()],
             [Guide(f"P = {required}", "y", probability), Guide(f"{duration_h:g} h", "x", duration_h)],
+            key="chance",
         ),
         Plot(
             "Mean time between excursions",
@@ -96,6 +109,7 @@ def summarise_excursions(passage: Passage, progress: Progress) -> Summary:
             Axis("Mean time", "h", log=True),
             [Series(name, limits, [mean_time_h(k, each) for k in limits]) for name, each in cases.items()],
             [Guide(f"k = {limit:g}", "x", limit)],
+            key="mean_time",
         ),
     ]
     headline = Headline(

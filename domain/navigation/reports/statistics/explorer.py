@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from relibench.domain import results
 from relibench.domain.navigation.methods import laws
 from relibench.domain.navigation.methods.laws import combined_mits, equal_density_contour, track_mits
 from relibench.domain.navigation.methods.radial_error import radial_quantile, radial_risk
@@ -11,8 +12,8 @@ from relibench.domain.navigation.methods.statistics.identification import SCALE,
 from relibench.domain.navigation.model.accuracy import Law
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.navigation.model.statistics import LawExplorer
-from relibench.domain.navigation.reports.measures import quantities, required_text
-from relibench.domain.numbers import Probability, complement, format_number
+from relibench.domain.navigation.reports.measures import PER_THOUSAND, required_text, risk_column
+from relibench.domain.numbers import complement, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series, Summary, Table, Value
 
@@ -20,6 +21,7 @@ _GAUSS = Law(name="gauss")
 _PROBABILITIES = (0.9, 0.95, 0.99, 0.997, 0.999)
 _EXCESSES = (-1, -0.5, 0.5, 1.6, 2, 3, 4, 6, 8, 11)
 _RMS_RATIOS = (1.0, 1.1, 1.25, 1.5, 2.0)
+_NAME = Column("Distribution")
 _ACROSS = Axis("Error / RMS")
 
 
@@ -29,15 +31,16 @@ def _plain(law: Law) -> Law:
 
 def _quantile_table(settings: LawExplorer, shown: list[Law], levels: list[float]) -> Table:
     every = sorted({*shown, *map(power_law, _EXCESSES)}, key=lambda law: (laws.excess(law), law.name))
-    columns = [Column("Law"), Column("Excess", decimals=2)]
-    columns += [Column(f"K at {required_text(level)}", decimals=4) for level in levels]
+    columns = [_NAME, Column("Excess kurtosis", decimals=2, tip="0 for Gauss; larger for heavier tails")]
+    columns += [
+        Column(f"K at {required_text(level)}", decimals=4, tip="The two-sided quantile") for level in levels
+    ]
     rows: list[list[Value]] = [
         [law.title, laws.excess(law), *(laws.quantile(law, level) for level in levels)] for law in every
     ]
     note = "K is two-sided: the error stays within K RMS with the probability P."
-    return Table(
-        "Quantiles over the excess scale", columns, rows, note, {(every.index(shown[0]), None): "good"}
-    )
+    title = "Quantiles by excess kurtosis"
+    return Table(title, columns, rows, note, {(every.index(shown[0]), None): "good"}, key="quantiles")
 
 
 def _cost_table(settings: LawExplorer, shown: list[Law]) -> Table:
@@ -45,57 +48,60 @@ def _cost_table(settings: LawExplorer, shown: list[Law]) -> Table:
         laws.quantile(settings.assumed, settings.probability),
         sorted({*_RMS_RATIOS, settings.rms_ratio}),
     )
-    return Table(
-        "Mits that a wrong law or RMS costs",
-        [Column("True law"), *(Column(f"RMS × {ratio:g}", "mits", 3) for ratio in ratios)],
-        [[law.title, *(track_mits(law, laid, ratio) for ratio in ratios)] for law in shown],
-        f"Violations in 1000 passings of one hazard at {laid:.4g} RMS, the safe distance for P = "
+    columns = [Column("True distribution"), *(risk_column(f"RMS × {ratio:g}") for ratio in ratios)]
+    rows: list[list[Value]] = [
+        [law.title, *(track_mits(law, laid, ratio) for ratio in ratios)] for law in shown
+    ]
+    note = (
+        f"For one hazard at {laid:.4g} RMS, the safe distance for P = "
         f"{required_text(settings.probability)} under {settings.assumed.title}. "
-        "Hazards on both sides double them.",
+        "Hazards on both sides double them."
     )
+    return Table("Risk from a wrong distribution or RMS", columns, rows, note, key="cost")
 
 
 def _tables(settings: LawExplorer, shown: list[Law], progress: Progress) -> list[Table]:
     levels, y = sorted({*_PROBABILITIES, settings.probability}), settings.distance
-    ratio, axes = 1 / settings.axis_ratio, f"Independent axes in the ratio {settings.axis_ratio:g} : 1."
-    values: list[list[Value]] = []
-    radial: list[list[Value]] = []
+    ratio = 1 / settings.axis_ratio
+    axes = f"Independent axes in the ratio {settings.axis_ratio:g} : 1. K_R is in radial RMS errors, M."
+    values, radial, ratios = (list[list[Value]]() for _ in range(3))
     for law in shown:
         progress.check()
         beyond, outside = float(laws.exceedance(law, y)), radial_risk(law, y, ratio) if y else 1.0
-        chances = [Probability(1 - risk, risk) for risk in (beyond / 2, beyond)]
+        chances = [laws.clearing(risk) for risk in (beyond / 2, beyond)]
         values.append(
             [law.title, float(laws.density(law, y)), *chances, laws.mits(beyond / 2), laws.mits(beyond)]
         )
         factors = [radial_quantile(law, level, ratio) for level in levels]
-        radial.append([law.title, *factors, Probability(1 - outside, outside)])
-    at_y = [Column("Density", digits=4), Column("One-sided F"), Column("Two-sided")]
-    at_y += [Column("One side", "mits", 4), Column("Both sides", "mits", 4)]
-    circles = [Column(f"K_R at {required_text(level)}", decimals=4) for level in levels]
-    conversions = [Column(f"From Gauss at {required_text(level)}", decimals=3) for level in levels[1:]]
+        radial.append([law.title, *factors, laws.clearing(outside)])
+        from_gauss = (laws.quantile(law, level) / laws.quantile(_GAUSS, level) for level in levels[1:])
+        ratios.append([law.title, laws.least_squares_factor(law), *from_gauss])
+    at_y = [
+        Column("Density", digits=4, tip="Of error / RMS"),
+        Column("One-sided F", tip="The chance of clearing one hazard"),
+        Column("Two-sided", tip="The chance of a smaller error, to either side"),
+    ]
+    at_y += [risk_column("One side", 4), risk_column("Both sides", 4)]
+    circles = [
+        Column(f"K_R at {required_text(level)}", decimals=4, tip="The radial quantile") for level in levels
+    ]
+    conversions = [
+        Column(f"From Gauss at {required_text(level)}", decimals=3, tip="K over that of Gauss")
+        for level in levels[1:]
+    ]
+    circles.append(Column(f"Within {y:g} M", tip="The probability of falling within so many radial RMS"))
+    fixing = Column("Least squares", decimals=3, tip="The factor on the RMS of a fix from few measurements")
+    note = (
+        "The first multiplies the RMS of a fix from at most four measurements; the others, a distance "
+        "that was worked out under Gauss."
+    )
     return [
         _quantile_table(settings, shown, levels),
         _cost_table(settings, shown),
-        Table(f"The laws at {y:g} RMS", [Column("Law"), *at_y], values),
+        Table(f"The distributions at {y:g} RMS", [_NAME, *at_y], values, key="values"),
+        Table("Radial quantiles and probabilities", [_NAME, *circles], radial, axes, key="radial"),
         Table(
-            "Radial quantiles and probabilities",
-            [Column("Law"), *circles, Column(f"Within {y:g} M")],
-            radial,
-            f"{axes} K_R is in radial RMS errors, M.",
-        ),
-        Table(
-            "Least-squares and conversion factors",
-            [Column("Law"), Column("Least squares", decimals=3), *conversions],
-            [
-                [
-                    law.title,
-                    laws.least_squares_factor(law),
-                    *(laws.quantile(law, level) / laws.quantile(_GAUSS, level) for level in levels[1:]),
-                ]
-                for law in shown
-            ],
-            "The first multiplies the RMS of a fix from at most four measurements; the others, a distance "
-            "that was worked out under Gauss.",
+            "Least-squares and conversion factors", [_NAME, fixing, *conversions], ratios, note, key="factors"
         ),
     ]
 
@@ -115,29 +121,15 @@ def _function_plots(settings: LawExplorer, shown: list[Law]) -> list[Plot]:
     peak = max(0.75, 1.05 * float(laws.density(settings.law, 0)))
     densities = [Series(law.title, both, laws.density(law, both)) for law in shown]
     tails = [Series(law.title, sizes, laws.exceedance(law, sizes)) for law in shown]
+    one_sided = [Series(law.title, both, laws.distribution(law, both)) for law in shown]
+    two_sided = [Series(law.title, sizes, 1 - laws.exceedance(law, sizes)) for law in shown]
+    larger = Axis("Probability of a larger error", log=True, limits=(risk / 30, 1))
+    smaller = Axis("Probability of a smaller error")
     return [
-        Plot("Density", _ACROSS, Axis("Density", limits=(0, peak)), densities),
-        Plot(
-            "Two-sided tail",
-            size,
-            Axis("Probability of a larger error", log=True, limits=(risk / 30, 1)),
-            tails,
-            [at_y, Guide("1 − P", "y", risk)],
-        ),
-        Plot(
-            "One-sided function",
-            _ACROSS,
-            Axis("Probability F"),
-            [Series(law.title, both, laws.distribution(law, both)) for law in shown],
-            [at_y],
-        ),
-        Plot(
-            "Two-sided function",
-            size,
-            Axis("Probability of a smaller error"),
-            [Series(law.title, sizes, 1 - laws.exceedance(law, sizes)) for law in shown],
-            [at_y, at_p],
-        ),
+        Plot("Density", _ACROSS, Axis("Density", limits=(0, peak)), densities, key="density"),
+        Plot("Two-sided tail", size, larger, tails, [at_y, Guide("1 − P", "y", risk)], key="tail"),
+        Plot("One-sided function", _ACROSS, Axis("Probability F"), one_sided, [at_y], key="one_sided"),
+        Plot("Two-sided function", size, smaller, two_sided, [at_y, at_p], key="two_sided"),
     ]
 
 
@@ -150,7 +142,7 @@ def _further_plots(settings: LawExplorer, shown: list[Law], progress: Progress) 
         for level in sorted({*_PROBABILITIES[1:], probability})
     ]
     named = [laws.excess(law) for law in shown], [laws.quantile(law, probability) for law in shown]
-    quantiles.append(Series(f"The named laws at {required}", *named, "points"))
+    quantiles.append(Series(f"The named distributions at {required}", *named, "points"))
     radii = np.linspace(0.01, max(3, 1.1 * radial_quantile(shown[0], probability, ratio)), 80)
     ratios, laid = (
         np.linspace(min(0.8, settings.rms_ratio), max(2, settings.rms_ratio), 100),
@@ -165,26 +157,16 @@ def _further_plots(settings: LawExplorer, shown: list[Law], progress: Progress) 
         costs.append(Series(law.title, ratios, [track_mits(law, laid, each) for each in ratios.tolist()]))
     fixing = Series("", excesses, [laws.least_squares_factor(law) for law in scale])
     intended = Guide("Intended", "y", laws.mits(complement(probability) / 2))
+    excess = Axis("Excess kurtosis")
+    radial_axes = Axis("Radius / radial RMS"), Axis("Probability of falling inside")
+    contour_axes = Axis("Along the major axis / its RMS"), Axis("Along the minor axis")
+    cost_axes = Axis("True RMS / assumed RMS"), Axis("Risk", PER_THOUSAND)
     return [
-        Plot("Quantiles over the excess scale", Axis("Excess"), Axis("Quantile K"), quantiles),
-        Plot(
-            "Radial probability", Axis("Radius / radial RMS"), Axis("Probability of falling inside"), circles
-        ),
-        Plot(
-            "Figures of equal density",
-            Axis("Along the major axis / its RMS"),
-            Axis("Along the minor axis"),
-            contours,
-            equal_scale=True,
-        ),
-        Plot("Least-squares factor", Axis("Excess"), Axis("Factor on the RMS"), [fixing]),
-        Plot(
-            "Cost of a wrong law or RMS",
-            Axis("True RMS / assumed RMS"),
-            Axis("Risk", "mits"),
-            costs,
-            [intended],
-        ),
+        Plot("Quantiles by excess kurtosis", excess, Axis("Quantile K"), quantiles, key="quantiles"),
+        Plot("Radial probability", *radial_axes, circles, key="radial"),
+        Plot("Contours of equal density", *contour_axes, contours, equal_scale=True, key="contours"),
+        Plot("Least-squares factor", excess, Axis("Factor on the RMS"), [fixing], key="least_squares"),
+        Plot("Cost of a wrong distribution or RMS", *cost_axes, costs, [intended], key="cost"),
     ]
 
 
@@ -198,28 +180,24 @@ def summarise_laws(passage: Passage, progress: Progress) -> Summary:
     total = combined_mits(both, settings.other_mits)
     detail = (
         f"A track laid under {assumed.title}, at {laid:.4g} RMS from a hazard, means to risk "
-        f"{format_number(intended, 3)} mits. Under this law it risks {format_number(wrong_law, 3)}"
-        + f", and {format_number(both, 3)} if the RMS is really {settings.rms_ratio:g} times as large"
-        * (settings.rms_ratio != 1)
-        + "."
-        + f" With the other source, that is {format_number(total, 3)} mits." * bool(settings.other_mits)
+        f"{format_number(intended, 3)} {PER_THOUSAND}. It really risks {format_number(wrong_law, 3)}"
     )
+    if settings.rms_ratio != 1:
+        detail += f", and {format_number(both, 3)} if the RMS is {settings.rms_ratio:g} times as large"
+    if settings.other_mits:
+        detail += f". With the other source, that is {format_number(total, 3)}"
     headline = Headline(
         f"K = {quantile:.4f} at P = {required_text(probability)}",
-        f"{law.title}, of excess {laws.excess(law):z.3g}.\n{detail}",
-        "a mit is one violation in 1000 passages",
+        f"{law.title}, of excess kurtosis {laws.excess(law):z.3g}.\n{detail}.",
+        "for the distribution as chosen",
     )
-    risks: list[list[Value]] = [
-        [f"Intended, under {assumed.title}", intended, "mits"],
-        [f"Under {law.title}", wrong_law, "mits"],
-        [
-            f"With {settings.rms_ratio:g} times the RMS alone",
-            track_mits(assumed, laid, settings.rms_ratio),
-            "mits",
-        ],
-        ["With both", both, "mits"],
-        ["Another, independent source", settings.other_mits, "mits"],
-        ["Together", total, "mits"],
+    risks = [
+        (f"Intended, under {assumed.title}", intended),
+        (f"Under {law.title}", wrong_law),
+        (f"With {settings.rms_ratio:g} times the RMS alone", track_mits(assumed, laid, settings.rms_ratio)),
+        ("With both", both),
+        ("Another, independent source", settings.other_mits),
+        ("Together", total),
     ]
     data = {
         "quantile": quantile,
@@ -228,6 +206,7 @@ def summarise_laws(passage: Passage, progress: Progress) -> Summary:
         "least_squares_factor": laws.least_squares_factor(law),
         "mits": {"intended": intended, "true_law": wrong_law, "true_law_and_rms": both, "combined": total},
     }
-    tables = [*_tables(settings, shown, progress), quantities("Risk of the track", risks)]
+    track = results.quantities("risks", "Risk of the track", [(*risk, PER_THOUSAND) for risk in risks])
+    tables = [*_tables(settings, shown, progress), track]
     plots = [*_function_plots(settings, shown), *_further_plots(settings, shown, progress)]
     return Summary(headline, data, (), tables, plots)

@@ -6,33 +6,21 @@ import math
 
 import numpy as np
 
-from relibench.domain.navigation.methods.laws import mits
-from relibench.domain.navigation.methods.statistics.simulation import (
-    Cluster,
-    SimulatedPassage,
-    binomial_interval,
-    clusters,
-    contact_marks,
-    correlation_of,
-    simulate_passage,
-)
+from relibench.domain import results
+from relibench.domain.navigation.methods.laws import clearing, mits
+from relibench.domain.navigation.methods.statistics import simulation
 from relibench.domain.navigation.model.coordinates import format_position
 from relibench.domain.navigation.model.passage import DISCLAIMER, UNIT_METRES, Passage
 from relibench.domain.navigation.model.surface import Floats
-from relibench.domain.navigation.reports.caveats import (
-    accepted_count,
-    caveats,
-    is_qualified,
-    legs_named,
-    partial_chart_warnings,
-)
+from relibench.domain.navigation.reports import caveats
 from relibench.domain.navigation.reports.measures import (
-    CLUSTERS_TITLE,
+    PER_THOUSAND,
     distance_column,
+    distributions_text,
     duration_text,
     format_distance,
-    quantities,
     required_text,
+    risk_column,
 )
 from relibench.domain.numbers import Probability, format_number
 from relibench.domain.progress import Progress
@@ -44,10 +32,6 @@ _MOST_EDGES = 4000
 _FEW_CONTACTS = 10
 
 
-def _clear(risk: float) -> Probability:
-    return Probability(1 - risk, risk)
-
-
 def _chance(probability: Probability) -> str:
     if not probability.complement:
         return "above 1\u00a0−\u00a01e-300"
@@ -55,7 +39,7 @@ def _chance(probability: Probability) -> str:
     return probability.text(3 if nines > 4 else nines + 2).replace(" ", "\u00a0")
 
 
-def _headline(simulated: SimulatedPassage) -> Headline:
+def _headline(simulated: simulation.SimulatedPassage) -> Headline:
     check, count = simulated.check, simulated.passages
     settings, weakest = check.passage.statistics.simulation, check.weakest
     low, high = simulated.contact_interval
@@ -64,7 +48,7 @@ def _headline(simulated: SimulatedPassage) -> Headline:
         text = f"Clean passage: {_chance(clean)}"
         lines = [
             f"{simulated.contacts:,} of {count:,} passages had a contact. The {level} interval is "
-            f"{_chance(_clear(high))} to {_chance(_clear(low))}."
+            f"{_chance(clearing(high))} to {_chance(clearing(low))}."
         ]
     elif simulated.contacts:
         text = f"Clean passage: at most {format_number(1 - low, 3)}"
@@ -76,33 +60,32 @@ def _headline(simulated: SimulatedPassage) -> Headline:
         lines[0] = f"So far, of the {settings.passages:,} to be sailed: {lines[0]}"
     if weakest is not None:
         lines.append(
-            f"Weakest passing, which gives the verdict ({check.verdict}): {_chance(weakest.probability)}."
+            f"Riskiest closest approach, for the verdict ({check.verdict}): {_chance(weakest.probability)}."
         )
         lines.append(f"Product rule, for independent errors: {_chance(simulated.product)}.")
     if not all(leg.charted for leg in check.legs):
         text = f"Partly uncharted. Known hazards alone, {text[0].lower()}{text[1:]}"
-    if accepted := accepted_count(check):
+    if accepted := caveats.accepted_count(check):
         lines.append(f"Not counted: {accepted}.")
-    doubtful = check.verdict == "uncharted" or is_qualified(check)
+    doubtful = check.verdict == "uncharted" or caveats.is_qualified(check)
     tone: Tone = "bad" if check.verdict == "unsafe" else "warning" if doubtful else "neutral"
     return Headline(
         text, "\n".join(lines), f"{count:,} passages, seed {settings.seed}. {DISCLAIMER}", "simulated", tone
     )
 
 
-def _warnings(simulated: SimulatedPassage) -> list[str]:
+def _warnings(simulated: simulation.SimulatedPassage) -> list[str]:
     check = simulated.check
-    found = [*partial_chart_warnings(check.passage), *caveats(check)]
+    found = [*caveats.partial_chart_warnings(check.passage), *caveats.route_caveats(check)]
     settings = check.passage.statistics.simulation
     if uncharted := [index for index, leg in enumerate(check.legs) if not leg.charted]:
         found.append(
-            f"Uncharted water is on or near {legs_named(uncharted)}; only known hazards were counted."
+            f"Uncharted water is on or near {caveats.legs_named(uncharted)}; only known hazards were counted."
         )
     if aground := [index for index, leg in enumerate(check.legs) if leg.distance_m == 0]:
-        found.append(
-            f"The track itself runs into a hazard on {legs_named(aground)}, so the two rules are too high."
-        )
-    if simulated.step_s * correlation_of(settings).frequency > 0.2:
+        legs = caveats.legs_named(aground)
+        found.append(f"The track itself runs into a hazard on {legs}, so the two rules are too high.")
+    if simulated.step_s * simulation.correlation_of(settings).frequency > 0.2:
         found.append(
             "The time step is long beside the correlation time. Errors are joined by straight lines between "
             "steps, so a short hazard's risk is understated."
@@ -110,38 +93,32 @@ def _warnings(simulated: SimulatedPassage) -> list[str]:
     if 0 < simulated.contacts < _FEW_CONTACTS and simulated.passages == settings.passages:
         found.append("So few contacts give a wide interval; sail more passages to narrow it.")
     if not settings.wrong_side and not check.passage.ship.margin_m:
-        found.append(
-            "With no margin, and wrong-side passings not counted, a point hazard can never be touched."
-        )
+        found.append("With no margin, and the wrong side not counted, a point hazard can never be touched.")
     return found
 
 
-def _methods_table(simulated: SimulatedPassage) -> Table:
+def _methods_table(simulated: simulation.SimulatedPassage) -> Table:
     (low, high), clean, weakest = simulated.contact_interval, simulated.clean, simulated.check.weakest
     chances: list[tuple[str, Probability, str]] = []
     if weakest is not None:
-        chances.append(("Weakest passing", weakest.probability, "One hazard alone; this gives the verdict"))
-        chances.append(("Product rule", simulated.product, "Every passing, if their errors are independent"))
+        chances.append(("Closest approach", weakest.probability, "The riskiest alone; it gives the verdict"))
+        chances.append(("Product rule", simulated.product, "Every hazard, with independent errors"))
     if clean is not None:
         chances.append(("Simulation", clean, "Every hazard, with correlated errors"))
     level = f"At a confidence of {required_text(simulated.check.passage.statistics.simulation.confidence)}"
-    chances += [("Simulation, at least", _clear(high), level)] if high < 1 else []
-    chances += [("Simulation, at most", _clear(low), level)] if low > 0 else []
-    return Table(
-        "Three answers",
-        [Column("Method"), Column("Probability"), Column("Risk", "mits", 4), Column("What it counts")],
-        [[name, chance, mits(chance.complement), meaning] for name, chance, meaning in chances],
-    )
+    chances += [("Simulation, at least", clearing(high), level)] if high < 1 else []
+    chances += [("Simulation, at most", clearing(low), level)] if low > 0 else []
+    columns = [Column("Method"), Column("Probability"), risk_column(digits=4), Column("What it counts")]
+    rows: list[list[Value]] = [
+        [name, chance, mits(chance.complement), meaning] for name, chance, meaning in chances
+    ]
+    return Table("Three answers", columns, rows, key="answers")
 
 
-def _clusters_table(simulated: SimulatedPassage, found: list[Cluster]) -> Table:
+def _clusters_table(simulated: simulation.SimulatedPassage, found: list[simulation.Cluster]) -> Table:
     passage, surface = simulated.check.passage, simulated.near.track.surface
     columns = [Column("Hazard"), Column("Leg"), Column("Contacts"), Column("Share", "%", decimals=1)]
-    columns += [
-        Column("Risk", "mits", 3),
-        distance_column("Along the route", passage.unit),
-        Column("Position"),
-    ]
+    columns += [risk_column(), distance_column("Along the route", passage.unit), Column("Position")]
     rows: list[list[Value]] = [
         [
             one.hazard,
@@ -154,61 +131,56 @@ def _clusters_table(simulated: SimulatedPassage, found: list[Cluster]) -> Table:
         ]
         for one in found
     ]
-    return Table(CLUSTERS_TITLE, columns, rows, "A passage ends at its first contact.")
+    return Table(
+        "Where contacts cluster", columns, rows, "A passage ends at its first contact.", key="clusters"
+    )
 
 
-def _factors_table(simulated: SimulatedPassage) -> Table:
+def _factors_table(simulated: simulation.SimulatedPassage) -> Table:
     unit = simulated.check.passage.unit
     size, factors = UNIT_METRES[unit], sorted(simulated.factors, key=lambda one: -one.risk * one.count)
-    columns = [distance_column("Along the route", unit), Column("Side"), Column("Hazard")]
-    columns += [distance_column("Distance", unit), Column("Probability"), Column("Times counted")]
-    rows: list[list[Value]] = [
-        [
-            one.run_m / size,
-            "starboard" if one.starboard else "port",
-            one.hazard,
-            one.distance_m / size,
-            _clear(one.risk),
-            one.count,
-        ]
-        for one in sorted(factors[:_MOST_FACTORS], key=lambda one: one.run_m)
+    columns = [
+        Column("Hazard"),
+        Column("Probability"),
+        Column("Times counted", tip="Once for each correlation length"),
+        Column("Side"),
     ]
+    columns += [distance_column("Distance", unit), distance_column("Along the route", unit)]
+    rows: list[list[Value]] = []
+    for one in sorted(factors[:_MOST_FACTORS], key=lambda one: one.run_m):
+        side = "starboard" if one.starboard else "port"
+        where = one.distance_m / size, one.run_m / size
+        rows.append([one.hazard, clearing(one.risk), one.count, side, *where])
     length = format_distance(simulated.correlation_length_m, unit)
     note = f"Each side counts once in a correlation length, {length}."
-    note += f" The {len(rows)} weakest of {len(factors)} are listed." * (len(rows) < len(factors))
-    return Table("Factors of the product rule", columns, rows, note)
+    if len(rows) < len(factors):
+        note += f" The {len(rows)} weakest of {len(factors)} are listed."
+    return Table("Factors of the product rule", columns, rows, note, key="factors")
 
 
-def _inputs_table(simulated: SimulatedPassage) -> Table:
+def _inputs_table(simulated: simulation.SimulatedPassage) -> Table:
     check = simulated.check
     passage, settings = check.passage, check.passage.statistics.simulation
-    names = " north, ".join(dict.fromkeys(law.title for law in check.limits.axis_laws[::-1]))
+    step = "none: errors never change" if settings.constant else duration_text(simulated.step_s)
+    length_m = settings.chart_length_m
     rows: list[list[Value]] = [
         ["Passages", simulated.passages, ""],
         ["Seed", settings.seed, ""],
         ["Speed", passage.ship.speed_kn, "kn"],
         ["Position error", passage.error.accuracy.title, ""],
-        ["Law", names + " east" * check.limits.is_mixed, ""],
+        ["Distribution", distributions_text(passage.error), ""],
         ["Factor on the RMS", max(check.limits.factors), ""],
         ["Correlation time 1/α", settings.correlation_s, "s"],
         ["Period", "none" if settings.period_s is None else settings.period_s, "s"],
-        [
-            "Time step",
-            "none: errors never change" if settings.constant else duration_text(simulated.step_s),
-            "",
-        ],
-        [
-            "One chart error covers",
-            settings.chart_length_m or "a whole hazard",
-            "m" * bool(settings.chart_length_m),
-        ],
+        ["Time step", step, ""],
+        ["One chart error covers", length_m or "a whole hazard", "m" if length_m else ""],
         ["Margin", passage.ship.margin_m, "m"],
         ["Wrong side counts as contact", settings.wrong_side, ""],
     ]
-    return quantities("Inputs", rows)
+    return results.quantities("inputs", "Inputs", rows)
 
 
-def _tracks_plot(simulated: SimulatedPassage) -> Plot:
+def _tracks_plot(simulated: simulation.SimulatedPassage) -> Plot:
     """On the sheet's own axes, scaled to be true in the middle of the route."""
     near, unit = simulated.near, simulated.check.passage.unit
     track = near.track
@@ -231,7 +203,7 @@ def _tracks_plot(simulated: SimulatedPassage) -> Plot:
     series += drawn("Plan", [track.points], 2, dashed=True)
     for label, points, colour in (
         ("Point hazards", edges[single, 0], 6),
-        ("Contacts", contact_marks(simulated), 3),
+        ("Contacts", simulation.contact_marks(simulated), 3),
     ):
         if len(points):
             x, y = ((points - origin) * scale).T
@@ -242,16 +214,18 @@ def _tracks_plot(simulated: SimulatedPassage) -> Plot:
     x_axis, y_axis = (
         Axis(name, unit, limits=(low[i] - spare, high[i] + spare)) for i, name in enumerate(names)
     )
-    return Plot("Sample tracks", x_axis, y_axis, series, equal_scale=True)
+    return Plot("Sample tracks", x_axis, y_axis, series, equal_scale=True, key="tracks")
 
 
-def _run_plots(simulated: SimulatedPassage) -> list[Plot]:
+def _run_plots(simulated: simulation.SimulatedPassage) -> list[Plot]:
     passage, count = simulated.check.passage, simulated.passages
     size, along = UNIT_METRES[passage.unit], Axis("Along the route", passage.unit)
     counts, ends = np.histogram(simulated.contact_run_m, _BINS, (0, max(simulated.near.track.length_m, 1e-9)))
     ends, so_far = ends / size, np.append(0, np.cumsum(counts))
     confidence, width = passage.statistics.simulation.confidence, float(ends[1] - ends[0])
-    low, high = 1000 * np.array([binomial_interval(each, count, confidence) for each in so_far.tolist()]).T
+    low, high = (
+        1000 * np.array([simulation.binomial_interval(each, count, confidence) for each in so_far.tolist()]).T
+    )
     series = [Series("Simulation", ends, 1000 * so_far / count, colour=0)] if simulated.contacts else []
     series.append(Series("Its limits", ends, low, "band", high, colour=0))
     if simulated.factors:
@@ -260,15 +234,27 @@ def _run_plots(simulated: SimulatedPassage) -> list[Plot]:
         series.append(
             Series("Product rule", places, 1000 * (1 - np.append(kept, kept[-1])), "steps", colour=1)
         )
-    plots = [Plot("Risk gathered along the route", along, Axis("Risk so far", "mits"), series)]
+    plots = [
+        Plot(
+            "Risk gathered along the route",
+            along,
+            Axis("Risk so far", PER_THOUSAND),
+            series,
+            key="risk_so_far",
+        )
+    ]
     if simulated.contacts:
         bars = Series("", ends[:-1] + width / 2, counts, "bars", width=width)
-        plots.append(Plot("Contacts along the route", along, Axis("First contacts", whole=True), [bars]))
+        plots.append(
+            Plot(
+                "Contacts along the route", along, Axis("First contacts", whole=True), [bars], key="contacts"
+            )
+        )
     return plots
 
 
-def describe_simulation(simulated: SimulatedPassage) -> Summary:
-    found, clean, weakest = clusters(simulated), simulated.clean, simulated.check.weakest
+def describe_simulation(simulated: simulation.SimulatedPassage) -> Summary:
+    found, clean, weakest = simulation.clusters(simulated), simulated.clean, simulated.check.weakest
     low, high = simulated.contact_interval
     data = {
         "passages": simulated.passages,
@@ -291,4 +277,4 @@ def describe_simulation(simulated: SimulatedPassage) -> Summary:
 
 
 def summarise_simulation(passage: Passage, progress: Progress) -> Summary:
-    return describe_simulation(simulate_passage(passage, progress))
+    return describe_simulation(simulation.simulate_passage(passage, progress))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from relibench.domain.errors import InputError
@@ -19,7 +19,7 @@ Summariser = Callable[[Passage, Progress], Summary]
 _PAGES: dict[PageKey, tuple[str, Callable[[], Summariser]]] = {
     "simulation": ("Whole passage", lambda: reports.summarise_simulation),
     "fixes": ("Error analysis", lambda: reports.summarise_errors),
-    "laws": ("Error laws", lambda: reports.summarise_laws),
+    "laws": ("Error distributions", lambda: reports.summarise_laws),
     "trials": ("Acceptance trials", lambda: reports.summarise_trials),
     "excursions": ("Excursions", lambda: reports.summarise_excursions),
     "accidents": ("Accident record", lambda: reports.summarise_accidents),
@@ -27,7 +27,15 @@ _PAGES: dict[PageKey, tuple[str, Callable[[], Summariser]]] = {
 
 
 def summarise_page(passage: Passage, page: PageKey, progress: Progress | None = None) -> Summary:
-    """The result of "fixes", "laws", "trials", "excursions", "accidents" or "simulation"."""
+    """The result of "fixes", "laws", "trials", "excursions", "accidents" or "simulation".
+
+    :param passage: `statistics` holds each page's settings.
+    :param page: one of those names.
+    :param progress: reports how far it is, and can cancel.
+
+    >>> summarise_page(Passage(), "trials").data["samples_needed"]
+    536
+    """
     if page not in _PAGES:
         raise InputError(f"there is no page {page!r}; choose from {', '.join(_PAGES)}")
     summarise = _PAGES[page][1]()
@@ -36,9 +44,9 @@ def summarise_page(passage: Passage, page: PageKey, progress: Progress | None = 
 
 def with_notice(summary: Summary) -> Summary:
     """Like the tab's other exports, each plot and table says that this is a planning aid."""
-    plots = [dataclasses.replace(plot, caption=DISCLAIMER) for plot in summary.plots]
-    tables = [dataclasses.replace(table, caption=DISCLAIMER) for table in summary.tables]
-    return dataclasses.replace(summary, plots=plots, tables=tables)
+    plots = [replace(plot, caption=DISCLAIMER) for plot in summary.plots]
+    tables = [replace(table, caption=DISCLAIMER) for table in summary.tables]
+    return replace(summary, plots=plots, tables=tables)
 
 
 def with_statistics(passage: Passage, progress: Progress, summarise_route: Summariser) -> Summary:
@@ -66,13 +74,11 @@ def with_statistics(passage: Passage, progress: Progress, summarise_route: Summa
         title, headline = _PAGES[key][0], page.headline
         data[key] = page.data
         warnings += [f"{title}: {warning}" for warning in page.warnings if warning not in warnings]
-        lines = [headline.text, *headline.detail.splitlines()]
+        rows = [[line] for line in (headline.text, *headline.detail.splitlines())]
         method = f"Method: {headline.method} ({headline.quality})."
-        tables.append(
-            Table(title, [Column("Result")], [[line] for line in lines], method, {(0, None): headline.tone})
-        )
-        tables += [dataclasses.replace(one, title=f"{title}: {one.title}") for one in page.tables]
-        plots += page.plots
+        tables.append(Table(title, [Column("Result")], rows, method, {(0, None): headline.tone}, key=key))
+        tables += [replace(one, title=f"{title}: {one.title}", key=f"{key}_{one.key}") for one in page.tables]
+        plots += [replace(one, key=f"{key}_{one.key}") for one in page.plots]
     others = [f"{_PAGES[key][0]} – {page.headline.text}." for key, page in pages.items() if page is not first]
-    opening = dataclasses.replace(first.headline, detail="\n".join([first.headline.detail, *others]))
+    opening = replace(first.headline, detail="\n".join([first.headline.detail, *others]))
     return Summary(opening, data, warnings, tables, plots)

@@ -42,29 +42,28 @@ def summarise_trials(passage: Passage, progress: Progress) -> Summary:
         ),
     ]
     columns = [Column("Trial"), Column("N", tip="Independent measurements"), Column("Length", "h", 4)]
-    columns += [Column("Customer's risk", digits=4), Column("Maker's risk", digits=4)]
+    columns += [
+        Column("Customer's risk", digits=4, tip="Of passing equipment that only just meets P"),
+        Column("Maker's risk", digits=4, tip="Of failing equipment that just meets P"),
+    ]
     note = (
         f"P = {required_text(probability)}. The length is (N − 1) τc, with τc = "
         f"{format_number(trials.correlation_interval_s)} s."
     )
     counts = np.unique(np.linspace(1, 1.5 * max(needed, usual, trials.samples, 4), 300).round())
     hazard = counts * hazard_per_sample(probability)
-    risks = Plot(
-        "Risks of a trial",
-        Axis("Independent measurements N", whole=True),
-        Axis("Risk", limits=(0, 1)),
-        [Series("Customer's, P^N", counts, np.exp(-hazard)), Series("Maker's", counts, -np.expm1(-hazard))],
-        [Guide("Planned", "x", trials.samples), Guide("Wanted", "y", wanted)],
-    )
+    axes = Axis("Independent measurements N", whole=True), Axis("Risk", limits=(0, 1))
+    series = [
+        Series("Customer's, P^N", counts, np.exp(-hazard)),
+        Series("Maker's", counts, -np.expm1(-hazard)),
+    ]
+    guides = [Guide("Planned", "x", trials.samples), Guide("Wanted", "y", wanted)]
+    risks = Plot("Risks of a trial", *axes, series, guides, key="risks")
     levels = np.geomspace(min(0.01, wanted / 2), max(0.9, wanted), 200)
     hours = [length_s(samples_for_risk(probability, level)) / 3600 for level in levels.tolist()]
-    lengths = Plot(
-        "Trial length for a risk",
-        Axis("Customer's risk", log=True),
-        Axis("Length of the trial", "h"),
-        [Series("", levels, hours)],
-        [Guide("Wanted", "x", wanted)],
-    )
+    axes = Axis("Customer's risk", log=True), Axis("Length of the trial", "h")
+    guides = [Guide("Wanted", "x", wanted)]
+    lengths = Plot("Trial length for a risk", *axes, [Series("", levels, hours)], guides, key="lengths")
     headline = Headline(
         f"{needed:,} measurements, {duration_text(length_s(needed))}",
         f"That brings the customer's risk down to {format_number(wanted)}. The planned "
@@ -82,4 +81,6 @@ def summarise_trials(passage: Passage, progress: Progress) -> Summary:
         "length_needed_s": length_s(needed),
     }
     warnings = [short] if trials.samples < usual else []
-    return Summary(headline, data, warnings, [Table("Trials", columns, rows, note)], [risks, lengths])
+    return Summary(
+        headline, data, warnings, [Table("Trials", columns, rows, note, key="trials")], [risks, lengths]
+    )

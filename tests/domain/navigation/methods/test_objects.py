@@ -243,7 +243,7 @@ def test_alerts_come_in_route_order_with_their_text_and_are_counted(charted, tmp
         route=route(TRACK[0], *ON_TRACK, TRACK[1]),
     )
     result = summary(model)
-    [table] = [table for table in result.tables if table.title == "Alerts"]
+    [table] = [table for table in result.tables if table.key == "alerts"]
     assert (result.headline.text, result.headline.tone) == ("Safe at P = 0.997; 3 alerts", "good")
     assert [(row[0], row[-1], row[-2]) for row in table.rows] == [
         ("1 to 2", "CTNARE", "Strong sets. Divers work here on weekdays."),

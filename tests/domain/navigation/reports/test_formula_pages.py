@@ -62,7 +62,7 @@ def test_the_excess_scale_and_the_factors(explorer):
     assert [factors[law][0] for law in ("Uniform", "Gauss", "M-law", LAPLACE)] == pytest.approx(
         [1.06, 1, 1.02, 1.04]
     )
-    assert rows(explorer, "The laws at 3")[LAPLACE][1] == pytest.approx(0.98836, abs=5e-6)
+    assert rows(explorer, "The distributions at 3")[LAPLACE][1] == pytest.approx(0.98836, abs=5e-6)
 
 
 def test_radial_quantiles_and_probabilities(explorer):
@@ -74,7 +74,7 @@ def test_radial_quantiles_and_probabilities(explorer):
 
 def test_mits(explorer):
     assert round(track_mits(Law(name="laplace"), 3)) == 12
-    assert round(rows(explorer, "The laws at 3")["Gauss"][-1]) == 3
+    assert round(rows(explorer, "The distributions at 3")["Gauss"][-1]) == 3
     assert combined_mits(12, 3) == pytest.approx(1000 * (1 - 0.988 * 0.997))
     laid, found = PEERS["gauss"].isf(0.0015), page("laws", other_mits=5).data["mits"]
     both = 1000 * PEERS["laplace"].sf(laid / 1.25)

@@ -49,7 +49,7 @@ def test_from_an_nmea_log_to_a_changed_corridor(user, tmp_path):
     assert (
         page.headline.answer.text() == f"RMS {north.std(ddof=1):.3g} m north, {east.std(ddof=1):.3g} m east"
     )
-    assert "Law: Gauss" in page.headline.detail.text()
+    assert "Distribution: Gauss" in page.headline.detail.text()
     show_every_part(user, page)
 
     user.press("Use for this route")
@@ -91,7 +91,7 @@ def test_the_error_page_reads_positions_and_takes_a_reference(user, tmp_path):
 
 def test_the_formula_pages_follow_their_fields_and_join_the_report(user):
     tab = start(user, voyage([]))
-    page = open_page(user, tab, "laws", "Error laws")
+    page = open_page(user, tab, "laws", "Error distributions")
     assert page.headline.answer.text() == "K = 4.6350 at P = 0.997"
     assert not tab.model.statistics.laws.in_report
     user.choose(page.field("law.name"), "Exponential-power")

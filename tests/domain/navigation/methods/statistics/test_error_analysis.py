@@ -40,7 +40,7 @@ def test_public_logs(public_data, name, count, east, north, moving):
     assert (data["count"], data["moving"]) == (count, moving)
     assert (data["sd_east_m"], data["sd_north_m"]) == pytest.approx((east, north), abs=0.005)
     assert 1 < data["independent_samples"] < count / 5
-    assert any("too short to judge the law" in warning for warning in summary.warnings)
+    assert any("too short to judge the distribution" in warning for warning in summary.warnings)
 
 
 @pytest.mark.parametrize("law", PEERS)
