@@ -74,6 +74,8 @@ class Menus(QObject):
         )
         leave = add(self.tr("&Quit"), window.close, shortcut="Ctrl+Q")
         undo, redo = self._undo_actions()
+        # The key itself reaches the window only if no table or field takes it first.
+        paste = add(self.tr("&Paste a table…\tCtrl+V"), lambda: window.page.tab.paste_table())
         stop = add(
             self.tr("&Cancel calculations"),
             window.jobs.cancel_all,
@@ -100,24 +102,25 @@ class Menus(QObject):
             bar.addMenu(self.tr("&File")),
             [*opening, None, save, save_as, None, bring, export, plots, None, report, preview, None, leave],
         )
-        fill(bar.addMenu(self.tr("&Edit")), [undo, redo, None, copy, None, stop, resume])
+        fill(bar.addMenu(self.tr("&Edit")), [undo, redo, None, copy, paste, None, stop, resume])
         self.tab_menu = bar.addMenu("")
         fill(bar.addMenu(self.tr("&View")), [*self._tab_actions(), None, *self._theme_actions()])
         fill(bar.addMenu(self.tr("&Help")), [manual, contents, None, about])
         manual.setIconText(self.tr("Help"))
+        for each in (new, undo, redo, manual):
+            each.setPriority(QAction.Priority.LowPriority)
         tools = tool_bar(
             [new, open_, save, None, undo, redo, None, bring, export, report, None, manual], labelled=True
         )
-        tools.setObjectName("tools")
-        tools.setMovable(False)
-        tools.toggleViewAction().setVisible(False)
-        window.addToolBar(tools)
+        window.tabs.setCornerWidget(tools)
 
     def show_tab_menu(self) -> None:
         page = self._window.page
         for old in self.tab_menu.actions():
             self.tab_menu.removeAction(old)
         fill(self.tab_menu, page.tab.menu_actions())
+        if (frame := page.tab.frame) is not None:
+            fill(self.tab_menu, [None, *frame.menu_actions()])
         self.tab_menu.setTitle(f"&{TITLES[page.key]}")
         self.tab_menu.menuAction().setVisible(not self.tab_menu.isEmpty())
 

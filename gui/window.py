@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer
-from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QMessageBox, QTabWidget
 
 from relibench import resources
@@ -30,6 +30,7 @@ from relibench.gui.widgets.text import ask, markup, message_box, show_error
 from relibench.gui.widgets.theme import theme
 
 _MESSAGE_MS = 5000
+_SMALLEST = QSize(960, 540)
 _FRAME = QSize(8, 40)  # room for the title bar, whose size is unknown until the window shows
 
 
@@ -49,6 +50,7 @@ class MainWindow(QMainWindow):
         self.tabs = QTabWidget(documentMode=True)
         for key, page in self.pages.items():
             self.tabs.addTab(page, TITLES[key])
+        self.setMinimumSize(_SMALLEST)
         self.setCentralWidget(self.tabs)
         self.menus = Menus(self)
         self.job_bar = JobBar(self.jobs)
@@ -176,6 +178,10 @@ class MainWindow(QMainWindow):
         in_use = list(self.document.project.tabs)
         if in_use and self.page.key not in in_use:
             self.show_page(in_use[0])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.page.tab.paste_table()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

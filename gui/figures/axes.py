@@ -77,10 +77,10 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
     def tickStrings(self, values: Sequence[float], scale: Any, spacing: float) -> list[str]:
         if self.axis.categories:
             low, high = sorted(self.range)
-            room = 150 if self._upright else self.geometry().width() * spacing / (high - low) - 4
+            room = 190 if self._upright else self.geometry().width() * spacing / (high - low) - 4
             metrics = self.getViewWidget().fontMetrics()
             names = (" ".join(self.axis.categories[int(value)].split()) for value in values)
-            return [metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(room)) for name in names]
+            return [metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, int(room)) for name in names]
         return [_tick_text(10**value if self.axis.log else value, self.axis.log) for value in values]
 
 

@@ -67,7 +67,7 @@ class Legend(QGraphicsWidget):
         lines: list[list[tuple[LegendEntry, str, float]]] = []
         room = 0.0
         for index, entry in enumerate(self.entries):
-            text = self._metrics.elidedText(entry.label, Qt.TextElideMode.ElideRight, width - _SAMPLE - _GAP)
+            text = self._metrics.elidedText(entry.label, Qt.TextElideMode.ElideMiddle, width - _SAMPLE - _GAP)
             needed = _SAMPLE + 5 + self._metrics.horizontalAdvance(text) + _GAP
             if needed > room:
                 if len(lines) == _MOST_LINES:

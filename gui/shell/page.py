@@ -7,7 +7,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -29,8 +29,12 @@ _MOST_NOTICES = 4
 
 
 class Notices(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
+    """Lies over the foot of another widget, so that nothing moves when it appears."""
+
+    def __init__(self, page: QWidget) -> None:
+        super().__init__(page)
+        self._page = self._over = page
+        self.setAutoFillBackground(True)
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.label = Label(tone="warning")
         close = QToolButton(autoRaise=True)
@@ -52,6 +56,23 @@ class Notices(QFrame):
         self.label.setText("\n".join(lines))
         self.label.setToolTip(markup("\n".join(notes[_MOST_NOTICES:50])))
         self.setVisible(bool(notes))
+        self._place()
+
+    def lie_over(self, widget: QWidget) -> None:
+        self._over = widget
+        widget.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show) and not self.isHidden():
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        over = self._over if self._over.isVisible() else self._page
+        foot, width = over.mapTo(self._page, over.rect().bottomLeft()), over.width() - 8
+        height = min(self.heightForWidth(width), over.height())
+        self.setGeometry(foot.x() + 4, foot.y() - height - 2, width, height)
+        self.raise_()
 
 
 class Page(QWidget):
@@ -63,12 +84,10 @@ class Page(QWidget):
         self._context = context
         self._tab: Tab[Any] | None = None
         self._begun = False
-        self.notices = Notices()
+        self.notices = Notices(self)
         self._stack = QStackedWidget()
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 2, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.notices)
+        layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._stack, 1)
         context.document.changed.connect(self._follow_edit)
         context.document.replaced.connect(self._follow_project)
@@ -82,6 +101,7 @@ class Page(QWidget):
             tab.noticed.connect(self.notices.say)
             self._stack.addWidget(self._welcome(tab))
             self._stack.addWidget(tab)
+            self.notices.lie_over(tab if tab.frame is None else tab.frame.centre)
             self._follow_project()
         return self._tab
 

@@ -1,91 +1,101 @@
-"""A whole result on screen: the headline above a page for each plot and table."""
+"""A whole result on screen: its headline, one of its plots, and its tables."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
-from relibench.domain.results import Plot, Summary, Table
+from relibench.domain.results import Plot, Summary
 from relibench.gui.figures.plot import PlotView
 from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.headline import HeadlineView
-from relibench.gui.widgets.table import TableView
+from relibench.gui.widgets.table_tabs import TableTabs
+
+_LOWEST_PLOT = 220
+
+
+def _growing_column(widget: QWidget) -> QVBoxLayout:
+    widget.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(2)
+    return layout
+
+
+class PlotPicker(QWidget):
+    """One plot, under a list of all. The choice is kept, by key, as results change."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.picker = ComboBox()
+        self.picker.setToolTip(self.tr("Choose the plot to show"))
+        self.picker.setMaxVisibleItems(30)
+        self.picker.activated.connect(lambda index: self.open(self._plots[index].key))
+        self._plots: Sequence[Plot] = ()
+        self._wanted = ""
+        self._layout = _growing_column(self)
+        self._layout.addWidget(self.picker)
+        self._layout.addStretch(1)
+        self.picker.hide()
+
+    @cached_property
+    def view(self) -> PlotView:
+        """Slow to build, so left until there is a plot."""
+        self._layout.insertWidget(1, view := PlotView(titled=False), 1000)
+        view.setMinimumHeight(_LOWEST_PLOT)
+        return view
+
+    def show_plots(self, plots: Sequence[Plot]) -> None:
+        if [plot.title for plot in plots] != [plot.title for plot in self._plots]:
+            self.picker.clear()
+            self.picker.addItems([plot.title for plot in plots])
+        self._plots = plots
+        self.picker.setVisible(bool(plots))
+        self.open(self._wanted)
+
+    def open(self, key: str) -> None:
+        """The first is shown while there is none of this key."""
+        self._wanted, keys = key, [plot.key for plot in self._plots]
+        self.picker.setCurrentIndex(keys.index(key) if key in keys else 0)
+        if keys or "view" in vars(self):
+            self.view.show_plot(self._plots[self.picker.currentIndex()] if keys else None)
+            self.view.setVisible(bool(keys))
+
+    def follow_table(self, key: str) -> None:
+        if any(plot.key == key for plot in self._plots):
+            self.open(key)
 
 
 class SummaryView(QWidget):
-    """Shows any `Summary`. A list picks among its plots and tables, and keeps the pick as results change."""
+    """Shows any `Summary`. A page moves `tables` to the frame's lower pane.
 
-    def __init__(self, *, headline: bool = True) -> None:
+    Turning to a table brings up the plot of the same key, if there is one.
+    """
+
+    def __init__(self) -> None:
         super().__init__()
         self.summary: Summary | None = None
-        self.headline = HeadlineView()
-        self.picker = ComboBox()
-        self.picker.setToolTip(self.tr("Choose the plot or table to show"))
-        self.picker.setMaxVisibleItems(30)
-        self._parts: list[Plot | Table] = []
-        self._picked = ""
-        self._always_headline = headline
-        self._stack = QStackedWidget()
-        self._stack.addWidget(QWidget())
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 4, 4, 0)
-        layout.setSpacing(4)
-        layout.addWidget(self.headline, 0, Qt.AlignmentFlag.AlignTop)
-        layout.addWidget(self.picker)
-        layout.addWidget(self._stack, 1)
-        self.headline.setVisible(headline)
-        self.picker.hide()
-        self.picker.activated.connect(self._pick)
+        self.headline, self.plots, self.tables = HeadlineView(), PlotPicker(), TableTabs()
+        self._layout = _growing_column(self)
+        for part in (self.headline, self.plots, self.tables):
+            self._layout.addWidget(part, int(part is not self.headline))
+        self.tables.turned.connect(self.plots.follow_table)
 
-    # Many views only ever show plots, or only tables, and a plot is slow to build.
-    @cached_property
-    def plot(self) -> PlotView:
-        self._stack.addWidget(view := PlotView(titled=False))
-        return view
+    def add(self, *widgets: QWidget) -> None:
+        """Between the headline and the plot."""
+        for widget in widgets:
+            self._layout.insertWidget(self._layout.indexOf(self.plots), widget)
 
-    @cached_property
-    def table(self) -> TableView:
-        self._stack.addWidget(view := TableView())
-        return view
-
-    def show_summary(self, summary: Summary) -> None:
+    def show_summary(self, summary: Summary, plots: Sequence[Plot] | None = None) -> None:
         self.summary = summary
         self.headline.show_summary(summary)
-        self.headline.setVisible(self._always_headline)
-        self._show_parts([*summary.plots, *summary.tables])
+        self.plots.show_plots(summary.plots if plots is None else plots)
+        self.tables.show_tables(summary.tables)
 
     def show_problem(self, message: str) -> None:
         self.summary = None
         self.headline.show_problem(message)
-        self.headline.show()
-        self._show_parts([])
-
-    def _show_parts(self, parts: list[Plot | Table]) -> None:
-        names = [self._name(part) for part in parts]
-        if names != [self._name(part) for part in self._parts]:
-            self.picker.clear()
-            self.picker.addItems(names)
-        self._parts = parts
-        self.picker.setVisible(bool(parts))
-        self.picker.setCurrentIndex(names.index(self._picked) if self._picked in names else 0)
-        self._show_picked()
-
-    def _name(self, part: Plot | Table) -> str:
-        return (self.tr("Plot: {}") if isinstance(part, Plot) else self.tr("Table: {}")).format(part.title)
-
-    def _pick(self) -> None:
-        self._picked = self.picker.currentText()
-        self._show_picked()
-
-    def _show_picked(self) -> None:
-        part = self._parts[self.picker.currentIndex()] if self._parts else None
-        if isinstance(part, Plot):
-            self.plot.show_plot(part)
-            self._stack.setCurrentWidget(self.plot)
-        elif part is not None:
-            self.table.show_table(part)
-            self._stack.setCurrentWidget(self.table)
-        else:
-            self._stack.setCurrentIndex(0)
+        self.plots.show_plots(())
+        self.tables.show_tables(())

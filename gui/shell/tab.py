@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, QTemporaryDir, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from relibench.domain.model import Model
 from relibench.domain.progress import Progress
@@ -18,7 +19,9 @@ from relibench.domain.tables import Grid, read_table
 from relibench.gui.figures.figure import Figure
 from relibench.gui.shell.document import Document
 from relibench.gui.shell.follower import Calculation, Follower
+from relibench.gui.shell.frame import Frame
 from relibench.gui.shell.jobs import Job, Jobs
+from relibench.gui.shell.result_page import ResultPage
 from relibench.gui.shell.table_preview import TablePreview
 from relibench.gui.widgets.file_dialogs import ask_open
 from relibench.gui.widgets.text import ask
@@ -37,17 +40,18 @@ class Context:
 class Tab(QWidget, Generic[M]):
     """A view of one model. ``gui/<key>/tab.py`` names its subclass ``TAB``.
 
-    The subclass builds its widgets in ``__init__`` and gives them to `set_content`. Widgets never
-    change the model or each other: they call `edit`, and `show_model` brings them all up to date.
+    The subclass makes its pages in ``__init__`` and gives them to `set_pages`. Widgets never change the
+    model or each other: they call `edit`, and `show_model` brings them all up to date.
     """
 
     noticed = Signal(list)
-    """Things that the user should read, shown above the tab until dismissed."""
+    """Things that the user should read, shown over the canvas until dismissed."""
 
     def __init__(self, context: Context) -> None:
         super().__init__()
         self.key, self.document, self.jobs = context.key, context.document, context.jobs
         self.section: Section[M] = section(self.key)
+        self.frame: Frame[M] | None = None
         self.followers: list[Follower[M, object]] = []
 
     def introduction(self) -> str:
@@ -55,8 +59,7 @@ class Tab(QWidget, Generic[M]):
         raise NotImplementedError
 
     def show_model(self, model: M) -> None:
-        """Bring the editors up to date, after any edit, undo or load."""
-        raise NotImplementedError
+        """Bring the editors that pages share up to date, after any edit, undo or load."""
 
     def menu_actions(self) -> Sequence[QAction | None]:
         """The tab's own menu; None is a separator."""
@@ -78,6 +81,16 @@ class Tab(QWidget, Generic[M]):
         model: M = self.document.project[self.key]
         return model
 
+    @property
+    def is_unseen(self) -> bool:
+        """Whether this is a report's copy of the tab, which should work out nothing but its canvases."""
+        return self.window().testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+
+    def set_pages(self, *pages: ResultPage[M]) -> Frame[M]:
+        self.frame = Frame(self, pages)
+        self.set_content(self.frame)
+        return self.frame
+
     def set_content(self, content: QWidget) -> None:
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -95,6 +108,8 @@ class Tab(QWidget, Generic[M]):
     def refresh(self) -> None:
         model = self.model
         self.show_model(model)
+        if self.frame is not None:
+            self.frame.show_model(model)
         for follower in self.followers:
             follower.update(model)
 
@@ -125,6 +140,17 @@ class Tab(QWidget, Generic[M]):
         kinds = {self.tr("Files for this tab"): self.section.suffixes}
         if paths := ask_open(self, self.tr("Import"), kinds, several=True):
             self.import_files(paths, kind)
+
+    def paste_table(self) -> None:
+        """Import the cells on the clipboard, as a file would be."""
+        if text := QApplication.clipboard().text():
+            path = Path(self._pasted.path()) / f"{self.tr('Pasted table')}.tsv"
+            path.write_text(text, "utf-8", "replace")
+            self.import_files([path])
+
+    @cached_property
+    def _pasted(self) -> QTemporaryDir:
+        return QTemporaryDir()
 
     def import_files(self, paths: Sequence[Path], kind: TableKind[M] | None = None) -> None:
         """Import all the files as one edit, or none. Tables are previewed first, as `kind` if given."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolBar, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from relibench.gui.widgets.theme import icon as themed_icon
 
@@ -22,13 +22,16 @@ def action(
     checkable: bool = False,
     local: bool = False,
 ) -> QAction:
-    """An action whose shortcut works while `owner` is visible or, if `local`, has the focus."""
+    """An action whose shortcut works while `owner` is visible or, if `local`, has the focus.
+
+    Several shortcuts are separated by "; ".
+    """
     made = QAction(text, owner, checkable=checkable)
     made.triggered.connect(lambda: run())
     if icon:
         made.setIcon(themed_icon(icon))
     if isinstance(shortcut, str):
-        made.setShortcut(QKeySequence(shortcut))
+        made.setShortcuts(QKeySequence.listFromString(shortcut))
     elif shortcut is not None:
         made.setShortcuts(shortcut)
     if local:
@@ -55,5 +58,20 @@ def tool_bar(actions: Iterable[QAction | None], *, labelled: bool = False) -> QT
     bar.setIconSize(QSize(18, 18))
     if labelled:
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    bar.setContentsMargins(0, 0, 0, 0)
+    if (layout := bar.layout()) is not None:
+        layout.setContentsMargins(0, 0, 0, 0)
     fill(bar, actions)
+    for each in bar.actions():
+        if isinstance(made := bar.widgetForAction(each), QToolButton) and each.menu():
+            made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return bar
+
+
+def button(action: QAction) -> QToolButton:
+    """A labelled button that does what the action does, and fills the width that it is given."""
+    made = QToolButton()
+    made.setDefaultAction(action)
+    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    made.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+    return made

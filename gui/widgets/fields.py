@@ -7,8 +7,10 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QWidget
 
 from relibench.domain.errors import InputError
-from relibench.domain.numbers import ANY, Range, format_exact
+from relibench.domain.numbers import ANY, Range, complement, format_exact, format_number
 from relibench.gui.widgets.text import Label, markup
+
+_DIGITS = 7
 
 
 class LineEdit(QLineEdit):
@@ -61,9 +63,10 @@ class NumberField(QWidget):
         super().__init__()
         self.admitted = admitted
         self._value: float | None = None
+        self._typed: dict[float | None, str] = {}
         self.editor = LineEdit()
         self.editor.setPlaceholderText(blank)
-        self.editor.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.0000000"))
+        self.editor.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.00000"))
         self.unit = QLabel(unit)
         self.problem = Label(tone="bad")
         self.setToolTip(markup(tip))
@@ -87,14 +90,24 @@ class NumberField(QWidget):
         """Show a value without emitting `edited`. Unfinished typing survives an unchanged value."""
         if value != self._value or not self.editor.isModified():
             self._value = value
-            self.editor.setText("" if value is None else format_exact(value))
+            self.editor.setText(self._text_of(value))
             self.editor.setCursorPosition(0)
             self.problem.say("")
+
+    def _text_of(self, value: float | None) -> str:
+        """As it was typed, if it was; or else to seven digits, and near 1 by its complement."""
+        if value is None or value in self._typed:
+            return self._typed.get(value, "")
+        if 0 < complement(value) < 1e-4 and 1 in (self.admitted.at_most, self.admitted.below):
+            return f"1 - {format_number(complement(value), _DIGITS)}"
+        return format_exact(float(f"{value:.{_DIGITS}g}") if value % 1 else value)
 
     def read(self) -> float | None:
         """What is typed now, or `InputError`."""
         if self.editor.placeholderText() and not self.editor.text().strip():
             return None
+        if self._value is not None and self.editor.text() == self._text_of(self._value):
+            return self._value  # with the digits that are not shown
         value = self.admitted.parse(self.editor.text())
         return int(value) if self.admitted.whole else value
 
@@ -113,6 +126,7 @@ class NumberField(QWidget):
             self.refuse(error.cause, self._value)
             return
         self.problem.say("")
+        self._typed[value] = self.editor.text().strip()
         if value != self._value:
             self._value = value
             self.edited.emit(value)

@@ -28,9 +28,14 @@ from relibench.gui.widgets.text import Label, ask, markup
 M = TypeVar("M", bound=Model)
 
 
-def _with(model: M, path: str, value: object) -> M:
+def value_at(model: object, path: str) -> Any:
+    """The value at a dotted path, or None if a step on the way is."""
+    return reduce(lambda owner, name: None if owner is None else getattr(owner, name), path.split("."), model)
+
+
+def with_value(model: M, path: str, value: object) -> M:
     name, _, rest = path.partition(".")
-    return model.replace(**{name: _with(getattr(model, name), rest, value) if rest else value})
+    return model.replace(**{name: with_value(getattr(model, name), rest, value) if rest else value})
 
 
 class Form(QWidget, Generic[M]):
@@ -52,6 +57,7 @@ class Form(QWidget, Generic[M]):
         self.rows = QFormLayout()
         self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+        self.rows.setVerticalSpacing(4)
         self.problem = Label(tone="bad")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -106,7 +112,7 @@ class Form(QWidget, Generic[M]):
         self.model = model
         self.problem.say("")
         for path, setter in self._setters.items():
-            setter(self._value(path))
+            setter(value_at(self.model, path))
 
     def commit(self) -> bool:
         """Finish any typing, and say whether every visible number was accepted."""
@@ -130,24 +136,17 @@ class Form(QWidget, Generic[M]):
         else:
             self.rows.addRow(field)
 
-    def _value(self, path: str) -> Any:
-        return reduce(
-            lambda owner, name: getattr(owner, name) if owner is not None else None,
-            path.split("."),
-            self.model,
-        )
-
     def _change(self, path: str, label: str, value: object) -> None:
-        if self.model is None or value == self._value(path):
+        if self.model is None or value == value_at(self.model, path):
             return
         try:
-            changed = _with(self.model, path, value)
+            changed = with_value(self.model, path, value)
         except InputError as error:
             field = self.fields[path]
             if isinstance(field, NumberField):
-                field.refuse(error.cause, self._value(path))
+                field.refuse(error.cause, value_at(self.model, path))
             else:
-                self._setters[path](self._value(path))
+                self._setters[path](value_at(self.model, path))
                 self.problem.say(error.cause)
             return
         self.model = changed
@@ -157,7 +156,7 @@ class Form(QWidget, Generic[M]):
     def _preview(self, path: str, field: NumberField) -> None:
         if self.model is not None:
             with suppress(InputError):
-                self.previewed.emit(_with(self.model, path, field.read()))
+                self.previewed.emit(with_value(self.model, path, field.read()))
 
 
 class FormDialog(QDialog, Generic[M]):

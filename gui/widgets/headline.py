@@ -18,7 +18,7 @@ class HeadlineView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.answer = Label(bold=True, scale=1.6)
+        self.answer = Label(bold=True, scale=1.4)
         self.detail = Label()
         self.method = Label(muted=True)
         self.warnings = Label(tone="warning")
@@ -27,7 +27,7 @@ class HeadlineView(QWidget):
         self._more.setCheckable(True)
         self._more.toggled.connect(self._show_warnings)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 6, 8, 6)
+        layout.setContentsMargins(6, 2, 6, 4)
         layout.setSpacing(3)
         for part in (self.answer, self.detail, self.method, self.warnings, self._more):
             layout.addWidget(part)

@@ -1,9 +1,9 @@
-"""The arrangement that all tabs share: inputs on the left, the editor in the middle, then results."""
+"""Columns, rows and panes, each made in one line."""
 
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSplitter, QVBoxLayout, QWidget
 
 
 def column(*parts: QWidget, grow: QWidget | None = None, margin: int = 0) -> QWidget:
@@ -19,14 +19,30 @@ def column(*parts: QWidget, grow: QWidget | None = None, margin: int = 0) -> QWi
     return box
 
 
-def side_panel(*parts: QWidget, grow: QWidget | None = None) -> QScrollArea:
-    """A column of inputs that scrolls when the window is too low for it."""
+def row(*parts: QWidget, grow: QWidget | None = None) -> QWidget:
+    """Widgets side by side. `grow` takes the spare width; without it they stay at the left."""
+    box = QWidget()
+    layout = QHBoxLayout(box)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for part in parts:
+        layout.addWidget(part, int(part is grow))
+    if grow is None:
+        layout.addStretch(1)
+    return box
+
+
+def scrolling(content: QWidget, least_width: int) -> QScrollArea:
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(column(*parts, grow=grow, margin=8))
-    area.setMinimumWidth(200)
+    area.setWidget(content)
+    area.setMinimumWidth(least_width)
     return area
+
+
+def side_panel(*parts: QWidget, grow: QWidget | None = None) -> QScrollArea:
+    """A column that scrolls when the window is too low for it."""
+    return scrolling(column(*parts, grow=grow, margin=8), 200)
 
 
 def split(*parts: tuple[QWidget, int], grow: QWidget, vertical: bool = False) -> QSplitter:

@@ -12,7 +12,7 @@ from relibench.gui.widgets.theme import theme
 _FLICKER_MS = 120
 
 
-class _Veil(QWidget):
+class _GreyLayer(QWidget):
     def __init__(self, view: QWidget) -> None:
         super().__init__(view)
         self.owners: set[int] = set()
@@ -40,27 +40,27 @@ class _Veil(QWidget):
             painter.fillRect(self.rect(), colour)
 
 
-def _veil(view: QWidget) -> _Veil | None:
-    return view.findChild(_Veil, options=Qt.FindChildOption.FindDirectChildrenOnly)
+def _layer_of(view: QWidget) -> _GreyLayer | None:
+    return view.findChild(_GreyLayer, options=Qt.FindChildOption.FindDirectChildrenOnly)
 
 
 def set_stale(view: QWidget, stale: bool, owner: object = None) -> None:
     """Grey a view (not a splitter) while any owner holds it stale. Quick results cause no flicker."""
-    veil = _veil(view) or _Veil(view)
-    (veil.owners.add if stale else veil.owners.discard)(id(owner))
-    if not veil.owners:
-        veil.delay.stop()
-        veil.hide()
-    elif not veil.delay.isActive():
-        veil.delay.start()
+    layer = _layer_of(view) or _GreyLayer(view)
+    (layer.owners.add if stale else layer.owners.discard)(id(owner))
+    if not layer.owners:
+        layer.delay.stop()
+        layer.hide()
+    elif not layer.delay.isActive():
+        layer.delay.start()
 
 
 def is_stale(view: QWidget | None) -> bool:
     """Whether the view, or a panel that it is in, shows an outdated result."""
     if view is None:
         return False
-    veil = _veil(view)
-    return bool(veil and veil.owners) or is_stale(view.parentWidget())
+    layer = _layer_of(view)
+    return bool(layer and layer.owners) or is_stale(view.parentWidget())
 
 
 def may_export(view: QWidget) -> bool:

@@ -8,7 +8,7 @@ from itertools import groupby, product
 
 from PySide6.QtCore import QCoreApplication, QItemSelection, QItemSelectionModel, QLocale, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QTableView, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
 from relibench.domain.results import Table
@@ -16,13 +16,12 @@ from relibench.domain.tables import Cell, parse_table, table_text, write_table
 from relibench.gui.widgets.actions import action, tool_bar
 from relibench.gui.widgets.file_dialogs import save_as
 from relibench.gui.widgets.stale import may_export
+from relibench.gui.widgets.table_grid import TableGrid
 from relibench.gui.widgets.table_model import TableModel
-from relibench.gui.widgets.text import Label
+from relibench.gui.widgets.text import Label, OneLine
 
 Edit = tuple[int, int, Cell]
 """A row and column of the table as it was given (whatever the sorting), and what was entered there."""
-
-_WIDEST_COLUMN = 320
 
 
 def export_table(view: QWidget, table: Table) -> None:
@@ -56,25 +55,12 @@ class TableView(QWidget):
     ) -> None:
         super().__init__()
         self._on_edit, self._grows, self._quiet = on_edit, grows, False
+        self.keeps_place = on_edit is not None
+        """Whether it stays scrolled where it is when its content changes, as an input should."""
         self.model = TableModel()
         self.model.editable = editable
         self.model.entered.connect(self._enter)
-        self.view = view = QTableView()
-        self.model.setParent(view)
-        view.setModel(self.model)
-        view.setAlternatingRowColors(True)
-        view.setWordWrap(False)
-        view.setTabKeyNavigation(False)
-        view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        view.verticalHeader().hide()
-        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        header = view.horizontalHeader()
-        header.setResizeContentsPrecision(30)
-        header.setHighlightSections(False)
-        # A header that sees the selection asks about every selected cell each time it is painted.
-        header.setSelectionModel(QItemSelectionModel(self.model, view))
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSortIndicatorClearable(True)
+        self.view = view = TableGrid(self.model)
         view.setSortingEnabled(sortable)
         view.selectionModel().selectionChanged.connect(self._announce)
         view.activated.connect(lambda index: self.activated.emit(self.model.order[index.row()]))
@@ -88,7 +74,7 @@ class TableView(QWidget):
         copy_all = action(view, self.tr("Copy table with headings"), self.copy_all, icon="content-copy")
         export = action(view, self.tr("Export table…"), self.export, icon="table-arrow-right")
 
-        self.note = Label(muted=True)
+        self.note = OneLine(muted=True)
         self.problem = Label(tone="bad")
         self.footer = QHBoxLayout()
         """Holds the note and the buttons; a tab may insert its own."""
@@ -99,7 +85,7 @@ class TableView(QWidget):
             self.footer.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
+        layout.setSpacing(0)
         layout.addWidget(view, 1)
         layout.addWidget(self.problem)
         layout.addLayout(self.footer)
@@ -115,29 +101,21 @@ class TableView(QWidget):
         self.view.addActions(actions)
 
     def show_table(self, table: Table) -> None:
-        """Replace the content, keeping the sorting and scrolling."""
-        renamed = list(table.columns) != list(self.table.columns)
-        scroll = self.view.verticalScrollBar().value()
-        reshaped = self.model.set_table(table)
-        self.view.verticalScrollBar().setValue(scroll)
+        """Replace the content, keeping the sorting. A new result starts from its top."""
+        before, bar = self.table, self.view.verticalScrollBar()
+        scroll = bar.value() if self.keeps_place else 0
+        self.model.set_table(table)
+        bar.setValue(scroll)
         self.view.setAccessibleName(table.title)
         self.note.setText(table.note)
         self.problem.say("")
-        if self.isVisible() or reshaped or renamed:
-            self._fit_columns(shrink=renamed)
+        self.view.fit_columns(afresh=not before.rows or list(table.columns) != list(before.columns))
 
-    def _fit_columns(self, shrink: bool) -> None:
-        # Measuring the strings is many times quicker than asking Qt for every cell's size hint.
-        metrics, rows = self.view.fontMetrics(), self.table.rows
-        step = max(1, len(rows) * len(self.table.columns) // 1500)
-        for index, column in enumerate(self.table.columns):
-            longest = sorted((column.text(row[index]) for row in rows[::step]), key=len)[-3:]
-            cells = min(max(map(metrics.horizontalAdvance, longest), default=0) + 14, _WIDEST_COLUMN)
-            width = max(cells, metrics.horizontalAdvance(column.heading) + 24)
-            self.view.setColumnWidth(index, width if shrink else max(width, self.view.columnWidth(index)))
-
-    def showEvent(self, event: object) -> None:
-        self._fit_columns(shrink=False)
+    def begin_row(self, row: int) -> None:
+        """Put the cursor on a new row's first editable cell, so that it takes what is typed next."""
+        if row in self.model.order:
+            self.view.setCurrentIndex(self.model.index(self.model.order.index(row), min(self.model.editable)))
+            self.view.setFocus()
 
     def selected_rows(self) -> list[int]:
         selection = self.view.selectionModel().selection()
@@ -228,9 +206,11 @@ class TableView(QWidget):
     def _enter(self, row: int, column: int, text: str) -> None:
         rows = [self.model.order[place] for place, each in self._selection() if each == column]
         rows = rows if row in rows else [row]
+        self.model.refused = False
         try:
             self._apply([(each, column, Cell(text, "", each + 1, column + 1)) for each in rows])
         except InputError as error:
+            self.model.refused = True
             self.problem.say(f"{self.table.columns[column].title}: {error.cause}")
 
     def _apply(self, edits: Sequence[Edit]) -> None:

@@ -61,16 +61,18 @@ class TableModel(QAbstractTableModel):
         self.table = Table("", (), ())
         self.order: list[int] = []
         self.editable: Collection[int] = ()
+        self.refused = False
+        """Whether the last entry was not taken."""
         self._sorting = (-1, False)
 
-    def set_table(self, table: Table) -> bool:
-        """Show a table, and say whether its shape differs. If not, the selection and any editor stay."""
+    def set_table(self, table: Table) -> None:
+        """Show a table. If its shape is the same, the selection and any editor stay."""
         if (len(table.rows), len(table.columns)) != (len(self.order), len(self.table.columns)):
             self.beginResetModel()
             self.table = table
             self.order = self._sorted()
             self.endResetModel()
-            return True
+            return
         self.table = table
         self._reorder()
         if table.columns:
@@ -79,7 +81,6 @@ class TableModel(QAbstractTableModel):
                 self.dataChanged.emit(
                     self.index(0, 0), self.index(len(table.rows) - 1, len(table.columns) - 1)
                 )
-        return False
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorting = (column, order == Qt.SortOrder.DescendingOrder)
@@ -154,6 +155,7 @@ class TableModel(QAbstractTableModel):
         if role == _CHECK:
             value = "yes" if Qt.CheckState(value) == Qt.CheckState.Checked else "no"
         elif value == self.data(index, _EDIT):
+            self.refused = False
             return False
         self.entered.emit(self.order[index.row()], index.column(), str(value).strip())
         return True

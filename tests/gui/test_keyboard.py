@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QSlider,
     QTabBar,
-    QTabWidget,
     QToolButton,
     QWidget,
 )
@@ -48,10 +47,12 @@ def unreached(window):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_tab_key_reaches_every_control_of_every_page(window, user, name):
     tab = user.open_example(name)
-    for pages in tab.findChildren(QTabWidget):
-        first = pages.currentIndex()
-        for index in range(pages.count()):
-            pages.setCurrentIndex(index)
-            user.wait()
-            assert unreached(window) == [], pages.tabText(index)
-        pages.setCurrentIndex(first)
+    for page in tab.frame.pages:
+        tab.frame.open(page)
+        user.wait()
+        assert unreached(window) == [], page.title
+        for bar in [bar for bar in tab.findChildren(QTabBar) if bar.isVisible() and bar is not tab.frame.bar]:
+            for index in range(bar.count()):
+                bar.setCurrentIndex(index)
+                user.wait()
+                assert unreached(window) == [], (page.title, bar.tabText(index))

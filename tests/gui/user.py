@@ -12,11 +12,13 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QLineEdit,
     QMessageBox,
+    QTabBar,
     QTabWidget,
 )
 
 from relibench.domain.sections import KEYS
 from relibench.gui.shell.table_preview import TablePreview
+from relibench.gui.widgets.table_tabs import TableTabs
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -109,14 +111,19 @@ class User:
         return self.window.page.tab
 
     def open_page(self, title, within=None):
-        """Click a page's tab inside the current tab."""
-        for pages in (within or self.window.page).findChildren(QTabWidget):
-            for index in range(pages.count()):
-                if pages.isVisible() and _plain(pages.tabText(index)) == title:
-                    QTest.mouseClick(pages.tabBar(), LEFT, pos=pages.tabBar().tabRect(index).center())
+        """Click a page's tab, giving the page; or a table's tab, giving its view."""
+        for bar in (within or self.window.page).findChildren(QTabBar):
+            for index in range(bar.count()):
+                if bar.isVisible() and _plain(bar.tabText(index)) == title:
+                    if not bar.rect().contains(bar.tabRect(index).adjusted(0, 1, 40, -1)):
+                        bar.setCurrentIndex(index)  # it has scrolled out of sight
+                    QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
                     self._settle()
-                    assert pages.currentIndex() == index
-                    return pages.widget(index)
+                    assert bar.currentIndex() == index
+                    owner = bar.parent()
+                    if isinstance(owner, QTabWidget):
+                        return owner.widget(index)
+                    return owner.current if isinstance(owner, TableTabs) else self.window.page.tab.frame.page
         raise AssertionError(f"no page {title!r}")
 
     def open_example(self, name):

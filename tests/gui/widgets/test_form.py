@@ -99,3 +99,18 @@ def test_a_dialog_previews_typing_and_stays_open_on_a_wrong_value(user, window):
     assert dialog.ask(Ship()) == Ship(hull=Hull(beam=30))
     user.wait()
     assert previews[:3] == [10, 2, 20]
+
+
+def test_a_field_shows_sensible_digits_and_keeps_the_form_that_was_typed(user, window):
+    field, taken = NumberField(PROBABILITY), []
+    field.setParent(window)
+    field.show()
+    field.edited.connect(taken.append)
+    for value, text in ((1 / 3, "0.3333333"), (0.999999999, "1 - 1e-9"), (0.997, "0.997")):
+        field.set_value(value)
+        field.commit()
+        assert (field.editor.text(), field.value(), taken) == (text, value, [])
+    user.type(field, "99,5%")
+    for value in (0.5, 0.995):
+        field.set_value(value)
+    assert (field.editor.text(), taken) == ("99,5%", [0.995])

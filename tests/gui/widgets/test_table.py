@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QStyleOptionViewItem
 
 from relibench.domain.numbers import PROBABILITY, Probability
 from relibench.domain.results import Column, Table
@@ -120,3 +120,55 @@ def test_an_outdated_table_is_not_exported(user, table):
 def test_tooltips_do_not_interpret_markup(table):
     table.show_table(Table("", [Column("Name")], [["<img src=x>"]]))
     assert table.model.index(0, 0).data(Qt.ItemDataRole.ToolTipRole) == "<span>&lt;img src=x&gt;</span>"
+
+
+def painted(table, row, column):
+    option, index = QStyleOptionViewItem(), table.model.index(row, column)
+    option.initFrom(table.view)
+    table.view.itemDelegate().initStyleOption(option, index)
+    return option.text
+
+
+def test_a_number_is_shown_whole_or_not_at_all(table):
+    rows = [["A", 0.5, 0.5]] * 4000 + [["B", 0.5, -2.78381e-111]]
+    table.show_table(Table("Long", [Column("Name"), Column("p"), Column("Q")], rows))
+    table.view.scrollToBottom()
+    assert table.view.columnWidth(2) > table.fontMetrics().horizontalAdvance("-2.78381e-111")
+    assert painted(table, 4000, 2) == "-2.78381e-111"
+    table.resize(table.view.columnViewportPosition(2) + 70, 300)
+    QApplication.processEvents()
+    assert (painted(table, 4000, 1), painted(table, 4000, 2)) == ("0.5", "…")
+
+
+def test_long_text_gives_way_to_numbers_but_keeps_25_characters(table):
+    name = "Frankfurt am Main Ost (2)"
+    table.show_table(
+        Table("Paths", [Column("Path"), Column("Name"), Column("Q")], [["a " * 200, name, 1e-9]])
+    )
+    assert painted(table, 0, 2) == "1e-9"
+    assert table.view.columnWidth(1) > table.fontMetrics().horizontalAdvance(name)
+
+
+def test_columns_stay_put_after_an_edit_and_only_a_new_result_scrolls_to_its_top(table):
+    widths = [table.view.columnWidth(column) for column in range(3)]
+    for keeps_place in (True, False):
+        table.keeps_place = keeps_place
+        table.show_table(Table("Links", COLUMNS, ROWS * 30))
+        table.view.scrollToBottom()
+        table.show_table(Table("Links", COLUMNS, [["A much longer name", 0.25, None], *ROWS * 30]))
+        assert (table.view.verticalScrollBar().value() > 0) == keeps_place
+    assert [table.view.columnWidth(column) for column in range(3)] == widths
+
+
+def test_enter_moves_on_unless_the_entry_is_refused_and_a_new_row_takes_the_typing(user, table, edits):
+    def place():
+        return table.view.currentIndex().row(), table.view.currentIndex().column()
+
+    user.type_cell(table, 0, 1, "7")
+    assert place() == (0, 1)
+    user.type_cell(table, 0, 1, "0.7")
+    assert place() == (1, 1)
+    table.begin_row(2)
+    for key in ("N", "Return"):
+        user.keys(key)
+    assert (edits[-1], place()) == ([(2, "n")], (2, 1))
