@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)")
 
@@ -66,4 +66,4 @@ def test_links_lead_somewhere(page):
 
 def test_the_contents_list_every_page():
     listed = {name for name, _ in LINK.findall(text_of(ROOT / "docs" / "index.md"))}
-    assert listed == {page.name for page in PAGES} - {"README.md", "index.md"}
+    assert listed == {page.name for page in PAGES} - {"README.md", "CONTRIBUTING.md", "index.md"}
