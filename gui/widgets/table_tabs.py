@@ -52,9 +52,14 @@ class TableTabs(QWidget):
         return self._stack.currentWidget()
 
     def add(self, key: str, title: str, widget: QWidget, place: int | None = None) -> None:
-        """A tab that is always there, such as an editor. It follows the result's, unless given a `place`."""
+        """A tab that outlasts results, such as an editor. It follows the result's, unless given a `place`."""
         self._added[key] = title, widget, place
         self._stack.addWidget(widget)
+        self.show_tables(list(self._tables.values()))
+
+    def remove(self, key: str) -> None:
+        """Take away a tab that was added. Its widget may then be added again, here or elsewhere."""
+        self._stack.removeWidget(self._added.pop(key)[1])
         self.show_tables(list(self._tables.values()))
 
     def view(self, key: str) -> TableView:
