@@ -11,7 +11,7 @@ from relibench.cli.arguments import Commands, add_command, number
 from relibench.domain.errors import InputError, as_input_error, quoted
 from relibench.domain.judgement.formats.answers import read_answers
 from relibench.domain.judgement.formats.importing import import_file
-from relibench.domain.judgement.formats.matrices import EXPERTS_ADDED
+from relibench.domain.judgement.formats.matrices import ExpertsAdded
 from relibench.domain.judgement.model import Assessment, Availability, Respondent, Term
 from relibench.domain.judgement.model.assessment import VALUE, WEIGHT, RandomIndexKey, name_key
 from relibench.domain.judgement.model.classes import SCALES
@@ -87,7 +87,8 @@ def _read_experts(paths: list[Path]) -> tuple[Assessment, list[str]]:
         if model.items and len(imported.model.experts) <= len(model.experts):
             raise InputError("it adds no expert; give each expert's file its own name", source=str(path))
         model = imported.model
-        notes += [note for note in imported.notes if EXPERTS_ADDED not in note]
+        # Adding experts is what the files are for, so that is no news.
+        notes += [note for note in imported.notes if not isinstance(note, ExpertsAdded)]
     return model, notes
 
 

@@ -107,13 +107,13 @@ def typing_in_the_window():
         tab.edit(model, "Benchmark")
         user.wait()
         print(f"100 items in the window, {missing:.0%} missing. Loading: {stalls}")
-        for row, page in enumerate(("Weights", "Transformed", "Verdict", "Sensitivity")):
+        for row, page in enumerate(("Weights", "Items", "Verdict", "Sensitivity")):
             user.open_page(page)
-            user.click_cell(tab.matrix.grid, row, row + 1)
+            user.click_cell(tab.matrix.editor.grid, row, row + 1)
             stalls.reset()
             cpu, wall = [], []
             for digit in "23456789":
-                QTest.keyClicks(tab.matrix.grid, digit)
+                QTest.keyClicks(tab.matrix.editor.grid, digit)
                 start = time.process_time(), time.perf_counter()
                 QTest.keyClick(application.focusWidget(), Qt.Key.Key_Return)
                 user.wait()
@@ -124,8 +124,8 @@ def typing_in_the_window():
         stalls.reset()
         user.keys("Ctrl+A")
         print(f"  Select all: {stalls}")
-        tab.items.select([0])
-        for action in (tab.matrix.copy_all, tab.items.down, tab.matrix.paste_all):
+        tab.matrix.items.select_rows([0])
+        for action in (tab.matrix.editor.copy_all, tab.matrix.items.down, tab.matrix.editor.paste_all):
             stalls.reset()
             action.trigger()
             user.wait()

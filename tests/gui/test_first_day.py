@@ -68,7 +68,7 @@ def test_import_edit_undo_save_reopen_and_export(window, user, tmp_path):
     answers = user.open_page("Answers").table
     for row, score in enumerate("121"):
         user.type_cell(answers, row, 3, score)
-    assert judgement.headline.answer.text() == "Effect of failures: below medium"
+    assert judgement.answers.results.headline.answer.text() == "Effect of failures: below medium"
     change_and_undo(user, lambda: user.type_cell(answers, 0, 3, ""), "Answer Power")
 
     def results():

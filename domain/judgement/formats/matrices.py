@@ -33,8 +33,10 @@ from relibench.domain.tables import Grid, parse_table, write_table
 
 Person = TypeVar("Person", Expert, Respondent)
 Shape = Literal["full", "upper", "lower", "pairs"]
-EXPERTS_ADDED = "was added to the experts"
-"""Part of the note that the command leaves out, since adding experts is what its files are for."""
+
+
+class ExpertsAdded(str):
+    """The note that a file's experts have joined those already there, as a type that code can test for."""
 
 
 def bring(model: Assessment, grid: Grid, layout: Layout, *, replacing: bool = False) -> Imported[Assessment]:
@@ -73,8 +75,9 @@ def joined(old: Sequence[Person], new: Sequence[Person], source: str) -> tuple[l
             person = person.replace(weight=former.weight)
         people[name_key(person.name)] = person
     if len(people) > max(len(new), before):
-        added = EXPERTS_ADDED if isinstance(new[0], Expert) else "was added to the respondents"
-        notes.append(f"{source} {added}; the results now combine {len(people)} of them.")
+        group = "experts" if isinstance(new[0], Expert) else "respondents"
+        note = f"{source} was added to the {group}; the results now combine {len(people)} of them."
+        notes.append(ExpertsAdded(note) if isinstance(new[0], Expert) else note)
     return list(people.values()), notes
 
 

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from relibench.domain.judgement.methods.consistency import ACCEPTABLE, Consistency
+from collections.abc import Sequence
+
+from relibench.domain.judgement.methods.consistency import ACCEPTABLE, Consistency, Review, Suggestion
 from relibench.domain.judgement.model.assessment import RandomIndexKey
+from relibench.domain.judgement.model.scale import judgement_text
 from relibench.domain.results import Tone
 
 RANDOM_INDEX_TITLES: dict[RandomIndexKey, str] = {
@@ -37,6 +40,17 @@ def consistency_sentence(check: Consistency) -> str:
         f"{consistency_words(check).capitalize()}: ratio {ratio_text(check.ratio)}{gaps} "
         f"(limit {ACCEPTABLE}; random index {check.random_index:.4g}, {RANDOM_INDEX_TITLES[check.table]})."
     )
+
+
+def expert_sentence(review: Review) -> str:
+    if review.consistency is None:
+        return f"{review.expert.name}: These comparisons do not connect all items yet."
+    return f"{review.expert.name}: {consistency_sentence(review.consistency)}"
+
+
+def suggestion_sentence(suggestion: Suggestion, labels: Sequence[str]) -> str:
+    pair = " : ".join(labels[item] for item in suggestion.pair)
+    return f"{pair} is {judgement_text(suggestion.given)} (ratio after: {ratio_text(suggestion.ratio_after)})"
 
 
 def ratio_text(ratio: float) -> str:

@@ -21,7 +21,8 @@ Tones = dict[tuple[int, int | None], Tone]
 
 _MOST_CURVES = 8
 _MOST_DISAGREEMENTS = 100
-_LETTERS_ALONG_AXIS = 45
+_LETTERS_ALONG_AXIS = 30
+_SHORT_NAME = len("X100")
 MOST_BARS = 10
 
 
@@ -55,11 +56,16 @@ def describe_step(analysis: Analysis, key: str) -> Step:
 
 
 def bar_plot(title: str, names: Axis, measure: str, bars: dict[str, Floats]) -> Plot:
-    """Bars that lie on their side where the names are too long to stand under them."""
     places = np.arange(len(names.categories))
-    if len(places) <= MOST_BARS and max(map(len, names.categories)) * len(places) > _LETTERS_ALONG_AXIS:
-        return Plot(title, Axis(measure), names, [Series(k, v, places, "bars") for k, v in bars.items()])
-    return Plot(title, names, Axis(measure), [Series(k, places, v, "bars") for k, v in bars.items()])
+    return _by_name(title, names, Axis(measure), [Series(k, places, v, "bars") for k, v in bars.items()])
+
+
+def _by_name(title: str, names: Axis, measure: Axis, series: Sequence[Series]) -> Plot:
+    """A plot that lies on its side where the names are too long to stand under it."""
+    count, longest = len(names.categories), max(map(len, names.categories))
+    if longest > _SHORT_NAME and longest * count > _LETTERS_ALONG_AXIS:
+        return Plot(title, measure, names, [replace(each, x=each.y, y=each.x) for each in series])
+    return Plot(title, names, measure, series)
 
 
 def square_table(title: str, labels: Sequence[str], cell: Callable[[int, int], Value], note: str) -> Table:
@@ -81,6 +87,10 @@ def _items(model: Assessment) -> Axis:
     return Axis("Item", categories=model.labels)
 
 
+def matrix_title(model: Assessment) -> str:
+    return "Group matrix" if len(model.experts) > 1 else "Completed matrix"
+
+
 def _matrix(analysis: Analysis) -> Step:
     given = np.exp(analysis.group.triangles).transpose(1, 2, 0).tolist()
     gaps = np.isnan(analysis.group.logs).tolist()
@@ -91,12 +101,12 @@ def _matrix(analysis: Analysis) -> Step:
             return f"({judgement_text(fitted[i][j])} | {judgement_text(least[i][j])})"
         return judgement_text(simplest(*given[i][j]))
 
-    title, note = "Completed matrix", ""
-    if len(analysis.model.experts) > 1:
-        title, note = "Group matrix", "The weighted geometric mean of the experts' judgements."
+    note = (
+        "The weighted geometric mean of the experts' judgements." if len(analysis.model.experts) > 1 else ""
+    )
     if analysis.missing_pairs:
         note += " In brackets, a missing pair by least squares | by least λ_max."
-    return Step(square_table(title, analysis.model.labels, cell, note.strip()))
+    return Step(square_table(matrix_title(analysis.model), analysis.model.labels, cell, note.strip()))
 
 
 def _experts(analysis: Analysis) -> Step:
@@ -127,7 +137,7 @@ def _experts(analysis: Analysis) -> Step:
         every = np.concatenate([each.y for each in series])
         series = [Series("Experts", np.tile(places, len(series)), every, "points")]
     bars = Series("Group", places, analysis.geometric_weights, "bars")
-    plot = Plot("Each expert's weights", _items(model), Axis("Geometric weight"), [bars, *series])
+    plot = _by_name("Each expert's weights", _items(model), Axis("Geometric weight"), [bars, *series])
     return Step(Table("Experts", columns, rows, tones=tones), plot)
 
 
@@ -163,7 +173,7 @@ def _membership(analysis: Analysis) -> Step:
     rows = _by_item(model, memberships, np.exp(analysis.fit.log_weights))
     table = Table("Membership function", columns, rows, "Each row's geometric mean, divided by the largest.")
     series = Series("", np.arange(len(rows)), memberships, "line+points")
-    return Step(table, Plot(table.title, _items(model), Axis("Membership", limits=(0, 1)), [series]))
+    return Step(table, _by_name(table.title, _items(model), Axis("Membership", limits=(0, 1)), [series]))
 
 
 def _weights(analysis: Analysis) -> Step:

@@ -17,10 +17,15 @@ def blank(user):
 
 @pytest.fixture
 def step(user):
-    """Open one of the steps, giving its table's columns by title."""
+    """Open one of the steps, on this page if it is here, giving its table's columns by title."""
 
     def columns(title):
-        table = user.open_page(title, user.window.page.tab.steps.parent()).table.table
+        tab = user.window.page.tab
+        for page in (tab.frame.page, tab.matrix, tab.answers, tab.classes):
+            bar = user.open_page(page.title).results.tables.bar
+            if title in map(bar.tabText, range(bar.count())):
+                break
+        table = user.open_page(title, page.results.tables).table
         return {
             column.title: [row[place] for row in table.rows] for place, column in enumerate(table.columns)
         }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QHeaderView,
@@ -22,7 +22,7 @@ from relibench.domain.judgement.model.edits import Pair
 from relibench.domain.judgement.model.scale import TOP_STEP, judgement_text, middle, step_of
 from relibench.domain.judgement.reports.consistency import consistency_tone
 from relibench.domain.numbers import format_number
-from relibench.gui.judgement.phrases import comparison_words
+from relibench.gui.judgement.canvas.phrases import comparison_words
 from relibench.gui.widgets.fields import LineEdit
 from relibench.gui.widgets.table_model import Index
 from relibench.gui.widgets.text import markup
@@ -50,6 +50,7 @@ class MatrixModel(QAbstractTableModel):
         self.expert = Expert()
         self.review: Review | None = None
         self.marks: dict[Pair, int] = {}
+        self.acceptable = False
 
     def show_matrix(self, items: tuple[Item, ...], expert: Expert) -> None:
         reshaped = len(items) != len(self.items)
@@ -70,7 +71,8 @@ class MatrixModel(QAbstractTableModel):
     def _match_review(self) -> None:
         if self.review is not None and self.review.expert.judgements != self.expert.judgements:
             self.review = None
-        found = self.review.suggestions if self.review else ()
+        found, check = (self.review.suggestions, self.review.consistency) if self.review else ((), None)
+        self.acceptable = check is not None and consistency_tone(check) == "good"
         self.marks = {each.pair: rank for rank, each in enumerate(found, 1)}
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -123,7 +125,7 @@ class MatrixModel(QAbstractTableModel):
         strength = max(ratio, 1 / ratio)
         if strength < 1.05:
             return "≈ 1"
-        return f"≈ {'1/' * (ratio < 1)}{format_number(strength, 2)}"
+        return f"≈ {'1/' if ratio < 1 else ''}{format_number(strength, 2)}"
 
     def _tip(self, pair: Pair) -> str:
         if pair[0] == pair[1]:
@@ -165,12 +167,7 @@ class _Delegate(QStyledItemDelegate):
             painter.drawRect(area.adjusted(2, 2, -3, -3))
         if (rank := self._matrix.marks.get(pair)) is None:
             return
-        review, colours = self._matrix.review, theme().colours
-        fine = (
-            review is not None
-            and review.consistency is not None
-            and consistency_tone(review.consistency) == "good"
-        )
+        colours, fine = theme().colours, self._matrix.acceptable
         frame, font = option.rect.adjusted(1, 1, -1, -1), painter.font()
         painter.save()
         ink = QColor(colours.foreground if fine else colours.bad)
@@ -189,8 +186,8 @@ class MatrixGrid(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.matrix = MatrixModel(self)
-        self.holds_place = False
-        """Set after a refused entry, so that it can be typed again."""
+        self.refused = False
+        """Whether the last entry was not taken. The cursor then stays, for it to be typed again."""
         self._widest = 0
         self.setModel(self.matrix)
         self.setItemDelegate(_Delegate(self.matrix))
@@ -200,8 +197,7 @@ class MatrixGrid(QTableView):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for header in (self.horizontalHeader(), self.verticalHeader()):
             header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-            header.setTextElideMode(Qt.TextElideMode.ElideRight)
-        self.verticalHeader().setMaximumWidth(150)
+            header.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         theme().changed.connect(self.viewport().update)
 
     def show_matrix(self, items: tuple[Item, ...], expert: Expert) -> None:
@@ -217,25 +213,31 @@ class MatrixGrid(QTableView):
 
     def _fit(self) -> None:
         count, line = max(len(self.matrix.items), 1), self.fontMetrics().height()
+        self.verticalHeader().setMaximumWidth(min(16 * line, self.width() // 3))
         room = self.maximumViewportSize()
-        width = max(self._widest + 10, min(room.width() // count, 9 * line))
-        height = max(line + 6, min(room.height() // count, 3 * line))
+        width = max(self._widest + 10, min(room.width() // count, 14 * line))
+        height = max(line + 6, min(room.height() // count, 5 * line))
         for header, size in ((self.horizontalHeader(), width), (self.verticalHeader(), height)):
             if header.defaultSectionSize() != size:
                 header.setDefaultSectionSize(size)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
+            self._move_on()
+        else:
+            super().keyPressEvent(event)
+
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)
-        row, column, last = (
-            self.currentIndex().row(),
-            self.currentIndex().column(),
-            len(self.matrix.items) - 1,
-        )
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not self.holds_place:
-            if column > row:
-                row, column = (row, column + 1) if column < last else (row + 1, row + 2)
-            else:
-                row, column = (row, column + 1) if column + 1 < row else (row + 1, 0)
-            if max(row, column) <= last:
-                self.setCurrentIndex(self.matrix.index(row, column))
-        self.holds_place = False
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not self.refused:
+            self._move_on()
+        self.refused = False
+
+    def _move_on(self) -> None:
+        row, column, count = self.currentIndex().row(), self.currentIndex().column(), len(self.matrix.items)
+        if column >= row:
+            row, column = (row, column + 1) if column + 1 < count else (row + 1, row + 2)
+        else:
+            row, column = (row, column + 1) if column + 1 < row else (row + 1, 0)
+        if row >= 0 and max(row, column) < count:
+            self.setCurrentIndex(self.matrix.index(row, column))

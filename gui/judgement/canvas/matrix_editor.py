@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
 from relibench.domain.judgement.formats.entries import parse_judgement
@@ -24,14 +24,14 @@ from relibench.domain.judgement.model.scale import TOP_STEP, Judgement, middle, 
 from relibench.domain.model import Model
 from relibench.domain.results import Column, Table
 from relibench.domain.tables import table_text
-from relibench.gui.judgement.matrix_grid import MatrixGrid
-from relibench.gui.judgement.phrases import comparison_words
-from relibench.gui.judgement.roster import tool_button
+from relibench.gui.judgement.canvas.matrix_grid import MatrixGrid
+from relibench.gui.judgement.canvas.phrases import comparison_words
 from relibench.gui.shell.tab import Tab
-from relibench.gui.widgets.actions import action
+from relibench.gui.widgets.actions import action, tool_bar
 from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.file_dialogs import save_as
 from relibench.gui.widgets.form import FormDialog
+from relibench.gui.widgets.layout import row
 from relibench.gui.widgets.text import Label, sentence
 
 _STEPS = range(TOP_STEP, -TOP_STEP - 1, -1)
@@ -45,7 +45,7 @@ class _ExportChoice(Model):
     labelled: bool = True
 
 
-class MatrixPage(QWidget):
+class MatrixEditor(QWidget):
     def __init__(self, tab: Tab[Assessment]) -> None:
         super().__init__()
         self._tab, self._expert = tab, 0
@@ -54,9 +54,7 @@ class MatrixPage(QWidget):
         grid.selectionModel().currentChanged.connect(self._show_words)
         self.words = ComboBox()
         self.words.setToolTip(self.tr("The current cell in words; choose others to change it"))
-        self.words.setPlaceholderText(
-            self.tr("Choose a cell, then type 3, 1/3, 0.33 or 2;3;4, or pick the words here")
-        )
+        self.words.setPlaceholderText(self.tr("Choose a cell; type 3, 1/3 or 2;3;4"))
         self.words.setAccessibleName(self.tr("The judgement in words"))
         self.words.setMaxVisibleItems(len(_STEPS) + 1)
         self.words.activated.connect(self._choose_words)
@@ -71,23 +69,14 @@ class MatrixPage(QWidget):
         self.paste_all = action(
             grid, self.tr("Paste whole matrix"), lambda: self._paste((0, 0)), icon="content-paste"
         )
-        self.bring = action(
-            grid,
-            self.tr("Import matrix…"),
-            lambda: tab.ask_import(),
-            icon="file-import-outline",
-            tip=self.tr("Import a matrix, one triangle or a list of pairs; one file for each expert"),
-        )
+        tip = self.tr("Import a matrix, one triangle or a list of pairs; one file for each expert")
+        bring = action(grid, self.tr("Import matrix…"), tab.ask_import, icon="file-import-outline", tip=tip)
         self.export = action(grid, self.tr("Export matrix…"), self._export, icon="table-arrow-right")
-        bar = QHBoxLayout()
-        bar.setSpacing(2)
-        bar.addWidget(self.words, 1)
-        for each in (clear, self.copy_all, self.paste_all, self.bring, self.export):
-            bar.addWidget(tool_button(each))
+        self.transfers = self.copy_all, self.paste_all, bring, self.export
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 4, 4, 4)
-        layout.setSpacing(4)
-        layout.addLayout(bar)
+        layout.setContentsMargins(0, 2, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(row(self.words, tool_bar([clear, *self.transfers]), grow=self.words))
         layout.addWidget(grid, 1)
         layout.addWidget(self.problem)
 
@@ -128,23 +117,22 @@ class MatrixPage(QWidget):
     def _choose_words(self, place: int) -> None:
         if (pair := self._current()) is None:
             return
-        given, names = self.grid.matrix.expert.judgement(*pair), self._tab.model.labels
+        given = self.grid.matrix.expert.judgement(*pair)
+        first, second = (self._tab.model.labels[item] for item in pair)
         # The entry that words the present value, which may lie between steps, changes nothing.
-        if given is None or self.words.itemText(place) != comparison_words(
-            names[pair[0]], names[pair[1]], given
-        ):
+        if given is None or self.words.itemText(place) != comparison_words(first, second, given):
             self._judge({pair: moved(given, _STEPS[place]) if place < len(_STEPS) else None})
 
     def _judge(self, changes: Mapping[Pair, Judgement | None]) -> None:
         text = self.tr("Change judgement") if any(changes.values()) else self.tr("Clear judgements")
         self._tab.edit(with_judgements(self._tab.model, self._expert, changes), text)
 
-    def _enter(self, row: int, column: int, text: str) -> None:
+    def _enter(self, first: int, second: int, text: str) -> None:
         self.problem.say("")
         try:
-            self._judge({(row, column): parse_judgement(text) if text else None})
+            self._judge({(first, second): parse_judgement(text) if text else None})
         except InputError as error:
-            self.grid.holds_place = True
+            self.grid.refused = True
             self.problem.say(sentence(error.cause))
 
     def _clear(self) -> None:
@@ -170,7 +158,7 @@ class MatrixPage(QWidget):
         if cells := self._selected():
             expert = self._tab.model.experts[self._expert]
             rows, columns = (sorted(set(axis)) for axis in zip(*cells, strict=True))
-            part = [[spreadsheet_value(expert.judgement(row, column)) for column in columns] for row in rows]
+            part = [[spreadsheet_value(expert.judgement(i, j)) for j in columns] for i in rows]
             self._to_clipboard(Table("", [Column("")] * len(columns), part), headings=False)
 
     def _copy_all(self) -> None:

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import (
     QGridLayout,
-    QHBoxLayout,
     QProgressBar,
-    QPushButton,
     QSizePolicy,
     QSlider,
     QStyle,
@@ -24,12 +22,15 @@ from relibench.domain.judgement.methods.group import log_triangles
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.judgement.model.edits import Pair, all_pairs, with_judgements
 from relibench.domain.judgement.model.scale import TOP_STEP, middle, moved, spread, step_of, triangle
-from relibench.gui.judgement.phrases import comparison_words, strength_words
+from relibench.gui.judgement.canvas.phrases import comparison_words, strength_words
 from relibench.gui.shell.tab import Tab
+from relibench.gui.widgets.actions import action, button
 from relibench.gui.widgets.fields import ComboBox
+from relibench.gui.widgets.layout import row
 from relibench.gui.widgets.text import Label
-from relibench.gui.widgets.theme import icon, theme
+from relibench.gui.widgets.theme import theme
 
+_SLIDER = QStyle.ComplexControl.CC_Slider
 _NAMED_PLACES = range(-TOP_STEP, TOP_STEP + 1, 2)
 
 
@@ -48,21 +49,16 @@ class _Slider(QSlider):
         option = QStyleOptionSlider()
         self.initStyleOption(option)
         parts, position = QStyle.SubControl, option.sliderPosition
-        painter = QStylePainter(self)
-        with painter:
-            option.subControls, option.sliderPosition = (
-                parts.SC_SliderGroove | parts.SC_SliderTickmarks,
-                self.minimum(),
-            )
-            painter.drawComplexControl(QStyle.ComplexControl.CC_Slider, option)
+        with (painter := QStylePainter(self)):
+            option.subControls = parts.SC_SliderGroove | parts.SC_SliderTickmarks
+            option.sliderPosition = self.minimum()
+            painter.drawComplexControl(_SLIDER, option)
             option.subControls, option.sliderPosition = parts.SC_SliderHandle, position
-            grip = self.style().subControlRect(
-                QStyle.ComplexControl.CC_Slider, option, parts.SC_SliderHandle, self
-            )
+            grip = self.style().subControlRect(_SLIDER, option, parts.SC_SliderHandle, self)
             left, right = sorted((self.width() // 2, grip.center().x()))
             shade = QColor(theme().colours.series[self.value() > 0])
             painter.fillRect(left, grip.center().y() - 2, right - left, 5, shade)
-            painter.drawComplexControl(QStyle.ComplexControl.CC_Slider, option)
+            painter.drawComplexControl(_SLIDER, option)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         grip = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
@@ -74,7 +70,7 @@ class _Slider(QSlider):
         super().mousePressEvent(event)
 
 
-class QuestionPage(QWidget):
+class QuestionEditor(QWidget):
     """The slider leans towards the item that matters more, so its value is minus the judgement's step."""
 
     def __init__(self, tab: Tab[Assessment]) -> None:
@@ -84,6 +80,7 @@ class QuestionPage(QWidget):
         self._asked: list[Pair] = []
         self._skipped: set[Pair] = set()
         self._gesture = object()
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         self.progress = QProgressBar()
         self.progress.setFormat(self.tr("%v of %m pairs"))
         self.prompt = Label(muted=True)
@@ -102,70 +99,54 @@ class QuestionPage(QWidget):
         self.doubt.setPlaceholderText(self.tr("As typed"))
         self.doubt.setToolTip(self.tr("Doubt makes the judgement a triangular fuzzy number"))
         self.doubt.activated.connect(self._change_doubt)
-        self.back = self._button(self.tr("Back"), "arrow-left", self.tr("Return to the previous pair"))
-        self.skip = self._button(self.tr("Skip"), "debug-step-over", self.tr("Leave this pair unanswered"))
-        self.next = self._button(
-            self.tr("Next"), "arrow-right", self.tr("Keep this answer and go on (Enter)")
+        self.back, self.skip, self.next = (
+            action(self, text, run, icon=picture, tip=tip)
+            for text, run, picture, tip in (
+                (self.tr("Back"), self._go_back, "arrow-left", self.tr("Return to the previous pair")),
+                (self.tr("Skip"), self._skip, "debug-step-over", self.tr("Leave this pair unanswered")),
+                (
+                    self.tr("Next"),
+                    self._confirm,
+                    "arrow-right",
+                    self.tr("Keep this answer and go on (Enter)"),
+                ),
+            )
         )
-        self.back.clicked.connect(lambda: self._show_pair(self._asked.pop()))
-        self.skip.clicked.connect(self._skip)
-        self.next.clicked.connect(self._confirm)
-        self._rail = QHBoxLayout()
         self._arrange()
 
-    def _button(self, text: str, picture: str, tip: str) -> QPushButton:
-        button = QPushButton(icon(picture), text)
-        button.setToolTip(tip)
-        return button
-
     def _arrange(self) -> None:
-        sides = QGridLayout()
-        sides.setHorizontalSpacing(40)
-        for column, side in enumerate((Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)):
-            sides.setColumnStretch(column, 1)
-            for row, label in enumerate((self.names[column], self.descriptions[column])):
-                label.setAlignment(side | Qt.AlignmentFlag.AlignTop)
-                label.setSizePolicy(
-                    QSizePolicy.Policy.Ignored,
-                    QSizePolicy.Policy.Ignored if row else QSizePolicy.Policy.Preferred,
-                )
-                sides.addWidget(label, row, column)
-        sides.setRowStretch(1, 1)
-        words = QHBoxLayout()
-        words.setSpacing(0)
-        for place in _NAMED_PLACES:
+        # Each word spans two columns, so that the slider ends over the middles of the outer words.
+        grid, half, ignored = QGridLayout(), len(_NAMED_PLACES), QSizePolicy.Policy.Ignored
+        grid.setHorizontalSpacing(0)
+        for side, edge in enumerate((Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)):
+            for line, label in enumerate((self.names[side], self.descriptions[side])):
+                label.setAlignment(edge | Qt.AlignmentFlag.AlignTop)
+                label.setSizePolicy(ignored, ignored if line else QSizePolicy.Policy.Preferred)
+                grid.addWidget(label, line, side * (half + 1), 1, half - 1)
+        grid.setRowStretch(1, 1)
+        grid.addWidget(self.slider, 2, 1, 1, 2 * half - 2)
+        for index, place in enumerate(_NAMED_PLACES):
             word = QToolButton(autoRaise=True)
             word.setText(strength_words(place))
             word.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            word.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            word.setStyleSheet("padding: 2px 0")
+            word.setSizePolicy(ignored, QSizePolicy.Policy.Fixed)
             word.clicked.connect(lambda _=False, place=place: self._answer(place))
-            words.addWidget(word, 1)
-        self._rail.addWidget(self.slider)
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.doubt)
-        buttons.addStretch(1)
-        for button in (self.back, self.skip, self.next):
-            buttons.addWidget(button)
-        layout = QVBoxLayout(self)
+            grid.addWidget(word, 3, 2 * index, 1, 2)
+        for column in range(2 * half):
+            grid.setColumnStretch(column, 1)
+        layout, gap = QVBoxLayout(self), QWidget()
         for label in (self.prompt, self.answer):
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         layout.addWidget(self.progress)
         layout.addWidget(self.prompt)
-        layout.addLayout(sides, 1)
-        layout.addLayout(self._rail)
-        layout.addLayout(words)
+        layout.addLayout(grid, 1)
         layout.addWidget(self.answer)
-        layout.addLayout(buttons)
+        layout.addWidget(row(self.doubt, gap, *map(button, (self.back, self.skip, self.next)), grow=gap))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        # Half a word's width at each end puts every named step over its word.
-        margin = max((self.width() - 18) // len(_NAMED_PLACES) // 2 - 7, 0)
-        self._rail.setContentsMargins(margin, 0, margin, 0)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if not event.spontaneous():
-            self._show_pair(self._open_pair() or self.pair or self._following())
-            self.slider.setFocus()
+    def resume(self) -> None:
+        self._show_pair(self._open_pair() or self.pair or self._following())
+        self.slider.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -189,9 +170,8 @@ class QuestionPage(QWidget):
 
     def _following(self) -> Pair | None:
         pairs = all_pairs(self._size)
-        return next(
-            (pair for pair in pairs if self.pair is None or pair > self.pair), pairs[0] if pairs else None
-        )
+        later = [pair for pair in pairs if self.pair is None or pair > self.pair]
+        return next(iter(later or pairs), None)
 
     def _show_pair(self, pair: Pair | None) -> None:
         self.pair, self._gesture = pair, object()
@@ -250,6 +230,9 @@ class QuestionPage(QWidget):
         if self.pair is not None and self._tab.model.experts[self._expert].judgement(*self.pair) is None:
             self._answer(0)
         self._go_on()
+
+    def _go_back(self) -> None:
+        self._show_pair(self._asked.pop())
 
     def _skip(self) -> None:
         self._skipped |= {self.pair} if self.pair else set()

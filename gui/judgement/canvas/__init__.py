@@ -1,0 +1,1 @@
+"""The editors of the comparisons: the matrix, and one pair at a time."""

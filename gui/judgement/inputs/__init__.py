@@ -1,0 +1,1 @@
+"""The editable lists, and the review of an expert's judgements."""

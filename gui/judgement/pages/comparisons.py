@@ -1,0 +1,143 @@
+"""The two pages on which experts compare the items. They differ only in their editor."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from relibench.domain.judgement.methods.consistency import Review, Suggestion, review
+from relibench.domain.judgement.model import Assessment
+from relibench.domain.judgement.model.edits import Pair, new_expert, with_judgements
+from relibench.domain.judgement.reports.consistency import RANDOM_INDEX_TITLES
+from relibench.domain.progress import Progress
+from relibench.gui.judgement.canvas.matrix_editor import MatrixEditor
+from relibench.gui.judgement.canvas.question_editor import QuestionEditor
+from relibench.gui.judgement.inputs.review import ReviewView
+from relibench.gui.judgement.inputs.rosters import ItemList, PeopleList
+from relibench.gui.judgement.pages.steps import StepsPage
+from relibench.gui.shell.follower import Calculation
+from relibench.gui.shell.result_page import Panes, ResultPage
+from relibench.gui.shell.tab import Tab
+from relibench.gui.widgets.fields import ComboBox
+
+
+class MatrixPage(StepsPage):
+    expert_shown = Signal()
+    steps = ("verdict", "weights", "fuzzy", "matrix", "experts", "disagreement", "sensitivity")
+
+    def __init__(self, tab: Tab[Assessment], alert: QWidget, template: QAction) -> None:
+        super().__init__(tab, alert, self.tr("Matrix"), self.tr("Compare the items in a matrix"))
+        self.expert = 0
+        """Whose judgements are being edited."""
+        self._shown: Assessment | None = None
+        self.editor, self.items = MatrixEditor(tab), ItemList(tab, template)
+
+    def build(self) -> Panes:
+        self.experts = PeopleList(self.tab, "experts", self.tr("Experts"), self.tr("Add expert"), new_expert)
+        self.experts.selected.connect(lambda rows: self._choose_expert(rows[0]) if rows else None)
+        self.whose = ComboBox()
+        self.whose.setToolTip(self.tr("The expert whose judgements you are editing"))
+        self.whose.setAccessibleName(self.tr("Expert"))
+        self.whose.activated.connect(self._choose_expert)
+        self.form.rows.setRowWrapPolicy(self.form.rows.RowWrapPolicy.WrapAllRows)
+        self.form.rows.addRow(self.tr("Expert"), self.whose)
+        tip = self.tr("The table of random indices by which the consistency ratio is measured")
+        self.form.choice("random_index", self.tr("Random index"), RANDOM_INDEX_TITLES, tip=tip)
+        self.review = ReviewView(self._apply, self._go_to)
+        self.follow_steps(self.items, self.experts)
+        self._reviewer = self.tab.follow(
+            Calculation(
+                self.tr("Consistency"),
+                self._compute_review,
+                lambda found: self._show_review(*found),
+                lambda _: self._show_review(None, self.tab.model),
+                [self.review, self.on_view],
+                lambda m: (m.labels, m.experts[self.expert], m.random_index, len(m.experts)),
+                live=True,
+            )
+        )
+        return self.arranged([self.form, self.review, self.descriptions], self.editor, [self.alert])
+
+    def open_answer(self) -> None:
+        """Turn to the furthest step that the inputs reach."""
+        model, key = self.tab.model, self.items.key
+        if any(expert.answered for expert in model.experts):
+            key = "verdict" if any(person.answered for person in model.respondents) else "weights"
+        self.results.tables.open(key)
+        self.results.plots.open(key)
+
+    def show_model(self, model: Assessment) -> None:
+        self.expert = self._expert_to_show(self._shown, model)
+        self._shown = model
+        super().show_model(model)
+        self.whose.clear()
+        self.whose.addItems([expert.name for expert in model.experts])
+        self.form.rows.setRowVisible(self.whose, len(model.experts) > 1)
+        self._show_expert()
+
+    def _expert_to_show(self, before: Assessment | None, model: Assessment) -> int:
+        """The one whose judgements are new, as after Undo or an import; or else the same person."""
+        if before is None:
+            return 0
+        former = {expert.name: expert.judgements for expert in before.experts}
+        changed = [i for i, each in enumerate(model.experts) if former.get(each.name) != each.judgements]
+        if len(changed) == 1 and before.labels == model.labels:
+            return changed[0]
+        names, name = [expert.name for expert in model.experts], before.experts[self.expert].name
+        return names.index(name) if name in names else 0
+
+    def _choose_expert(self, expert: int) -> None:
+        self.expert = expert
+        self._show_expert()
+        self._reviewer.update(self.tab.model)
+
+    def _show_expert(self) -> None:
+        self.whose.setCurrentIndex(self.expert)
+        if self.whose.count() > 1 and self.expert not in self.experts.selected_rows():
+            self.experts.select_rows([self.expert])
+        self.editor.show_model(self.tab.model, self.expert)
+        self.expert_shown.emit()
+
+    def _compute_review(self, model: Assessment, progress: Progress) -> tuple[Review, Assessment]:
+        # If the choice of expert changes while this runs, the result is dropped or marked as stale.
+        return review(model, min(self.expert, len(model.experts) - 1), progress), model
+
+    def _show_review(self, found: Review | None, model: Assessment) -> None:
+        self.review.show_review(found, model.labels, in_group=len(model.experts) > 1)
+        self.editor.grid.matrix.show_review(found)
+        self.editor.grid.viewport().update()
+
+    def _apply(self, suggestion: Suggestion) -> None:
+        if self._reviewer.result is not None:
+            changed = with_judgements(self.tab.model, self.expert, {suggestion.pair: suggestion.suggested})
+            self.edit(changed, self.tr("Use the suggested judgement"))
+
+    def _go_to(self, pair: Pair) -> None:
+        if self._reviewer.result is not None and self.tab.frame is not None:
+            self.tab.frame.open(self)
+            self.editor.go_to(pair)
+
+
+class QuestionPage(ResultPage[Assessment]):
+    """Borrows the matrix page's inputs, answer and tables."""
+
+    tall_tables = True
+
+    def __init__(self, matrix: MatrixPage) -> None:
+        super().__init__(matrix.tab, self.tr("Pair by pair"), self.tr("Compare the items one pair at a time"))
+        self._matrix = matrix
+
+    def build(self) -> Panes:
+        self.editor = QuestionEditor(self.tab)
+        self._matrix.expert_shown.connect(self._show_expert)
+        self._show_expert()
+        return replace(self._matrix.panes, centre=[self.editor])
+
+    def opened(self) -> None:
+        self.editor.resume()
+
+    def _show_expert(self) -> None:
+        self.editor.show_model(self.tab.model, self._matrix.expert)

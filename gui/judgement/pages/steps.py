@@ -1,0 +1,86 @@
+"""What the pages about the verdict share: its headline, some of the method's steps, and editable lists."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtWidgets import QWidget
+
+from relibench.domain.judgement import reports
+from relibench.domain.judgement.model import Assessment
+from relibench.domain.results import Headline, Summary
+from relibench.gui.judgement.inputs.rosters import Roster
+from relibench.gui.shell.result_page import ResultPage
+from relibench.gui.shell.tab import Tab
+from relibench.gui.widgets.text import Label, sentence
+
+
+class StepsPage(ResultPage[Assessment]):
+    """`alert` goes over the answer. `descriptions` is for the inputs: it says what the items stand for."""
+
+    steps: Sequence[str] = ()
+    """The keys of the steps to show, as far as they apply."""
+
+    def __init__(self, tab: Tab[Assessment], alert: QWidget, title: str, tip: str) -> None:
+        super().__init__(tab, title, tip)
+        self.alert, self.descriptions = alert, Label(muted=True)
+        self._rosters: dict[str, Roster] = {}
+        self._slow_step = ""
+        """The step on view, if it is one that is worked out only then."""
+
+    def follow_steps(self, *rosters: Roster) -> None:
+        """Fill the tables pane with the rosters, and then the steps."""
+        for place, roster in enumerate(rosters):
+            self._rosters[roster.key] = roster
+            self.results.tables.add(roster.key, roster.title, roster, place)
+        self.follow(
+            lambda model, progress: reports.summarise_steps(model, self.steps, self._slow_step, progress),
+            lambda m: (
+                (m.items, m.experts, m.respondents, m.terms),
+                (m.random_index, m.class_scale, m.availability, self._slow_step),
+            ),
+            live=True,
+        )
+        self.results.tables.turned.connect(self._turn_table)
+
+    def show_model(self, model: Assessment) -> None:
+        for roster in self._rosters.values():
+            roster.show_model(model)
+        lines = (f"{item.name}: {item.description}" for item in model.items if item.description)
+        self.descriptions.say("\n".join(lines))
+
+    def add_row(self, key: str) -> None:
+        """Bring a roster into view, and add to it."""
+        if self.tab.frame is not None:
+            self.tab.frame.open(self)
+        self.results.tables.open(key)
+        self._rosters[key].add.trigger()
+
+    def show_summary(self, summary: Summary) -> None:
+        short = {
+            "experts": QCoreApplication.translate("Steps", "By expert"),
+            "disagreement": QCoreApplication.translate("Steps", "Disagreement"),
+            "membership": QCoreApplication.translate("Steps", "Membership"),
+            "importance": QCoreApplication.translate("Steps", "Importance"),
+            "verdict": QCoreApplication.translate("Steps", "Verdict"),
+            "respondents": QCoreApplication.translate("Steps", "By respondent"),
+            "class": QCoreApplication.translate("Steps", "Classes"),
+        }
+        tables = [replace(table, title=short.get(table.key, table.title)) for table in summary.tables]
+        super().show_summary(replace(summary, tables=tables))
+
+    def show_problem(self, message: str) -> None:
+        """An availability has its class even without a verdict."""
+        model = self.tab.model
+        detail = f"{sentence(message)}\n{reports.availability_sentence(model)}".strip()
+        steps = [reports.class_step(model, ())] if "class" in self.steps else []
+        tables, plots = [step.table for step in steps], [step.plot for step in steps if step.plot]
+        self.show_summary(Summary(Headline(self.tr("No result yet"), detail), tables=tables, plots=plots))
+
+    def _turn_table(self, key: str) -> None:
+        self._slow_step = key if key in reports.SLOW_STEPS else ""
+        if key == "sensitivity":
+            self.results.plots.open(key)  # it comes with the table
+        self.followers[0].update(self.tab.model)
