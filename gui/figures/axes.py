@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 
 from relibench.domain.numbers import format_number
 from relibench.domain.results import Axis
+from relibench.gui.widgets.text import elided
 
 Ticks = list[tuple[float, list[float]]]
 
@@ -80,7 +81,7 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
             room = 190 if self._upright else self.geometry().width() * spacing / (high - low) - 4
             metrics = self.getViewWidget().fontMetrics()
             names = (" ".join(self.axis.categories[int(value)].split()) for value in values)
-            return [metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, int(room)) for name in names]
+            return [elided(name, metrics, int(room)) for name in names]
         return [_tick_text(10**value if self.axis.log else value, self.axis.log) for value in values]
 
 

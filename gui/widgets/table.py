@@ -33,6 +33,12 @@ def export_table(view: QWidget, table: Table) -> None:
         )
 
 
+def _has_other_names(table: Table, before: Table) -> bool:
+    """Whether the rows are about other things altogether, as after an import, and not merely edited."""
+    new, old = ({row[0] for row in each.rows if row and isinstance(row[0], str)} for each in (table, before))
+    return len(new - old) > max(1, len(new) / 2)
+
+
 class TableView(QWidget):
     """Shows a `Table`. All row numbers in its interface are the table's own, whatever the sorting.
 
@@ -109,7 +115,8 @@ class TableView(QWidget):
         self.view.setAccessibleName(table.title)
         self.note.setText(table.note)
         self.problem.say("")
-        self.view.fit_columns(afresh=not before.rows or list(table.columns) != list(before.columns))
+        other = list(table.columns) != list(before.columns) or _has_other_names(table, before)
+        self.view.fit_columns(afresh=not before.rows or other)
 
     def begin_row(self, row: int) -> None:
         """Put the cursor on a new row's first editable cell, so that it takes what is typed next."""

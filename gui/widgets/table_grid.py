@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from relibench.gui.widgets.table_model import Index, TableModel
+from relibench.gui.widgets.text import PAIR, elided
 
 _WIDEST_TEXT = 800
 _NARROWEST_TEXT = "Annapolis Junction South 1"  # a name of this length stays whole
@@ -32,6 +33,8 @@ class _WholeNumbers(QStyledItemDelegate):
                 option.text, option.displayAlignment = "…", Qt.AlignmentFlag.AlignVCenter
             elif left + width < option.fontMetrics.horizontalAdvance(option.text) + 4:
                 option.text = "…"
+        elif PAIR in option.text:
+            option.text = elided(option.text, option.fontMetrics, option.rect.width() - 8)
 
 
 class TableGrid(QTableView):

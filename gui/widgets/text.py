@@ -5,11 +5,13 @@ from __future__ import annotations
 import html
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QDialog, QLabel, QMessageBox, QSizePolicy, QWidget
 
 from relibench.domain.results import Tone
 from relibench.gui.widgets.theme import theme
+
+PAIR = " : "
 
 
 def markup(text: str) -> str:
@@ -23,6 +25,15 @@ def sentence(cause: str) -> str:
     if first.isalpha() and first.isascii() and (len(first) > 1 or first == "a"):
         cause = cause[0].upper() + cause[1:]
     return cause if not cause or cause.endswith((".", "?", "!")) else f"{cause}."
+
+
+def elided(text: str, metrics: QFontMetrics, width: int) -> str:
+    """Shortened in the middle, since names often differ only at their ends. "A : B" keeps the ends of both."""
+    if metrics.horizontalAdvance(text) <= width:
+        return text
+    names = text.split(PAIR)
+    room = (width - metrics.horizontalAdvance(PAIR) * (len(names) - 1)) // len(names)
+    return PAIR.join(metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room) for name in names)
 
 
 class Label(QLabel):
