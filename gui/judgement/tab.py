@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSizePolicy
 
 from relibench.domain.judgement.formats.network_link import outdated, take_availability
 from relibench.domain.judgement.model import Assessment
@@ -28,6 +29,7 @@ class JudgementTab(Tab[Assessment]):
         self.outdated.setContentsMargins(6, 0, 6, 0)
         self.outdated.hide()
         alert = column(self.outdated, grow=self.outdated)  # on view even while it has nothing to say
+        alert.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         text = self.tr("Start from the seven failure situations")
         tip = self.tr("Replace the items by the published situations, with nothing compared yet")
         self.template = action(self, text, self._use_template, icon="file-document-outline", tip=tip)

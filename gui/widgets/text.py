@@ -28,7 +28,7 @@ def sentence(cause: str) -> str:
 
 
 def elided(text: str, metrics: QFontMetrics, width: int) -> str:
-    """Shortened in the middle, since names often differ only at their ends. "A : B" keeps the ends of both."""
+    """Shortened in the middle, since names often differ at their ends. "A : B" keeps the ends of both."""
     if metrics.horizontalAdvance(text) <= width:
         return text
     names = text.split(PAIR)

@@ -143,9 +143,9 @@ class MatrixModel(QAbstractTableModel):
 
 
 class _Delegate(QStyledItemDelegate):
-    def __init__(self, matrix: MatrixModel) -> None:
+    def __init__(self, matrix: MatrixModel, viewport: QWidget) -> None:
         super().__init__(matrix)
-        self._matrix = matrix
+        self._matrix, self._viewport = matrix, viewport
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = LineEdit(parent)
@@ -160,6 +160,12 @@ class _Delegate(QStyledItemDelegate):
             ink, shade = palette.highlightedText().color(), palette.highlight().color()
         if shade is not None:
             painter.fillRect(area, shade)
+        # A judgement that the view's edge would cut could be read as another.
+        if (
+            text
+            and area.center().x() + option.fontMetrics.horizontalAdvance(text) // 2 > self._viewport.width()
+        ):
+            text, area = "…", area.intersected(self._viewport.rect())
         painter.setPen(ink)
         painter.drawText(area, _CENTRE, option.fontMetrics.elidedText(text, _ELIDE, area.width() - 2))
         if option.state & QStyle.StateFlag.State_HasFocus:
@@ -190,7 +196,8 @@ class MatrixGrid(QTableView):
         """Whether the last entry was not taken. The cursor then stays, for it to be typed again."""
         self._widest = 0
         self.setModel(self.matrix)
-        self.setItemDelegate(_Delegate(self.matrix))
+        self.setItemDelegate(_Delegate(self.matrix, self.viewport()))
+        self.horizontalScrollBar().valueChanged.connect(lambda: self.viewport().update())
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setAccessibleName(self.tr("Comparison matrix"))
@@ -215,8 +222,9 @@ class MatrixGrid(QTableView):
         count, line = max(len(self.matrix.items), 1), self.fontMetrics().height()
         self.verticalHeader().setMaximumWidth(min(16 * line, self.width() // 3))
         room = self.maximumViewportSize()
-        width = max(self._widest + 10, min(room.width() // count, 14 * line))
-        height = max(line + 6, min(room.height() // count, 5 * line))
+        width = max(self._widest + 10, min(room.width() // count, 18 * line))
+        bar = self.horizontalScrollBar().sizeHint().height() if width * count > room.width() else 0
+        height = max(line + 6, min((room.height() - bar) // count, 7 * line))
         for header, size in ((self.horizontalHeader(), width), (self.verticalHeader(), height)):
             if header.defaultSectionSize() != size:
                 header.setDefaultSectionSize(size)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QGridLayout,
     QProgressBar,
@@ -84,7 +84,7 @@ class QuestionEditor(QWidget):
         self.progress = QProgressBar()
         self.progress.setFormat(self.tr("%v of %m pairs"))
         self.prompt = Label(muted=True)
-        self.names = [Label(bold=True, scale=1.4) for _ in range(2)]
+        self.names = [Label(bold=True, scale=1.25) for _ in range(2)]
         self.descriptions = [Label() for _ in range(2)]
         self.slider = _Slider()
         self.slider.setToolTip(self.tr("Slide towards the item that matters more; Enter goes on"))
@@ -112,6 +112,8 @@ class QuestionEditor(QWidget):
                 ),
             )
         )
+        self._words = {place: QToolButton(autoRaise=True) for place in _NAMED_PLACES}
+        self.setMinimumHeight(19 * self.fontMetrics().height())
         self._arrange()
 
     def _arrange(self) -> None:
@@ -122,17 +124,17 @@ class QuestionEditor(QWidget):
             for line, label in enumerate((self.names[side], self.descriptions[side])):
                 label.setAlignment(edge | Qt.AlignmentFlag.AlignTop)
                 label.setSizePolicy(ignored, ignored if line else QSizePolicy.Policy.Preferred)
-                grid.addWidget(label, line, side * (half + 1), 1, half - 1)
-        grid.setRowStretch(1, 1)
-        grid.addWidget(self.slider, 2, 1, 1, 2 * half - 2)
-        for index, place in enumerate(_NAMED_PLACES):
-            word = QToolButton(autoRaise=True)
-            word.setText(strength_words(place))
+                grid.addWidget(label, 1 + line, side * (half + 1), 1, half - 1)
+        grid.setRowStretch(0, 1)
+        grid.setRowStretch(2, 3)
+        grid.setRowStretch(5, 1)
+        grid.addWidget(self.slider, 3, 1, 1, 2 * half - 2)
+        for index, (place, word) in enumerate(self._words.items()):
+            word.setToolTip(strength_words(place))
             word.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            word.setStyleSheet("padding: 2px 0")
             word.setSizePolicy(ignored, QSizePolicy.Policy.Fixed)
             word.clicked.connect(lambda _=False, place=place: self._answer(place))
-            grid.addWidget(word, 3, 2 * index, 1, 2)
+            grid.addWidget(word, 4, 2 * index, 1, 2)
         for column in range(2 * half):
             grid.setColumnStretch(column, 1)
         layout, gap = QVBoxLayout(self), QWidget()
@@ -143,6 +145,13 @@ class QuestionEditor(QWidget):
         layout.addLayout(grid, 1)
         layout.addWidget(self.answer)
         layout.addWidget(row(self.doubt, gap, *map(button, (self.back, self.skip, self.next)), grow=gap))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Where the words do not fit, the scale's numbers stand for them."""
+        longest = max(self.fontMetrics().horizontalAdvance(strength_words(place)) for place in self._words)
+        fits = (longest + 16) * len(self._words) < self.width()
+        for place, word in self._words.items():
+            word.setText(strength_words(place) if fits else str(abs(place) + 1))
 
     def resume(self) -> None:
         self._show_pair(self._open_pair() or self.pair or self._following())

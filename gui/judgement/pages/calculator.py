@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from relibench.domain.errors import InputError
@@ -36,8 +37,14 @@ class CalculatorPage(ResultPage[Assessment]):
             self.form.rows.addRow(name.upper(), editor)
         self.form.rows.setRowWrapPolicy(self.form.rows.RowWrapPolicy.WrapAllRows)
         self.problem = Label(tone="bad")
-        self.follow(lambda m, progress: calculator_summary(m.calculator, progress), lambda m: m.calculator)
-        return self.arranged([self.form, self.problem, Label(hint, muted=True)])
+        self.follow(
+            lambda m, progress: calculator_summary(m.calculator, progress),
+            lambda m: m.calculator,
+            greyed=[self.results.headline],
+        )
+        panes = self.arranged([self.form, self.problem, Label(hint, muted=True)])
+        # The table is the answer in full, and the only plot is in the middle.
+        return replace(panes, answer=[self.results.headline, self.results.tables], tables=())
 
     def show_model(self, model: Assessment) -> None:
         before, self._shown = self._shown, model.calculator
@@ -51,9 +58,10 @@ class CalculatorPage(ResultPage[Assessment]):
         self.problem.say("")
         self.operands[name].setModified(False)
         try:
-            number = parse_fuzzy(self.operands[name].text())
-            self.edit(
-                with_value(self.tab.model, f"calculator.{name}", number), self.tr("Change the calculator")
+            changed = with_value(
+                self.tab.model, f"calculator.{name}", parse_fuzzy(self.operands[name].text())
             )
+            self._shown = changed.calculator  # so that the field keeps the form typed
+            self.edit(changed, self.tr("Change the calculator"))
         except InputError as error:
             self.problem.say(self.tr("{} was not changed: {}.").format(name.upper(), error.cause))
