@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QCoreApplication, QPointF, QRectF
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
 
 from relibench.domain.results import Axis
-from relibench.gui.cells.shading import dark_text, ramp, shade_legend
-from relibench.gui.cells.square_canvas import SquareCanvas
+from relibench.gui.cells.canvas.shading import dark_text, ramp, shade_legend
+from relibench.gui.figures.canvas import Canvas
 from relibench.gui.figures.legend import LegendEntry
 
 if TYPE_CHECKING:
@@ -32,11 +32,9 @@ def pyramid(levels: NDArray[np.uint8]) -> list[NDArray[np.uint8]]:
     return sizes
 
 
-class FrameMap(SquareCanvas):
+class FrameMap(Canvas):
     def __init__(self) -> None:
-        super().__init__()
-        self.title = self.tr("Map of the weakest cells")
-        self.setAccessibleName(self.title)
+        super().__init__(QCoreApplication.translate("FrameMap", "Map of the weakest cells"))
         self.result: FrameResult | None = None
         self.sizes: list[NDArray[np.uint8]] = []
         self.marked: tuple[int, int] | None = None
@@ -60,7 +58,6 @@ class FrameMap(SquareCanvas):
         self._item.update()
 
     def restyle(self) -> None:
-        super().restyle()
         unlit = LegendEntry(self.tr("Not to be lit"), brush=QBrush(self.unlit_colour()))
         self.set_legend([*shade_legend(self._shades), unlit] if self._shades else [])
         self._item.update()

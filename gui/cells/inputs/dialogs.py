@@ -1,17 +1,18 @@
-"""The dialogs of the cell editor: presets, single cells' laws, and the export of runs."""
+"""The dialogs: presets, single cells' distributions, the export of runs, and text to display."""
 
 from __future__ import annotations
 
 from PySide6.QtCore import QCoreApplication
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from relibench.domain.cells.model.editing import Preset
-from relibench.domain.cells.model.study import COUNT, MAX_RUNS, SEED, Group, Law
+from relibench.domain.cells.model.study import COUNT, MAX_RUNS, SEED, Frame, Group, Law
 from relibench.domain.errors import InputError
 from relibench.domain.model import Model
 from relibench.domain.numbers import Range
-from relibench.gui.cells.grid_canvas import GridCanvas
-from relibench.gui.cells.law_form import LawFields
+from relibench.gui.cells.canvas.grid_canvas import GridCanvas
+from relibench.gui.cells.inputs.law_fields import LawFields
+from relibench.gui.cells.inputs.pictures import text_picture
 from relibench.gui.widgets.form import FormDialog
 from relibench.gui.widgets.text import sentence
 
@@ -81,3 +82,31 @@ class RunsDialog(FormDialog[RunsChoice]):
         self.form.number("runs", self.tr("Runs"), admitted, blank=self.tr("all"), tip=tip)
         tip = self.tr("Besides the group's delay and its first and last cell")
         self.form.check("each_cell", self.tr("With each cell's ignition time"), tip=tip)
+
+
+class TextDialog(FormDialog[Frame]):
+    def __init__(self, parent: QWidget, text: str) -> None:
+        super().__init__(parent, "")
+        self.setWindowTitle(self.tr("Text to display"))
+        self.editor = QPlainTextEdit(text)
+        self.editor.setTabChangesFocus(True)
+        self.editor.setAccessibleName(self.tr("Text"))
+        self.editor.setToolTip(self.tr("One or more lines, drawn as lit pixels"))
+        self.form.rows.addRow(self.editor)
+        admitted, tip = Range(at_least=6, at_most=1000, whole=True), self.tr("The size of the font")
+        self.form.number("text_height_px", self.tr("Height"), admitted, unit=self.tr("pixels"), tip=tip)
+        self.editor.setFocus()
+
+    def accept(self) -> None:
+        if not self.form.commit() or (frame := self.form.model) is None:
+            return
+        text = self.editor.toPlainText().strip("\n")
+        try:
+            if not text.strip():
+                raise InputError(self.tr("type some text"))
+            frame = frame.replace(text=text)
+            self.form.model = frame.replace(picture=text_picture(text, frame.text_height_px))
+        except InputError as error:
+            self.form.problem.say(sentence(error.cause))
+            return
+        super().accept()

@@ -1,46 +1,13 @@
-import math
-
-import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
 
 from relibench.domain.cells.model.editing import law_of
 from relibench.domain.tables import read_table
-from relibench.gui.cells.grid_item import LIT_COLOUR
+from relibench.gui.cells.canvas.grid_item import LIT_COLOUR
 from relibench.gui.figures.formats import write_drawing
 from tests.gui import rendering
+from tests.gui.cells.lookups import answer, at
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
-
-
-@pytest.fixture
-def tab(user):
-    """A 3×3 block primed by distance."""
-    tab = user.open_tab("cells")
-    user.press("Start from scratch")
-    return tab
-
-
-def answer(tab):
-    return tab.group.results.summary.data
-
-
-def at(tab, column, row):
-    return tab.group.canvas.pixel_position(column, row)
-
-
-def test_results_follow_the_fields(user, tab):
-    user.type(tab.inputs.pulse.fields["pulse_us"], "10")
-    assert "0.971785" in tab.group.results.headline.answer.text()
-    assert tab.group.results.headline.method.text() == "Exact · full chain of 512 states"
-    user.choose(tab.inputs.priming.fields["group.priming.kind"], "None")
-    user.type(tab.inputs.pulse.fields["target"], "1 - 1e-9")
-    assert answer(tab)["shortest_pulse"] == pytest.approx(20 * math.log(9e9))
-    field = tab.inputs.law.fields["intensity_per_us"]
-    user.type(field, "0")
-    assert "too small" in field.problem.text()
-    user.type(field, "0,1")
-    assert answer(tab)["probability"] == pytest.approx((1 - math.exp(-1)) ** 9)
 
 
 def test_painting_and_erasing_undo_by_the_stroke(user, tab):
@@ -88,47 +55,6 @@ def test_a_selected_cell_shows_whom_it_primes_and_takes_its_own_law(user, tab):
     assert answer(tab)["method"] == "full_chain"
 
 
-def test_a_ring_preset(user, tab):
-    def fill(dialog):
-        user.choose(dialog.form.fields["layout"], "Ring")
-        user.press("OK", dialog)
-        assert "even number" in dialog.form.problem.text()
-        user.type(dialog.form.fields["count"], "12")
-        user.press("OK", dialog)
-
-    user.will(fill)
-    user.press("Preset")
-    user.type(tab.inputs.pulse.fields["pulse_us"], "50")
-    user.type(tab.inputs.priming.fields["group.priming.reach_pitches"], "1")
-    user.type(tab.inputs.priming.fields["group.priming.gain"], "0.5")
-    assert answer(tab)["probability"] == pytest.approx(0.8269790687)
-
-
-def test_typing_and_pasting_intensities(user):
-    tab = user.open_example("cells-like")
-    values = tab.inputs.values
-    user.type_cell(values, 4, 1, "-1")
-    assert "too small" in values.problem.text()
-    user.type_cell(values, 4, 1, "0,7")
-    assert tab.model.group.priming.intensities_per_us == (0.2, 0.35, 0.5, 0.7)
-    QApplication.clipboard().setText("0\t0.15\n1\t0.2\n2\t0.3\n3\t0.6\n")
-    user.click_cell(values, 0, 0)
-    user.keys("Ctrl+V")
-    assert answer(tab)["mean_time"] == pytest.approx(4 / 0.6)
-    user.click_cell(values, 3, 1)
-    user.keys("Del")
-    assert tab.model.group.priming.intensities_per_us == (0.2, 0.3, 0.7)
-
-
-def test_overlays(user, tab):
-    user.menu("Display cells", "Overlay", "Simulation")
-    user.menu("Display cells", "Overlay", "No priming")
-    labels = [series.label for series in tab.group.results.plots[0].plot.plot.series]
-    assert labels == ["Full chain", "No priming", "Simulation", "Simulation, 95% band"]
-    user.keys("Ctrl+Z")
-    assert not tab.group.overlays["maximum"].isChecked()
-
-
 def test_a_run_steps_plays_and_exports(user, tab, tmp_path):
     playback, view = tab.group.playback, tab.group.canvas.view
     user.press("Step")
@@ -138,9 +64,9 @@ def test_a_run_steps_plays_and_exports(user, tab, tmp_path):
     assert (
         len(rendering.where(rendering.image_pixels(tab.group.canvas.grab().toImage()), LIT_COLOUR)[0]) > 2000
     )
-    paused = playback.clock_us
+    paused = playback.position
     user.press("Play")
-    user.wait(lambda: playback.clock_us > paused)
+    user.wait(lambda: playback.position > paused)
     user.press("Pause")
     assert playback.play.text() == "Play"
 
@@ -150,7 +76,13 @@ def test_a_run_steps_plays_and_exports(user, tab, tmp_path):
     rows = read_table(tmp_path / "runs.csv").rows
     assert (len(rows), rows[1][2].number()) == (1001, first)
     assert [cell.number() for cell in rows[1][4:]] == playback.times.tolist()
-    user.type(tab.inputs.simulation.fields["seed"], "2")
+
+    def change_seed(dialog):
+        user.type(dialog.form.fields["seed"], "2")
+        user.press("OK", dialog)
+
+    user.will(change_seed)
+    user.press("Settings")
     assert view.lit is None
 
 
@@ -159,3 +91,30 @@ def test_the_grid_exports_with_its_numbers_and_legend(tab, tmp_path):
     write_drawing(tab.group.canvas.drawing(600, 500), tmp_path / "grid.svg", 96)
     words = rendering.text(tmp_path / "grid.svg")
     assert all(part in words for part in ("9+6.61", "P(dark)", "Primedby5"))
+
+
+def test_a_band_selects_and_escape_drops_the_tool_before_the_selection(user, tab):
+    canvas = tab.group.canvas
+    user.drag(canvas, at(tab, 0, 0), at(tab, 1, 1), CONTROL)
+    assert (canvas.selected, canvas.view.band) == ({1, 2, 4, 5}, None)
+    user.keys("Esc")
+    assert (canvas.tool, len(canvas.selected)) == ("select", 4)
+    user.keys("Esc")
+    assert not canvas.selected
+    assert not canvas.delete.isEnabled()
+
+
+def test_the_grid_stays_under_the_brush(user, tab):
+    before = at(tab, 2, 2)
+    user.drag(tab.group.canvas, at(tab, 3, 0), at(tab, 5, 0))
+    assert (len(tab.model.group.cells), at(tab, 2, 2)) == (12, before)
+
+
+def test_the_slider_goes_to_the_end_of_a_run_and_stop_leaves_it(user, tab):
+    playback = tab.group.playback
+    playback.slider.setFocus()
+    user.keys("End")
+    assert tab.group.canvas.view.lit.all()
+    assert playback.position == playback.times.max()
+    user.press("Stop")
+    assert (tab.group.canvas.view.lit, playback.position) == (None, 0)

@@ -2,58 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
+from PySide6.QtGui import QAction, QBrush, QColor
 from PySide6.QtWidgets import QMenu
 
-from relibench.domain.cells.model.editing import law_of
+from relibench.domain.cells.model.editing import erased, law_of, painted
 from relibench.domain.cells.model.study import Group, Position
 from relibench.domain.cells.reports.inputs import law_text, primed_by
-from relibench.gui.cells.grid_item import LIT_COLOUR, GridItem, Scene, dark_colour
-from relibench.gui.cells.shading import dark_text, shade_legend
-from relibench.gui.cells.square_canvas import SquareCanvas
+from relibench.gui.cells.canvas.grid_item import LIT_COLOUR, GridContent, GridItem, dark_colour
+from relibench.gui.cells.canvas.shading import dark_text, shade_legend
+from relibench.gui.figures.editor import ADDING, SELECT, CanvasEditor, Drag
 from relibench.gui.figures.legend import LegendEntry
+from relibench.gui.widgets.actions import fill
 
 if TYPE_CHECKING:
-    from relibench.domain.cells.reports.frame import Shades
+    from relibench.domain.cells.reports import Shades
 
-Tool = Literal["select", "paint", "erase"]
-
-_STEPS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
-_ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+_PAINT, _ERASE = "paint", "erase"
 _FEWEST_PITCHES = 6
 
 
-class GridCanvas(SquareCanvas):
-    """The left button uses the `tool`; the middle one pans, and the wheel zooms."""
-
-    painted = Signal(list, object)
-    erased = Signal(list, object)
-    """Both carry positions, and an object that is the same throughout one drag."""
-    selection_changed = Signal()
-    menu_wanted = Signal(QMenu)
+class GridCanvas(CanvasEditor):
+    """Its `edited` carries a `Group`. The arrows move a cursor, at which Space paints or erases."""
 
     def __init__(self) -> None:
-        self.view = Scene()
-        super().__init__()
-        self.title = self.tr("The group of cells")
-        self.setAccessibleName(self.title)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.tool: Tool = "paint"
+        super().__init__(QCoreApplication.translate("GridCanvas", "The group of cells"))
+        self.view = GridContent()
+        self.cell_actions: Sequence[QAction] = ()
+        """For the context menu."""
         self._group = Group()
         self._numbers: dict[Position, int] = {}
         self._dark: NDArray[np.float64] | None = None
         self._shades: Shades | None = None
-        self._drag: tuple[Tool, QPointF, frozenset[int], object] | None = None
         self._item = GridItem(self, self.view)
         self.box.setLimits(minXRange=2, maxXRange=1e5)
         self.box.addItem(self._item, ignoreBounds=True)
+        tr = self.tr
+        self.add_tool(
+            SELECT, tr("Select"), "cursor-default-outline", tr("Click or drag to select; Ctrl adds")
+        )
+        self.add_tool(_PAINT, tr("Paint"), "brush", tr("Click or drag to add cells; click one to select it"))
+        self.add_tool(_ERASE, tr("Erase"), "eraser", tr("Click or drag to remove cells"))
+        self.set_tool(_PAINT)
 
     @property
     def selected(self) -> frozenset[int]:
@@ -68,7 +64,7 @@ class GridCanvas(SquareCanvas):
             view.cells, view.places = group.cells, np.array(group.cells, np.int64).reshape(-1, 2)
             self._numbers = {place: number for number, place in enumerate(group.cells, 1)}
             view.lit = view.levels = self._dark = self._shades = None
-            if self._drag is None and len(view.places) and not self.box.viewRect().contains(self._extent()):
+            if self.drag is None and len(view.places) and not self.box.viewRect().contains(self._extent()):
                 self.fit()
         view.own = frozenset(cell for own in group.own_laws for cell in own.cells)
         self.select(self._numbers[place] for place in chosen if place in self._numbers)
@@ -91,7 +87,6 @@ class GridCanvas(SquareCanvas):
         self.selection_changed.emit()
 
     def restyle(self) -> None:
-        super().restyle()
         view, entries = self.view, []
         if view.lit is not None:
             entries.append(LegendEntry(self.tr("Lit"), brush=QBrush(QColor(LIT_COLOUR))))
@@ -117,7 +112,7 @@ class GridCanvas(SquareCanvas):
                 primes if view.primed else LegendEntry(self.tr("Cell {} primes no other").format(cell))
             )
         # A legend that gained or lost a line would move the grid under the pointer.
-        if self._drag is None:
+        if self.drag is None:
             self.set_legend(entries or [LegendEntry(" ")])
         self._item.update()
 
@@ -139,78 +134,77 @@ class GridCanvas(SquareCanvas):
         number = None if position is None else self._numbers.get(_place(position))
         if number is not None and number not in self.selected:
             self.select([number])
-        self.menu_wanted.emit(menu)
+        fill(menu, self.cell_actions)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() != Qt.MouseButton.LeftButton:
-            super().mousePressEvent(event)
-            return
-        at, adding = self.data_position(event.position()), bool(event.modifiers() & _ADDING)
-        number, tool = self._numbers.get(_place(at)), "select" if adding else self.tool
-        self.view.cursor, self.fitted = _place(at), False
-        self._drag = tool, at, self.selected if adding else frozenset(), object()
-        if tool == "select" or (tool == "paint" and number is not None):
-            self.select(self._drag[2] ^ ({number} if number else set()))
+    def press(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> Drag:
+        at, gesture = self.data_position(pixel), object()
+        tool, kept = (SELECT, self.selected) if modifiers & ADDING else (self.tool, frozenset[int]())
+        number, self.view.cursor = self._numbers.get(_place(at)), _place(at)
+
+        def stroke(to: QPointF) -> None:
+            nonlocal at
+            start, at = at, self.data_position(to)
+            self.view.cursor = _place(at)
+            self._change(_places_between(start, at), tool == _ERASE, gesture)
+
+        self.hold_view()
+        self.drag = drag = Drag(
+            (lambda to: self._select_band(at, self.data_position(to), kept)) if tool == SELECT else stroke,
+            drop=lambda _: self.abandon(),
+            click=self.abandon,
+        )
+        if tool == SELECT or (tool == _PAINT and number is not None):
+            self.select(kept ^ ({number} if number else set()))
         else:
-            self._stroke(at)
+            stroke(pixel)
+        return drag
 
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.mousePressEvent(event)
+    def abandon(self) -> bool:
+        had, self.view.band = super().abandon(), None
+        self.restyle()
+        return had
 
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._drag is None:
-            super().mouseMoveEvent(event)
-            return
-        tool, start, kept, _ = self._drag
-        at = self.data_position(event.position())
-        if tool != "select":
-            self._stroke(at)
-        elif self.view.band is not None or _place(at) != _place(start):
-            self.view.band = QRectF(start, at).normalized()
-            corners = np.array([_place(start), _place(at)])
+    def _select_band(self, start: QPointF, end: QPointF, kept: frozenset[int]) -> None:
+        if self.view.band is not None or _place(end) != _place(start):
+            self.view.band = QRectF(start, end).normalized()
+            corners = np.array([_place(start), _place(end)])
             inside = (self.view.places >= corners.min(axis=0)) & (self.view.places <= corners.max(axis=0))
             self.select(kept | set((np.flatnonzero(inside.all(axis=1)) + 1).tolist()))
 
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._drag is None:
-            super().mouseReleaseEvent(event)
-        elif event.button() == Qt.MouseButton.LeftButton:
-            self._drag = self.view.band = None
-            self.restyle()
+    def _change(self, places: Iterable[Position], erasing: bool, gesture: object = None) -> None:
+        changed = dict.fromkeys(place for place in places if (place in self._numbers) == erasing)
+        change, text = (erased, self.tr("Erase cells")) if erasing else (painted, self.tr("Paint cells"))
+        if changed:
+            self.apply(lambda: change(self._group, changed), text, gesture)
 
-    def _stroke(self, to: QPointF) -> None:
-        """Every place on the way, since a quick drag skips some."""
-        assert self._drag is not None
-        tool, start, kept, gesture = self._drag
-        self._drag, self.view.cursor = (tool, to, kept, gesture), _place(to)
-        steps = int(2 * (to - start).manhattanLength()) + 1
-        places = dict.fromkeys(_place(start + (to - start) * (step / steps)) for step in range(steps + 1))
-        if changed := [place for place in places if (place in self._numbers) == (tool == "erase")]:
-            (self.erased if tool == "erase" else self.painted).emit(changed, gesture)
+    def _cursor(self) -> Position:
+        return self.view.cursor or (self.view.cells[0] if self.view.cells else (0, 0))
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        view, key = self.view, Qt.Key(event.key())
-        cursor = view.cursor or (view.cells[0] if view.cells else (0, 0))
-        number = self._numbers.get(cursor)
-        if key in _STEPS:
-            moved = (cursor[0] + _STEPS[key][0], cursor[1] + _STEPS[key][1]) if view.cursor else cursor
-            self._move_cursor(moved)
-            under = {self._numbers[place] for place in (moved,) if place in self._numbers}
-            if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-                self.select(self.selected | under)
-            elif not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-                self.select(under)
-        elif key == Qt.Key.Key_Space:
-            view.cursor = cursor
-            (self.painted if number is None else self.erased).emit([cursor], None)
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and number is not None:
+    def nudge(self, right: int, down: int, modifiers: Qt.KeyboardModifier) -> None:
+        x, y = self._cursor()
+        self._move_cursor(place := (x + right, y + down) if self.view.cursor else (x, y))
+        under = {self._numbers[place]} if place in self._numbers else set()
+        if modifiers & Qt.KeyboardModifier.ShiftModifier:
+            self.select(self.selected | under)
+        elif not modifiers & Qt.KeyboardModifier.ControlModifier:
+            self.select(under)
+
+    def act(self) -> None:
+        self.view.cursor = place = self._cursor()
+        self._change([place], place in self._numbers)
+
+    def finish(self) -> None:
+        if (number := self._numbers.get(self._cursor())) is not None:
             self.select(self.selected ^ {number})
-        elif key == Qt.Key.Key_Escape:
-            self.select(())
-        elif event.matches(QKeySequence.StandardKey.SelectAll):
-            self.select(self._numbers.values())
-        else:
-            event.ignore()
+
+    def select_all(self) -> None:
+        self.select(self._numbers.values())
+
+    def select_none(self) -> None:
+        self.select(())
+
+    def delete_selection(self) -> None:
+        self._change([self.view.cells[number - 1] for number in self.selected], erasing=True)
 
     def _move_cursor(self, place: Position) -> None:
         self.view.cursor, shown = place, self.box.viewRect().adjusted(0.5, 0.5, -0.5, -0.5)
@@ -218,7 +212,7 @@ class GridCanvas(SquareCanvas):
         across = x - min(max(x, shown.left()), shown.right())
         down = y - min(max(y, shown.top()), shown.bottom())
         if across or down:
-            self.fitted = False
+            self.hold_view()
             self.box.translateBy(x=across, y=down)
         self._item.update()
 
@@ -241,3 +235,9 @@ class GridCanvas(SquareCanvas):
 
 def _place(point: QPointF) -> Position:
     return round(point.x()), round(point.y())
+
+
+def _places_between(start: QPointF, end: QPointF) -> list[Position]:
+    """Every place on the way, since a quick drag skips some."""
+    steps = int(2 * (end - start).manhattanLength()) + 1
+    return [_place(start + (end - start) * (step / steps)) for step in range(steps + 1)]

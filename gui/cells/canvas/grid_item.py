@@ -13,19 +13,19 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF, QTransform
 
 from relibench.domain.cells.model.study import Position
-from relibench.gui.cells.shading import ramp
+from relibench.gui.cells.canvas.shading import ramp
 from relibench.gui.figures.figure import Figure
 
 LIT_COLOUR = "#ffd23f"
-_HALF = 0.44
+_HALF_SIDE = 0.44
 _OUTLINE_PIXELS = 12
 _LABEL_PIXELS = 24
-_FIGURE_PIXELS = 38
+_VALUE_PIXELS = 38
 _MOST_MARKS = 1500
 
 
 @dataclass(eq=False)
-class Scene:
+class GridContent:
     """What to paint. Cells are given by their numbers, from 1; `levels` and `lit` by their order."""
 
     cells: tuple[Position, ...] = ()
@@ -53,9 +53,9 @@ def _ink(fill: QColor) -> QColor:
 class GridItem(pg.GraphicsObject):  # type: ignore[misc]
     """Works in pixels, so that lines and numbers stay sharp at any zoom."""
 
-    def __init__(self, figure: Figure, scene: Scene) -> None:
+    def __init__(self, figure: Figure, content: GridContent) -> None:
         super().__init__()
-        self._figure, self._scene = figure, scene
+        self._figure, self._content = figure, content
 
     def boundingRect(self) -> QRectF:
         return QRectF(self._figure.box.viewRect())
@@ -64,18 +64,18 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
         self.prepareGeometryChange()
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        scene, view, to_pixels = self._scene, self.boundingRect(), painter.transform()
+        content, view, to_pixels = self._content, self.boundingRect(), painter.transform()
         pitch = abs(to_pixels.m11())
         painter.setTransform(QTransform())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, pitch >= _OUTLINE_PIXELS)
         if pitch >= _OUTLINE_PIXELS:
             self._paint_lines(painter, view, to_pixels)
-        x, y = scene.places.T
+        x, y = content.places.T
         seen = np.flatnonzero(
             (x > view.left() - 1) & (x < view.right() + 1) & (y > view.top() - 1) & (y < view.bottom() + 1)
         )
         # Gaps and outlines of less than a pixel would only draw a moiré.
-        half = _HALF * pitch if pitch >= _OUTLINE_PIXELS else max(pitch / 2, 0.6)
+        half = _HALF_SIDE * pitch if pitch >= _OUTLINE_PIXELS else max(pitch / 2, 0.6)
         lefts = (x[seen] * to_pixels.m11() + to_pixels.dx() - half).tolist()
         tops = (y[seen] * to_pixels.m22() + to_pixels.dy() - half).tolist()
         boxes = {
@@ -98,13 +98,13 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
         painter.drawLines([to_pixels.map(line) for line in lines])
 
     def _paint_fills(self, painter: QPainter, boxes: Mapping[int, QRectF]) -> dict[int, QColor]:
-        scene, colours = self._scene, self._figure.colours
-        if scene.lit is not None:
-            palette, levels = [dark_colour(self._figure), QColor(LIT_COLOUR)], scene.lit.tolist()
-        elif scene.levels is not None:
-            palette, levels = ramp(), scene.levels.tolist()
+        content, colours = self._content, self._figure.colours
+        if content.lit is not None:
+            palette, levels = [dark_colour(self._figure), QColor(LIT_COLOUR)], content.lit.tolist()
+        elif content.levels is not None:
+            palette, levels = ramp(), content.levels.tolist()
         else:
-            palette, levels = [colours.tint(colours.accent, 0.35)], [0] * len(scene.cells)
+            palette, levels = [colours.tint(colours.accent, 0.35)], [0] * len(content.cells)
         by_level: dict[int, list[QRectF]] = {}
         for number, box in boxes.items():
             by_level.setdefault(levels[number - 1], []).append(box)
@@ -117,16 +117,16 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
     def _paint_marks(
         self, painter: QPainter, boxes: Mapping[int, QRectF], fills: Mapping[int, QColor], pitch: float
     ) -> None:
-        scene, colours = self._scene, self._figure.colours
-        for number in [number for number in scene.own if number in boxes][:_MOST_MARKS]:
+        content, colours = self._content, self._figure.colours
+        for number in [number for number in content.own if number in boxes][:_MOST_MARKS]:
             corner, side = boxes[number].topLeft(), 0.32 * boxes[number].width()
             painter.setBrush(_ink(fills[number]))
             painter.drawPolygon(QPolygonF([corner, corner + QPointF(side, 0), corner + QPointF(0, side)]))
         marks: dict[tuple[str, float], list[int]] = {}
-        if scene.lit is None:
-            for number, (strength, _) in scene.primed.items():
+        if content.lit is None:
+            for number, (strength, _) in content.primed.items():
                 marks.setdefault((colours.good, round(strength, 1)), []).append(number)
-        marks[colours.foreground, 1] = list(scene.selected) if scene.lit is None else [scene.latest]
+        marks[colours.foreground, 1] = list(content.selected) if content.lit is None else [content.latest]
         for (name, strength), numbers in marks.items():
             colour = QColor(name)
             if pitch >= _OUTLINE_PIXELS:
@@ -142,9 +142,9 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
     def _paint_labels(
         self, painter: QPainter, boxes: Mapping[int, QRectF], fills: Mapping[int, QColor], pitch: float
     ) -> None:
-        primed = self._scene.primed if self._scene.lit is None and pitch >= _FIGURE_PIXELS else {}
+        primed = self._content.primed if self._content.lit is None and pitch >= _VALUE_PIXELS else {}
         plain = QFont(self._figure.font())
-        digits = len(str(len(self._scene.cells)))
+        digits = len(str(len(self._content.cells)))
         plain.setPixelSize(round(min(max(pitch * min(0.27 if primed else 0.38, 1.15 / digits), 8), 15)))
         bold = QFont(plain)
         bold.setBold(True)
@@ -161,10 +161,12 @@ class GridItem(pg.GraphicsObject):  # type: ignore[misc]
                 )
 
     def _paint_cursor(self, painter: QPainter, to_pixels: QTransform) -> None:
-        scene = self._scene
+        content = self._content
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(QPen(QColor(self._figure.colours.accent), 2, Qt.PenStyle.DotLine))
-        if scene.band is not None:
-            painter.drawRect(to_pixels.mapRect(scene.band))
-        if scene.cursor is not None and self._figure.hasFocus():
-            painter.drawRect(to_pixels.mapRect(QRectF(scene.cursor[0] - 0.5, scene.cursor[1] - 0.5, 1, 1)))
+        if content.band is not None:
+            painter.drawRect(to_pixels.mapRect(content.band))
+        if content.cursor is not None and self._figure.hasFocus():
+            painter.drawRect(
+                to_pixels.mapRect(QRectF(content.cursor[0] - 0.5, content.cursor[1] - 0.5, 1, 1))
+            )

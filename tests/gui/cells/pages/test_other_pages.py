@@ -7,11 +7,11 @@ from PySide6.QtGui import QColor, QImage
 
 from relibench.domain.errors import InputError
 from relibench.domain.examples import load_example
-from relibench.gui.cells.frame_map import pyramid
-from relibench.gui.cells.pictures import read_picture, text_picture
+from relibench.gui.cells.canvas.frame_map import pyramid
+from relibench.gui.cells.inputs.pictures import read_picture, text_picture
 from relibench.gui.report.output import gather_without_window
 
-FIXTURES = Path(__file__).parents[2] / "fixtures" / "cells"
+FIXTURES = Path(__file__).parents[3] / "fixtures" / "cells"
 
 
 def test_extremes_and_states(user):
@@ -21,9 +21,11 @@ def test_extremes_and_states(user):
         (1 - math.exp(-1)) ** 4
     )
     user.open_page("Identical cells")
-    assert [row[-1] for row in tab.states.results.tables.table.table.rows][:2] == pytest.approx([5, 1 / 0.6])
+    assert [row[-1] for row in tab.states.results.tables.view("states").table.rows][:2] == pytest.approx(
+        [5, 1 / 0.6]
+    )
     assert tab.states.graph.shown(1000) == [0, 1, 2, 3, 4]
-    user.choose(tab.inputs.law.fields["kind"], "Gamma")
+    user.choose(tab.inputs.fields["group.law.kind"], "Gamma")
     assert "do not form a birth chain" in tab.states.results.headline.detail.text()
     assert tab.states.graph not in tab.canvases()
 
@@ -34,13 +36,16 @@ def test_imported_delays_are_fitted_and_become_the_law(user):
     page = tab.measured
     assert page.isVisible()
     assert "10 pulses, 2 censored" in page.results.headline.detail.text()
-    assert [pane.plot.plot.title for pane in page.results.plots] == ["Histogram", "Laue plot"]
-    table = page.results.tables.table
+    assert [pane.view.plot.title for pane in (page.main_plots, page.results.plots)] == [
+        "Histogram",
+        "Laue plot",
+    ]
+    table = page.results.tables.view("fits")
     user.click_cell(table, [row[0] for row in table.table.rows].index("Exponential"), 0)
     user.press("Use this fit")
     assert tab.model.group.law.intensity_per_us == pytest.approx(8 / 202)
     user.press("Use the histogram")
-    user.choose(tab.inputs.priming.fields["group.priming.kind"], "None")
+    user.choose(tab.inputs.fields["group.priming.kind"], "None")
     user.open_page("Group")
     assert "The sample cannot support" in tab.group.results.headline.warnings.text()
 
@@ -50,7 +55,7 @@ def test_intensities_and_measured_probabilities_import(user):
     user.import_files(FIXTURES / "intensities.csv", FIXTURES / "observed.csv")
     data = tab.group.results.summary.data
     assert data["probability"] == pytest.approx(0.9364283284)
-    assert "Measured, largest difference" in tab.group.results.plots[0].plot.plot.series[-1].label
+    assert "Measured, largest difference" in tab.group.results.plots.view.plot.series[-1].label
     user.menu("Display cells", "Overlay", "Remove measured probabilities")
     assert tab.model.observed == ()
 
@@ -83,7 +88,7 @@ def test_a_censored_sample_is_refused_and_nothing_is_lost(user, tmp_path):
 
 def test_adaptive_addressing_and_sweeps(user):
     tab = user.open_example("cells-like")
-    user.open_page("Adaptive addressing")
+    user.open_page("Adaptive")
     user.type(tab.adaptive.form.fields["adaptive.longest_us"], "1e4")
     user.type(tab.adaptive.form.fields["adaptive.hold_us"], "7")
     assert tab.adaptive.results.summary.data["mean_pulse"] == pytest.approx(5 + 7)
@@ -114,7 +119,7 @@ def test_a_picture_and_typed_text(user, tmp_path):
     user.type(page.form.fields["frame.threshold_percent"], "30")
     assert page.results.summary.data["expected_dark_cells"] == pytest.approx(2 * math.exp(-1))
     assert "0.367879" in page.map.describe(1, 1)
-    user.click_cell(page.results.tables.table, 1, 0)
+    user.click_cell(page.results.tables.view("weakest_cells"), 1, 0)
     assert page.map.marked == (1, 1)
 
     def write(dialog):
@@ -154,3 +159,28 @@ def test_reports_draw_canvases_of_pages_never_shown(name, title):
     project = load_example(f"cells-{name}")
     report = gather_without_window(project, name, {"cells": project.summarise("cells")})
     assert [figure.title for figure in report.chapters[0].figures[:2]] == ["The group of cells", title]
+
+
+@pytest.mark.parametrize(("title", "part"), [("Adaptive", "adaptive"), ("Sweeps", "sweep")])
+def test_a_page_goes_into_the_report(user, title, part):
+    tab = user.open_example("cells-like")
+    user.open_page(title)
+    before = getattr(tab.model, part).reported
+    user.press("Include in the report")
+    assert getattr(tab.model, part).reported is not before
+
+
+@pytest.mark.parametrize("name", ["block", "like", "measured", "image"])
+def test_the_answer_is_in_view_in_the_smallest_window(user, window, name):
+    window.resize(960, 540)
+    tab = user.open_example(f"cells-{name}")
+    assert tab.frame.bar.sizeHint().width() <= tab.frame.bar.width()
+    answers = {"Failure", "P(dark)", "Probability", "ΔAIC", "Adaptive", "Fixed"}
+    for page in tab.frame.pages:
+        user.open_page(page.title)
+        assert all(field.toolTip() for form in (tab.inputs, page.form) for field in form.fields.values())
+        for table in page.results.summary.tables if page.results.summary else ():
+            grid = user.open_page(table.title, page.results.tables).view
+            for index, column in enumerate(table.columns):
+                right = grid.columnViewportPosition(index) + grid.columnWidth(index)
+                assert column.title not in answers or right <= grid.viewport().width(), (table.key, index)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QCoreApplication, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF, QTransform
 
 from relibench.domain.numbers import format_number
@@ -23,10 +23,8 @@ class StateGraph(Figure):
     """As many states as fit; a long chain keeps its two ends and its likeliest state."""
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(QCoreApplication.translate("StateGraph", "The state graph"))
         self.states: States | None = None
-        self.title = self.tr("The state graph")
-        self.setAccessibleName(self.title)
         self.box.setMouseEnabled(False, False)
         self._item = _GraphItem(self)
         self.box.addItem(self._item, ignoreBounds=True)
@@ -79,7 +77,7 @@ class _GraphItem(pg.GraphicsObject):  # type: ignore[misc]
         painter.setFont(font)
         shown, colours = graph.shown(area.width()), graph.colours
         step, ink = min(area.width() / len(shown), 1.6 * _STATE_PIXELS), QColor(colours.foreground)
-        # A tall page, as in an export, has room for the probabilities as columns.
+        # A tall view has room for the probabilities as columns.
         tallest = area.height() - 100 if area.height() > 200 else 0
         y = area.center().y() - 6 + tallest / 2
         for place, lit in enumerate(shown):

@@ -1,0 +1,1 @@
+"""The forms, the table of priming values, the dialogs and the commands."""

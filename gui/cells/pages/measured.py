@@ -1,0 +1,80 @@
+"""The Measured delays page: fitted distributions, and the choice of one for the cells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from relibench.domain.cells import methods, reports
+from relibench.domain.cells.formats.importing import DELAYS
+from relibench.domain.cells.model.study import TIME_OR_GAIN, Law, Sample, Study
+from relibench.domain.cells.reports.inputs import law_text
+from relibench.domain.errors import InputError
+from relibench.domain.progress import Progress
+from relibench.domain.results import Summary
+from relibench.gui.cells.pages.page import CellsPage
+from relibench.gui.shell.result_page import Panes
+from relibench.gui.widgets.actions import action, button
+from relibench.gui.widgets.form import with_value
+from relibench.gui.widgets.text import sentence
+
+
+def _fit(study: Study, progress: Progress) -> tuple[Sequence[methods.Fit], Summary]:
+    fits = methods.fit_laws(study.sample, study.fit_lag_us, progress)
+    plots = reports.sample_plots(study.sample, fits, study.seed, progress)
+    return fits, reports.fit_summary(study.sample, fits, plots)
+
+
+class MeasuredPage(CellsPage):
+    tall_tables = True
+
+    def add_actions(self) -> None:
+        tab = self.tab
+        tip = self.tr(
+            'Read a table with a column "delay", and "event" or "censored" if some pulses lit nothing'
+        )
+        text = self.tr("Import delays…")
+        self.bring = action(tab, text, lambda: tab.ask_import(DELAYS), icon="file-import-outline", tip=tip)
+        tip = self.tr("Make the selected fit, or else the best, the cells' common distribution")
+        self.use_fit = action(tab, self.tr("Use this fit"), self._use_fit, icon="check", tip=tip)
+        tip = self.tr("Make the sample's smoothed histogram the cells' common distribution")
+        text = self.tr("Use the histogram")
+        self.use_histogram = action(tab, text, self._use_histogram, icon="chart-histogram", tip=tip)
+        tip = self.tr("Take the sample out of the project")
+        self.remove = action(tab, self.tr("Remove the delays"), self._remove, icon="delete-outline", tip=tip)
+
+    def build(self) -> Panes:
+        tip = self.tr("A formative lag that you know, for the fits that do not estimate one")
+        self.form.number("fit_lag_us", self.tr("Known lag"), TIME_OR_GAIN, unit=self.tr("µs"), tip=tip)
+        self.follower = self.follow(_fit, lambda s: (s.sample, s.fit_lag_us, s.seed), self._show)
+        uses = map(button, (self.use_fit, self.use_histogram))
+        return self.arranged([button(self.bring), button(self.remove), self.form, *uses, self.inputs])
+
+    def show_model(self, study: Study) -> None:
+        for each in (self.use_fit, self.use_histogram, self.remove):
+            each.setEnabled(study.sample.size > 0)
+
+    def _show(self, found: tuple[Sequence[methods.Fit], Summary]) -> None:
+        self.show_summary(found[1])
+        self.results.tables.view("fits").select_rows([0])
+
+    def _use_fit(self) -> None:
+        if self.follower.result is None:
+            self.tab.noticed.emit([self.tr("There is no fit to use yet.")])
+            return
+        try:
+            chosen = min(self.results.tables.view("fits").selected_rows(), default=0)
+            self._use(self.follower.result[0][chosen].law)
+        except InputError as error:
+            self.tab.noticed.emit([self.tr("This fit cannot be used. {}").format(sentence(str(error)))])
+
+    def _use_histogram(self) -> None:
+        self._use(self.tab.model.group.law.replace(kind="measured", lag_us=0))
+
+    def _use(self, law: Law) -> None:
+        self.edit(with_value(self.tab.model, "group.law", law), self.tr("Use a measured distribution"))
+        self.tab.noticed.emit(
+            [self.tr("The cells' common distribution is now: {}.").format(law_text(law, 4))]
+        )
+
+    def _remove(self) -> None:
+        self.tab.edit(self.tab.model.replace(sample=Sample()), self.tr("Remove the measured delays"))
