@@ -66,7 +66,13 @@ class TableModel(QAbstractTableModel):
         self._sorting = (-1, False)
 
     def set_table(self, table: Table) -> None:
-        """Show a table. If its shape is the same, the selection and any editor stay."""
+        """If the shape is the same, or an input gains a row, the selection and any editor stay."""
+        count, same_columns = len(self.order), list(table.columns) == list(self.table.columns)
+        if self.editable and same_columns and len(table.rows) == count + 1:
+            # A reset would drop the editor in which the row was typed, and with it Enter's move.
+            self.beginInsertRows(_ROOT, count, count)
+            self.table, self.order = table, [*self.order, count]
+            self.endInsertRows()
         if (len(table.rows), len(table.columns)) != (len(self.order), len(self.table.columns)):
             self.beginResetModel()
             self.table = table
