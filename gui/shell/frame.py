@@ -142,15 +142,15 @@ class Frame(QWidget, Generic[M]):
     def _turn(self) -> None:
         before, page = self._shown, self.page
         self._shown = page
-        if before is not None:
-            if self._tables.isVisible():
-                self._heights[before.tall_tables] = self._tables.height()
-            before.set_aside()
+        if before is not None and self._tables.isVisible():
+            self._heights[before.tall_tables] = self._tables.height()
         panes = page.panes
         self._inputs.hold(panes.inputs)
         self.centre.hold([*panes.centre, page.on_view])
         self._answer.hold(panes.answer)
         self._tables.hold(panes.tables)
+        if before is not None:
+            before.set_aside()  # only now, or its views would still be visible and its work would restart
         self._fold()
         self._show_report(self._tab.model)
         page.opened()

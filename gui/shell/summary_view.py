@@ -45,6 +45,8 @@ class PlotPicker(QWidget):
         """Slow to build, so left until there is a plot."""
         self._layout.insertWidget(1, view := PlotView(titled=False), 1000)
         view.setMinimumHeight(_LOWEST_PLOT)
+        # Or a low pane would scroll to give the plot the height that it prefers.
+        view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         return view
 
     def show_plots(self, plots: Sequence[Plot]) -> None:
