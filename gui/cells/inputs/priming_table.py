@@ -51,11 +51,11 @@ class PrimingTable(TableView):
             self.show_table(dataclasses.replace(table, rows=[*table.rows, blank], note=note))
 
     def _edit(self, edits: Sequence[Edit]) -> None:
-        study, place = self._tab.model, self.view.currentIndex()
+        study = self._tab.model
         group = with_priming_entries(study.group, edits)
         self._tab.edit(study.replace(group=group), self.tr("Change priming values"))
-        # A new row resets the table, and typing should go on from where it was.
-        self.view.setCurrentIndex(self.model.index(place.row(), place.column()))
 
     def _delete(self) -> None:
+        place = self.view.currentIndex()
         self._edit([(row, 1, Cell("", "", row + 1, 2)) for row in self.selected_rows()])
+        self.view.setCurrentIndex(self.model.index(place.row(), place.column()))

@@ -22,10 +22,10 @@ def test_typing_and_pasting_intensities(user):
     assert tab.model.group.priming.intensities_per_us == (0.2, 0.3, 0.7)
 
 
-def enter(user, text):
+def enter(user, text, finish=Qt.Key.Key_Return):
     QTest.keyClicks(QApplication.focusWidget(), text[0])
     QTest.keyClicks(QApplication.focusWidget(), text[1:])
-    QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)
+    QTest.keyClick(QApplication.focusWidget(), finish)
     user.wait()
 
 
@@ -40,11 +40,11 @@ def test_enter_moves_on_to_a_new_row_and_the_columns_stay(user):
     assert [values.view.columnWidth(column) for column in (0, 1)] == widths
 
 
-def test_a_new_row_of_gains_is_typed_from_left_to_right(user, tab):
+def test_a_new_row_of_gains_is_typed_from_left_to_right_with_tab(user, tab):
     user.choose(tab.inputs.fields["group.priming.kind"], "By distance: table")
     user.click_cell(tab.priming, 0, 0)
     for text in ("1", "10", "2.5", "4"):
-        enter(user, text)
+        enter(user, text, Qt.Key.Key_Tab)
     assert tab.model.group.priming.gains == ((1, 10), (2.5, 4))
 
 

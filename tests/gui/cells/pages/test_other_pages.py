@@ -34,7 +34,7 @@ def test_imported_delays_are_fitted_and_become_the_law(user):
     tab = user.open_example("cells-like")
     user.import_files(FIXTURES / "delays.csv")
     page = tab.measured
-    assert page.isVisible()
+    assert page.results.isVisible()
     assert "10 pulses, 2 censored" in page.results.headline.detail.text()
     assert [pane.view.plot.title for pane in (page.main_plots, page.results.plots)] == [
         "Histogram",
@@ -114,7 +114,7 @@ def test_a_picture_and_typed_text(user, tmp_path):
     tab = user.open_tab("cells")
     user.import_files(saved_picture(tmp_path / "кадр.PNG"))
     page = tab.image
-    assert page.isVisible()
+    assert page.results.isVisible()
     assert page.results.summary.data["lit_pixels"] == 1
     user.type(page.form.fields["frame.threshold_percent"], "30")
     assert page.results.summary.data["expected_dark_cells"] == pytest.approx(2 * math.exp(-1))
@@ -175,7 +175,7 @@ def test_the_answer_is_in_view_in_the_smallest_window(user, window, name):
     window.resize(960, 540)
     tab = user.open_example(f"cells-{name}")
     assert tab.frame.bar.sizeHint().width() <= tab.frame.bar.width()
-    answers = {"Failure", "P(dark)", "Probability", "ΔAIC", "Adaptive", "Fixed"}
+    answers = {"Failure", "P(dark)", "Probability", "ΔAIC", "Adaptive"}
     for page in tab.frame.pages:
         user.open_page(page.title)
         assert all(field.toolTip() for form in (tab.inputs, page.form) for field in form.fields.values())
@@ -184,3 +184,13 @@ def test_the_answer_is_in_view_in_the_smallest_window(user, window, name):
             for index, column in enumerate(table.columns):
                 right = grid.columnViewportPosition(index) + grid.columnWidth(index)
                 assert column.title not in answers or right <= grid.viewport().width(), (table.key, index)
+
+
+def test_leaving_a_page_stops_its_work(user, window):
+    tab = user.open_example("cells-like")
+    tab.frame.open(tab.adaptive)
+    assert window.jobs.running
+    tab.frame.open(tab.group)
+    user.wait()
+    assert tab.adaptive.results.summary is None
+    assert user.open_page("Adaptive").results.summary is not None
