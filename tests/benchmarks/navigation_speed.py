@@ -135,8 +135,8 @@ def window():
 
     watch("40 steps of dragging a waypoint", drag)
     assert tab.model != before, "the drag moved nothing"
-    for page in ("Radial", "Figure"):
-        watch(f"the {page} page", lambda page=page: user.open_page(page))
+    for page in ("Radial method", "Figure of safety alarms"):
+        watch(f"the {page} table", lambda page=page: user.open_page(page))
     main.jobs.cancel_all()
     main.recovery.close()
 

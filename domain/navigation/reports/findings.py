@@ -8,9 +8,9 @@ import numpy as np
 
 from relibench.domain.errors import listed
 from relibench.domain.navigation.methods.check import RouteCheck
-from relibench.domain.navigation.methods.corridor import Corridor
+from relibench.domain.navigation.methods.corridor import Corridor, Section
 from relibench.domain.navigation.methods.safety_figure import Situation
-from relibench.domain.navigation.model.passage import DISCLAIMER, Passage, Position
+from relibench.domain.navigation.model.passage import DISCLAIMER, Passage, Position, Unit
 from relibench.domain.navigation.reports import caveats
 from relibench.domain.navigation.reports.measures import format_distance, required_text
 from relibench.domain.numbers import Probability, counted
@@ -115,6 +115,32 @@ def safety_figure_warnings(situation: Situation) -> list[str]:
         return [f"The pedal curve suits one hazard, and {count} are near; use the radial figure."]
     text = "The ellipse holds for Gauss errors only, and these are not; use the radial figure."
     return [text] if situation.ellipse_misfits else []
+
+
+def alarm_text(situation: Situation) -> str:
+    """Whether the figure of safety is clear, and if not, what to do."""
+    if not situation.touching or situation.danger is None:
+        return "Clear." if situation.charted else "Uncharted water: no alarm can be given."
+    if situation.aground:
+        return f"ALARM: the ship is in {situation.danger.title}."
+    contact = f"ALARM: the figure touches {situation.danger.title}."
+    if not situation.advised:
+        return contact
+    if (turn := situation.turn_deg) is None:
+        return f"{contact} No change of course clears it: take way off."
+    course = round(situation.heading_deg + turn) % 360
+    return f"{contact} Turn {abs(turn)}° to {'starboard' if turn > 0 else 'port'}, to {course:03d}°."
+
+
+def section_text(section: Section, unit: Unit) -> str:
+    width, offset = (
+        format_distance(metres, unit) for metres in (section.width_m, abs(section.best_offset_m))
+    )
+    side = "starboard" if section.best_offset_m >= 0 else "port"
+    return (
+        f"Width {width}. The best track is {offset} to {side}, with P = {section.best.text(5)}. "
+        f"Largest RMS {section.admissible_rms_m:.1f} m."
+    )
 
 
 def swapped_warnings(passage: Passage) -> list[str]:

@@ -4,7 +4,7 @@ import pytest
 
 from relibench.domain.project import load_project
 from relibench.gui.figures.formats import write_drawing
-from relibench.gui.navigation.painting import chart_colour
+from relibench.gui.navigation.canvas.painting import chart_colour
 from tests.domain.navigation.building import gpx
 from tests.domain.navigation.cell_writer import SEA, TRACK, box, write_sea
 from tests.gui import rendering
@@ -41,7 +41,7 @@ def giving(user, reason):
 
 
 def test_a_tall_ship_is_refused_the_side_span_and_led_through_the_main_one(user, tab):
-    assert "No air draught is given" in tab.results.headline.warnings.text()
+    assert "No air draught is given" in tab.route.results.headline.warnings.text()
     user.will(filling(user, {"ship.air_draught_m": "9,5"}))
     user.press("Ship…")
     assert answer(tab) == "Safe at P = 0.997; 2 alerts"
@@ -67,11 +67,11 @@ def test_accepting_needs_a_reason_is_undoable_and_reaches_the_report(user, tab, 
     assert colour_at(user, tab, 10.05, 50.014).lightness() < 120  # still drawn, under the corridor
 
     user.click(tab.chart, pixel(tab, 10.04, 50.014))
-    assert "<b>Tankers only</b>" in tab.details.text.text()
+    assert "<b>Tankers only</b>" in tab.route.details.text.text()
     user.will(giving(user, "Passing only"))
-    user.press("Accept…", tab.details)
+    user.press("Accept…", tab.route.details)
     assert answer(tab) == "Safe at P = 0.997; 1 hazard and 1 alert accepted"
-    assert "Accepted: Passing only" in tab.details.text.text()
+    assert "Accepted: Passing only" in tab.route.details.text.text()
     user.will_choose_file(tmp_path / "a.relibench")
     user.menu("File", "Save")
     assert load_project(tmp_path / "a.relibench")["navigation"] == tab.model
@@ -123,7 +123,7 @@ def test_a_tall_ship_at_the_bay_bridge(user, public_data, tmp_path):
     user.will(filling(user, {"ship.air_draught_m": "40"}))
     user.press("Ship…")
     assert answer(tab).startswith("Unsafe on leg 1")
-    assert "Memorial Bridge" in tab.results.headline.detail.text()
+    assert "Memorial Bridge" in tab.route.results.headline.detail.text()
     user.press("Suggest a safe route")
     assert answer(tab).startswith("Safe at P = 0.997")
     rows = user.open_page("Alerts").table.rows

@@ -10,7 +10,7 @@ from relibench.domain.navigation import Passage, import_route
 from relibench.domain.navigation.model.passage import DISCLAIMER
 from relibench.domain.tables import read_table
 from relibench.gui.figures.formats import write_drawing
-from relibench.gui.navigation.painting import chart_colour
+from relibench.gui.navigation.canvas.painting import chart_colour
 from tests.domain.navigation.building import area, gpx, passage, rock
 from tests.domain.navigation.cell_writer import write_harbour
 from tests.gui import rendering
@@ -26,12 +26,16 @@ def opened(user, model):
     return tab
 
 
-def cell(view, row, title):
-    return view.table.rows[row][[column.title for column in view.table.columns].index(title)]
+def cell(shown, row, title):
+    return shown.table.rows[row][[column.title for column in shown.table.columns].index(title)]
+
+
+def view(tab, key):
+    return tab.route.tables.view(key)
 
 
 def answer(tab):
-    return tab.results.headline.answer.text()
+    return tab.route.results.headline.answer.text()
 
 
 def pixel(tab, east, north):
@@ -60,8 +64,8 @@ def test_from_a_cell_and_a_route_to_a_safe_exported_one(user, tmp_path):
     tab = user.open_tab("navigation")
     user.import_files(write_harbour(tmp_path, (1, 2)), tmp_path / "in.gpx")
     assert answer(tab) == "Unsafe on leg 1"
-    assert cell(tab.results.legs, 0, "Governing hazard") == "Wreck Sterne, 1 m"
-    assert "5.4 m contour" in tab.results.headline.warnings.text()
+    assert cell(view(tab, "legs"), 0, "Governing hazard") == "Wreck Sterne, 1 m"
+    assert "5.4 m contour" in tab.route.results.headline.warnings.text()
     user.press("Show whole charts")
     for name, place in (
         ("land", (10.07, 50.044)),
@@ -80,10 +84,10 @@ def test_from_a_cell_and_a_route_to_a_safe_exported_one(user, tmp_path):
     assert answer(tab) == "Unsafe on leg 1"
 
     user.click(tab.chart, pixel(tab, 10.03, 50.022))
-    assert tab.details.title.text() == "Wreck Mouette, 3.2 m"
-    assert "20.4 m: CATZOC B" in tab.details.text.text()
-    user.type(tab.details.rms, "70")
-    [row] = [row for row in tab.results.hazards.table.rows if row[0] == "Wreck Mouette, 3.2 m"]
+    assert tab.route.details.title.text() == "Wreck Mouette, 3.2 m"
+    assert "20.4 m: CATZOC B" in tab.route.details.text.text()
+    user.type(tab.route.details.rms, "70")
+    [row] = [row for row in view(tab, "hazards").table.rows if row[0] == "Wreck Mouette, 3.2 m"]
     assert {"unsafe", 70, "set for this hazard"} <= set(row)
     user.press("Remove chart")
     assert answer(tab) == "Uncharted on legs 1 and 2"
@@ -117,14 +121,14 @@ def test_drawing_a_textbook_case_by_hand(user):
             user.click(tab.chart, pixel(tab, *point))
         user.keys("Return")
     assert [hazard.shape for hazard in tab.model.hazards] == ["area", "line", "point"]
-    distances = sorted(cell(tab.results.hazards, row, "Distance") for row in range(3))
+    distances = sorted(cell(view(tab, "hazards"), row, "Distance") for row in range(3))
     assert distances == pytest.approx([300, 500, 800], abs=2 * metres)
 
     user.drag(tab.chart, pixel(tab, 1500, 700), pixel(tab, 1500, 950))
     assert answer(tab) == "Unsafe on leg 1"
     user.will(filling(user, {"name": "<img src=x>", "depth_m": "9"}))
-    user.press("Edit…", tab.details)
-    assert (answer(tab), tab.details.title.text()) == ("Safe at P = 0.997", "<img src=x>, 9 m")
+    user.press("Edit…", tab.route.details)
+    assert (answer(tab), tab.route.details.title.text()) == ("Safe at P = 0.997", "<img src=x>, 9 m")
     tab.chart.setFocus()
     user.keys("Del")
     assert len(tab.model.hazards) == 2
@@ -135,24 +139,24 @@ def test_drawing_a_textbook_case_by_hand(user):
     length, bearing = tab.chart.ruler_text.rstrip("°").split(" m, ")
     assert (float(length), float(bearing)) == pytest.approx((2000, 36.87), rel=0.01)
     user.open_example("navigation-sound")
-    assert (tab.chart.tool, tab.chart.ruler_text, tab.position.text()) == ("select", "", "")
+    assert (tab.chart.tool, tab.chart.ruler_text, tab.chart.hint.text()) == ("select", "", "")
 
 
 def test_results_follow_a_waypoint_while_it_is_dragged_and_it_is_one_undo_step(user):
     model = passage([rock(1000, 300)])
     tab = opened(user, model)
-    view, metres = tab.chart.viewport(), tab.chart.window_on_sheet.unit
-    QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=pixel(tab, 1000, 0).toPoint())
+    port, metres = tab.chart.viewport(), tab.chart.window_on_sheet.unit
+    QTest.mousePress(port, Qt.MouseButton.LeftButton, pos=pixel(tab, 1000, 0).toPoint())
     for north in (100, 200, 280):
-        QTest.mouseMove(view, pixel(tab, 1000, north).toPoint())
+        QTest.mouseMove(port, pixel(tab, 1000, north).toPoint())
         user.wait()
-        assert cell(tab.results.legs, 0, "Least distance") == pytest.approx(300 - north, abs=2 * metres)
-    QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=pixel(tab, 1000, 280).toPoint())
+        assert cell(view(tab, "legs"), 0, "Least distance") == pytest.approx(300 - north, abs=2 * metres)
+    QTest.mouseRelease(port, Qt.MouseButton.LeftButton, pos=pixel(tab, 1000, 280).toPoint())
     assert answer(tab) == "Unsafe on leg 1"
-    assert tab.position.text().startswith("x = ")
+    assert tab.chart.hint.text().startswith("x = ")
     user.keys("Ctrl+Z")
     assert tab.model == model
-    QTest.mouseDClick(view, Qt.MouseButton.LeftButton, pos=pixel(tab, 400, 0).toPoint())
+    QTest.mouseDClick(port, Qt.MouseButton.LeftButton, pos=pixel(tab, 400, 0).toPoint())
     assert [one.east for one in tab.model.route.waypoints] == pytest.approx([0, 400, 1000], abs=2 * metres)
 
 
@@ -163,7 +167,7 @@ def test_the_keyboard_alone_draws_and_identifies(user):
     for key in ("Up", "Up", "Shift+Right", "Space", "Escape", "Space"):
         user.keys(key)
     assert tab.model.hazards[0].points[0] == pytest.approx((500 + 2 * metres, 60 * metres), abs=metres)
-    assert tab.details.title.text() == "Rock (no. 1)"
+    assert tab.route.details.title.text() == "Rock (no. 1)"
 
 
 def test_the_waypoint_table_across_the_180th_meridian(user):
@@ -171,14 +175,14 @@ def test_the_waypoint_table_across_the_180th_meridian(user):
     table = user.open_page("Waypoints")
     user.type_cell(table, 1, 2, "179 54,0 W")
     assert tab.model.route.waypoints[1].east == -179.9
-    assert cell(tab.results.legs, 0, "Least distance") == pytest.approx(1106.6, abs=0.1)
+    assert cell(view(tab, "legs"), 0, "Least distance") == pytest.approx(1106.6, abs=0.1)
     assert all(tab.chart.rect().contains(pixel(tab, east, -16).toPoint()) for east in (179.9, -179.9))
     user.type_cell(table, 1, 1, "16 61 S")
     assert "below 60" in table.problem.text()
-    user.choose(tab.inputs.form.fields["unit"], "Cables")
+    user.choose(tab.route.inputs.fields["unit"], "Cables")
     user.type_cell(table, 1, 5, "2")
     assert tab.model.route.waypoints[1].lane_port_m == pytest.approx(370.4)
-    assert cell(tab.results.legs, 0, "Least distance") == pytest.approx(1106.6 / 185.2, abs=1e-3)
+    assert cell(view(tab, "legs"), 0, "Least distance") == pytest.approx(1106.6 / 185.2, abs=1e-3)
     user.will(filling(user, {"error.accuracy.rms_m": "300"}))
     user.press("Accuracy…")
     assert answer(tab) == "Unsafe on leg 1"
@@ -196,7 +200,7 @@ def test_the_dialogs_preview_as_one_types_and_give_the_worked_example(user):
 
     def type_and_cancel(dialog):
         user.type(dialog.form.fields["error.accuracy.rms_m"], "100", finish=None)
-        assert "534.3 m" in dialog.figures.text()
+        assert "534.3 m" in dialog.numbers.text()
         assert np.max(dialog.plot.plot.series[2].y) == pytest.approx(100 * K)
         user.press("Cancel", dialog)
 
@@ -222,22 +226,22 @@ def test_the_dialogs_preview_as_one_types_and_give_the_worked_example(user):
     ):
         user.will(filling(user, values))
         user.press(button)
-    assert cell(tab.results.legs, 0, "Safe distance") == pytest.approx(245.763, abs=5e-4)
-    assert "0.994167" in tab.results.headline.detail.text()
+    assert cell(view(tab, "legs"), 0, "Safe distance") == pytest.approx(245.763, abs=5e-4)
+    assert "0.994167" in tab.route.results.headline.detail.text()
     assert cell(user.open_page("Corridor"), 0, "To starboard") == pytest.approx(300)
 
 
 def test_the_corridor_and_radial_pages(user):
     tab = user.open_example("navigation-channel")
     assert cell(user.open_page("Corridor"), 0, "Width") == pytest.approx(43.80, abs=0.005)
-    assert "m to port, with P = 0.99821" in tab.results.plot_note.text()
-    assert tab.results.plot.plot.title == "Cross-section on leg 1"
-    assert cell(user.open_page("Radial"), 0, "K_R") == pytest.approx(3.7783, abs=5e-5)
-    assert cell(tab.results.radial, 0, "Room") == pytest.approx(300 - K * 4800**0.5, abs=0.01)
-    user.type(tab.inputs.form.fields["probability"], "0,9999")
+    assert "m to port, with P = 0.99821" in tab.route.plot_note.text()
+    assert tab.route.results.plots.view.plot.title == "Cross-section on leg 1"
+    assert cell(user.open_page("Radial method"), 0, "K_R") == pytest.approx(3.7783, abs=5e-5)
+    assert cell(view(tab, "radial"), 0, "Room") == pytest.approx(300 - K * 4800**0.5, abs=0.01)
+    user.type(tab.route.inputs.fields["probability"], "0,9999")
     assert len(user.open_page("Closures").table.rows) == 1
-    user.click_cell(tab.results.closures, 0, 0)
-    assert tab.results.playback.run_m == pytest.approx(1200)
+    user.click_cell(view(tab, "closures"), 0, 0)
+    assert tab.route.playback.position == pytest.approx(1200)
 
 
 def test_impossible_narrows_are_named_and_shown(user):
@@ -255,9 +259,9 @@ def test_clicking_a_hazards_row_zooms_to_it_and_describes_it(user):
     user.click_cell(user.open_page("Hazards"), 0, 0)
     assert tab.chart.window_on_sheet.unit < before / 3
     assert tab.chart.rect().contains(
-        tab.chart.pixel_of(tab.results.review.check.weakest.hazard_point).toPoint()
+        tab.chart.pixel_of(tab.route.review.check.weakest.hazard_point).toPoint()
     )
-    assert tab.details.title.text() == "Wreck of the Petrel, 3.1 m"
+    assert tab.route.details.title.text() == "Wreck of the Petrel, 3.1 m"
     west = tab.chart.window_on_sheet.west
     user.drag(tab.chart, QPointF(200, 60), QPointF(100, 60))
     assert tab.chart.window_on_sheet.west > west
@@ -267,24 +271,26 @@ def test_playing_stops_at_the_alarm_with_advice_and_a_beep(user, monkeypatch):
     beeps = []
     monkeypatch.setattr(QApplication, "beep", lambda: beeps.append(1))
     tab = opened(user, passage([rock(600, 50)]))
-    user.open_page("Figure")
-    results = tab.results
-    assert results.alarm.state.text() == "Clear."
+    user.open_page("Figure of safety alarms")
+    page = tab.route
+    assert page.alarm.state.text() == "Clear."
     user.press("Sound")
-    user.choose(results.playback.rate, "×1000")
+    user.choose(page.rate, "×1000")
     user.press("Play")
-    user.wait(lambda: not results.playback.is_playing)
-    assert results.playback.run_m == cell(results.alarms, 0, "From")
-    assert "ALARM" in results.alarm.state.text()
-    assert "to starboard" in results.alarm.state.text()
+    user.wait(lambda: not page.playback.is_playing)
+    assert page.playback.position == cell(view(tab, "alarms"), 0, "From")
+    assert "ALARM" in page.alarm.state.text()
+    assert "to starboard" in page.alarm.state.text()
     assert beeps == [1]
-    assert {"Pedal curve", "Radial", "Sector"} < {series.label for series in results.plot.plot.series}
-    results.playback.slider.setFocus()
+    assert {"Pedal curve", "Radial", "Sector"} < {
+        series.label for series in page.results.plots.view.plot.series
+    }
+    page.playback.slider.setFocus()
     user.keys("End")
-    assert results.alarm.state.text() == "Clear."
+    assert page.alarm.state.text() == "Clear."
     user.will(filling(user, {"figure.form": "Sector", "figure.sector_radius_m": "200"}))
     user.press("Figure of safety…")
-    assert cell(results.alarms, 0, "From") == pytest.approx(600 - (200**2 - 50**2) ** 0.5, abs=2.5)
+    assert cell(view(tab, "alarms"), 0, "From") == pytest.approx(600 - (200**2 - 50**2) ** 0.5, abs=2.5)
 
 
 def test_exports_show_the_chart_and_carry_the_notice_even_if_never_shown(user, window, tmp_path):
@@ -295,7 +301,7 @@ def test_exports_show_the_chart_and_carry_the_notice_even_if_never_shown(user, w
     assert len(rendering.where(picture, chart_colour("land", False), 10)[0]) > 10_000
     assert len(rendering.where(picture, chart.colours.bad)[0]) > 30
     tab = user.open_tab("navigation")
-    write_drawing(tab.results.plot.drawing(800, 500), tmp_path / "plot.svg", 96)
+    write_drawing(tab.route.results.plots.view.drawing(800, 500), tmp_path / "plot.svg", 96)
     for text in (words, rendering.text(tmp_path / "plot.svg")):
         assert DISCLAIMER.replace(" ", "") in text
     assert "Pilot" in words
@@ -305,7 +311,7 @@ def test_exports_show_the_chart_and_carry_the_notice_even_if_never_shown(user, w
 def test_an_exported_table_says_that_it_is_a_planning_aid(user, tmp_path, name):
     tab = user.open_example("navigation-sound")
     user.will_choose_file(tmp_path / name)
-    user.press("Export table…", tab.results.legs)
+    user.press("Export table…", view(tab, "legs"))
     table = read_table(tmp_path / name)
     assert table.rows[-1][0].text == f"# {DISCLAIMER}"
     assert [row["verdict"].text for row in table.records({"verdict": []}, ["verdict"])] == [
@@ -316,10 +322,10 @@ def test_an_exported_table_says_that_it_is_a_planning_aid(user, tmp_path, name):
 
 def test_distances_in_miles_and_the_polar_plot_of_the_forms(user):
     tab = opened(user, passage([rock(500, 926)], [(0, 0), (1000, 0)]))
-    user.choose(tab.inputs.form.fields["unit"], "Miles")
-    assert cell(tab.results.legs, 0, "Least distance") == pytest.approx(0.5)
-    user.open_page("Figure")
-    plot = tab.results.plot.plot
+    user.choose(tab.route.inputs.fields["unit"], "Miles")
+    assert cell(view(tab, "legs"), 0, "Least distance") == pytest.approx(0.5)
+    user.open_page("Figure of safety alarms")
+    plot = tab.route.results.plots.view.plot
     assert (plot.title, plot.y.unit) == ("Figures of safety", "NM")
     radii = {series.label: np.hypot(series.x, series.y) for series in plot.series if series.label}
     assert len(radii) == 5

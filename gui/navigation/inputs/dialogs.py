@@ -2,32 +2,46 @@
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 from PySide6.QtWidgets import QWidget
 
+from relibench.domain.model import Model
+from relibench.domain.navigation import reports
 from relibench.domain.navigation.model.accuracy import METRES, REQUIRED
 from relibench.domain.navigation.model.passage import CorridorRules, Passage
 from relibench.domain.numbers import Range
 from relibench.gui.figures.plot import PlotView
-from relibench.gui.widgets.form import FormDialog
+from relibench.gui.widgets.fields import ComboBox
+from relibench.gui.widgets.form import Form, FormDialog
 from relibench.gui.widgets.layout import column
 from relibench.gui.widgets.text import Label
 
+M = TypeVar("M", bound=Model)
 
-class PreviewDialog(FormDialog[Passage]):
-    """Fields beside a plot and a line of figures, both of which follow the typing."""
+
+class Dialog(FormDialog[M]):
+    """Most of this tab's numbers are in metres."""
+
+    part = ""
+    """The field of the passage that it edits; empty for the whole."""
+
+    def metres(self, path: str, label: str, tip: str, admitted: Range = METRES, blank: str = "") -> None:
+        self.form.number(path, label, admitted, unit=self.tr("m"), tip=tip, blank=blank)
+
+
+class PreviewDialog(Dialog[Passage]):
+    """Fields beside a plot and a line of numbers, both of which follow the typing."""
 
     def __init__(self, parent: QWidget, title: str) -> None:
-        plot, figures = PlotView(titled=False), Label()
+        plot, numbers = PlotView(titled=False), Label()
         plot.setMinimumSize(440, 380)
-        super().__init__(parent, title, column(plot, figures, grow=plot, margin=4))
-        self.plot, self.figures = plot, figures
+        super().__init__(parent, title, column(plot, numbers, grow=plot, margin=4))
+        self.plot, self.numbers = plot, numbers
         self.changed.connect(self.preview)
 
     def preview(self, passage: Passage) -> None:
         raise NotImplementedError
-
-    def metres(self, path: str, label: str, tip: str, admitted: Range = METRES, blank: str = "") -> None:
-        self.form.number(path, label, admitted, unit=self.tr("m"), tip=tip, blank=blank)
 
 
 class ShipDialog(PreviewDialog):
@@ -120,24 +134,20 @@ class ShipDialog(PreviewDialog):
 
     def preview(self, passage: Passage) -> None:
         from relibench.domain.navigation.methods.safety_figure_shape import swept_width_m
-        from relibench.domain.navigation.reports.previews import ship_plot
 
-        self.plot.show_plot(ship_plot(passage))
+        self.plot.show_plot(reports.previews.ship_plot(passage))
         text = self.tr("Safety margin {:.1f} m. At its drift angle the hull sweeps {:.1f} m.")
-        self.figures.say(text.format(passage.ship.margin_m, swept_width_m(passage.ship)))
+        self.numbers.say(text.format(passage.ship.margin_m, swept_width_m(passage.ship)))
 
 
-class FigureDialog(PreviewDialog):
+class SafetyFigureDialog(PreviewDialog):
     """The preview is for a ship heading north, and a hazard with no position error."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, self.tr("Figure of safety"))
         form = self.form
-        form.choice(
-            "figure.form",
-            self.tr("Form"),
-            form_names(self),
-            tip=self.tr("The radial figure holds for any distribution and any number of hazards"),
+        add_form_choice(
+            form, self.tr("The radial figure holds for any distribution and any number of hazards")
         )
         form.check(
             "figure.grow_hazards",
@@ -191,44 +201,44 @@ class FigureDialog(PreviewDialog):
         )
 
     def preview(self, passage: Passage) -> None:
-        from relibench.domain.navigation.reports.previews import forms_plot
 
         self.form.set_shown("figure.look_ahead_m", passage.figure.look_ahead_by == "distance")
         self.form.set_shown("figure.look_ahead_min", passage.figure.look_ahead_by == "time")
-        self.plot.show_plot(forms_plot(passage, passage.error.accuracy, 0, 0))
-        self.figures.say(
+        self.plot.show_plot(reports.previews.forms_plot(passage, passage.error.accuracy, 0, 0))
+        self.numbers.say(
             self.tr("Heading north, before any error of the hazard. The chosen form is the solid line.")
         )
 
 
-def form_names(widget: QWidget) -> dict[str, str]:
-    return {
-        "pedal": widget.tr("Pedal curve"),
-        "radial": widget.tr("Radial"),
-        "ellipse": widget.tr("Ellipse (Gauss only)"),
-        "sector": widget.tr("Sector"),
+def add_form_choice(form: Form[Passage], tip: str) -> ComboBox:
+    tr = form.tr
+    names = {
+        "pedal": tr("Pedal curve"),
+        "radial": tr("Radial"),
+        "ellipse": tr("Ellipse (Gauss only)"),
+        "sector": tr("Sector"),
     }
+    return form.choice("figure.form", tr("Form"), names, tip=tip)
 
 
-class CorridorDialog(FormDialog[CorridorRules]):
+class CorridorDialog(Dialog[CorridorRules]):
+    part = "corridor"
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, self.tr("Manoeuvring corridor"))
-        form, m = self.form, self.tr("m")
-        form.number(
+        form = self.form
+        self.metres(
             "reach_m",
             self.tr("Reach in open water"),
+            self.tr("How far to each side the corridor goes where nothing bounds it"),
             Range(at_least=1, at_most=1e6),
-            unit=m,
-            tip=self.tr("How far to each side the corridor goes where nothing bounds it"),
         )
         for side, title in (("port", self.tr("Port side")), ("starboard", self.tr("Starboard side"))):
             form.heading(title)
-            form.number(
+            self.metres(
                 f"{side}.extra_margin_m",
                 self.tr("Further margin"),
-                METRES,
-                unit=m,
-                tip=self.tr("Added to the ship's margin, such as room for meeting ships"),
+                self.tr("Added to the ship's margin, such as room for meeting ships"),
             )
             form.number(
                 f"{side}.probability",
@@ -237,11 +247,9 @@ class CorridorDialog(FormDialog[CorridorRules]):
                 blank=self.tr("as the passage"),
                 tip=self.tr("For this side of the corridor only"),
             )
-            form.number(
+            self.metres(
                 f"{side}.lane_rms_m",
                 self.tr("RMS of a lane's edge"),
-                METRES,
-                unit=m,
+                self.tr("Lanes are assigned in the waypoint table"),
                 blank=self.tr("plotting error"),
-                tip=self.tr("Lanes are assigned in the waypoint table"),
             )

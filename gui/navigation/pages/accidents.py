@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QPushButton, QToolButton
-
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.formats.record_importing import ACCIDENT_KIND
 from relibench.domain.navigation.model.passage import Passage
@@ -15,22 +13,20 @@ from relibench.domain.navigation.reports.statistics.accident_table import (
     with_entries,
     with_new_period,
 )
-from relibench.gui.navigation.statistics.page import StatisticsPage
-from relibench.gui.shell.tab import Tab
-from relibench.gui.widgets.actions import action
+from relibench.gui.navigation.inputs.tables import row_actions
+from relibench.gui.navigation.pages.statistics import StatisticsPage
+from relibench.gui.shell.result_page import Panes
 from relibench.gui.widgets.table import Edit, TableView
-from relibench.gui.widgets.theme import icon
 
 
 class AccidentsPage(StatisticsPage):
     key = "accidents"
 
-    def __init__(self, tab: Tab[Passage], title: str) -> None:
-        super().__init__(tab, title)
-        bring = QPushButton(icon("file-import-outline"), self.tr("Import record…"))
-        bring.setToolTip(self.tr("A table with the columns period, accidents, ships and years"))
-        bring.clicked.connect(lambda: tab.ask_import(ACCIDENT_KIND))
-        self.form.rows.addRow(bring)
+    def build(self) -> Panes:
+        tip = self.tr("A table with the columns period, accidents, ships and years")
+        self.add_button(
+            self.tr("Import record…"), lambda: self.tab.ask_import(ACCIDENT_KIND), "file-import-outline", tip
+        )
         self.number("confidence", self.tr("Confidence"), CONFIDENCE, self.tr("Of each one-sided limit"))
         self.form.heading(self.tr("Forecast"))
         self.number("ships", self.tr("Ships"), AMOUNT, self.tr("How many ships the forecast is for"))
@@ -38,24 +34,16 @@ class AccidentsPage(StatisticsPage):
         tip = self.tr("Accidents for one ship in a year, in place of the record's rate")
         self.number("rate_per_year", self.tr("Rate"), AMOUNT, tip, self.tr("1/year"), self.tr("the record's"))
         self.periods = TableView(editable=range(4), on_edit=self._enter, grows=True, sortable=False)
-        view = self.periods.view
-        add = action(view, self.tr("Add period"), self._add, icon="plus", shortcut="Ins", local=True)
-        delete = action(
-            view, self.tr("Delete periods"), self._delete, icon="minus", shortcut="Del", local=True
-        )
-        for place, each in enumerate((add, delete)):
-            button = QToolButton(autoRaise=True)
-            button.setDefaultAction(each)
-            self.periods.footer.insertWidget(place, button)
+        self.periods.add_buttons(*row_actions(self.periods, self.tr("Add a period"), self._add, self._delete))
+        self.results.tables.add("periods", self.tr("Record"), self.periods, 0)
         self._shown: object = None
-        self.finish(below=self.periods)
+        return self.summarised()
 
     @property
     def _record(self) -> Accidents:
         return self.tab.model.statistics.accidents
 
-    def show_passage(self, passage: Passage) -> None:
-        super().show_passage(passage)
+    def show_model(self, passage: Passage) -> None:
         if (record := passage.statistics.accidents).periods != self._shown:
             self._shown = record.periods
             self.periods.show_table(periods_table(record))
@@ -66,6 +54,7 @@ class AccidentsPage(StatisticsPage):
     def _add(self) -> None:
         try:
             self.change(with_new_period(self._record), self.tr("Add period"))
+            self.periods.begin_row(len(self._record.periods) - 1)
         except InputError as error:
             self.periods.problem.say(error.cause)
 

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QWidget
-
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.navigation.model.statistics import CONFIDENCE, MAX_PASSAGES, SECONDS
 from relibench.domain.navigation.reports.statistics.summary import with_notice
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
-from relibench.domain.results import Summary, Table
-from relibench.gui.navigation.statistics.page import StatisticsPage
-from relibench.gui.navigation.statistics.tracks_view import Tracks, TracksView
-from relibench.gui.shell.follower import Calculation
-from relibench.gui.shell.tab import Tab
+from relibench.domain.results import Summary
+from relibench.gui.navigation.canvas.tracks_view import Tracks, TracksView
+from relibench.gui.navigation.pages.statistics import StatisticsPage
+from relibench.gui.shell.result_page import Panes
 from relibench.gui.widgets.text import Label
 
 if TYPE_CHECKING:
@@ -47,9 +44,9 @@ def _simulate(passage: Passage, progress: Progress) -> _Result:
 
 class SimulationPage(StatisticsPage):
     key = "simulation"
+    tall_tables = False
 
-    def __init__(self, tab: Tab[Passage], title: str) -> None:
-        super().__init__(tab, title)
+    def build(self) -> Panes:
         form, seconds = self.form, self.tr("s")
         form.heading(self.tr("Position error"))
         self.error = Label(muted=True)
@@ -74,30 +71,24 @@ class SimulationPage(StatisticsPage):
         tip = self.tr(
             "As in the route check, passing a hazard on the wrong side is a failure even if it is missed"
         )
-        form.check(self.path("wrong_side"), self.tr("The wrong side is a contact"), tip=tip)
+        form.check(self.path("wrong_side"), self.tr("Wrong side is a contact"), tip=tip)
         form.heading(self.tr("Simulation"))
         counts = Range(at_least=1, at_most=MAX_PASSAGES, whole=True)
         self.number("passages", self.tr("Passages"), counts, self.tr("More passages narrow the interval"))
-        seeds = Range(at_least=0, at_most=2**32 - 1, whole=True)
-        self.number("seed", self.tr("Seed"), seeds, self.tr("The same seed gives the same result"))
         self.number(
             "confidence", self.tr("Confidence"), CONFIDENCE, self.tr("Of the interval, or of the limit")
         )
         tip = self.tr("The time between values of the error; by default it suits the correlation time")
         self.number("step_s", self.tr("Time step"), SECONDS, tip, seconds, self.tr("automatic"))
-        self.chart = TracksView(tab.jobs)
-        self.finish(canvas=self.chart)
+        self.chart = TracksView(self.tab.jobs)
+        self.results.tables.selected.connect(self._zoom_to_cluster)
+        self.follow(_simulate, self.inputs, self._show, greyed=[self.chart], partial=self._show)
+        return self.arranged([form], self.chart.panel())
 
     def inputs(self, passage: Passage) -> object:
         return super().inputs(passage), [value for name, value in passage if name not in _IRRELEVANT]
 
-    def calculation(self, views: list[QWidget]) -> Calculation[Passage, _Result]:
-        return Calculation(
-            self.title, _simulate, self._show, self.show_problem, views, self.inputs, self._show
-        )
-
-    def show_passage(self, passage: Passage) -> None:
-        super().show_passage(passage)
+    def show_model(self, passage: Passage) -> None:
         error, before = passage.error, self.chart.passage
         self.error.setText(f"{error.accuracy.title}; {error.law.title}")
         self.field("step_s").setEnabled(not passage.statistics.simulation.constant)
@@ -114,7 +105,7 @@ class SimulationPage(StatisticsPage):
         super().show_problem(message)
         self.chart.show_tracks(None)
 
-    def choose_rows(self, table: Table, rows: list[int]) -> None:
+    def _zoom_to_cluster(self, table: str, rows: list[int]) -> None:
         tracks = self.chart.tracks
-        if rows and tracks and tracks.clusters and table.key == "clusters":
-            self.chart.frame([tracks.clusters[rows[0]][0]], least_m=_CLUSTER_VIEW_M)
+        if rows and tracks and tracks.clusters and table == "clusters":
+            self.chart.show_points([tracks.clusters[rows[0]][0]], least_m=_CLUSTER_VIEW_M)

@@ -15,8 +15,8 @@ from relibench.domain.navigation.model.passage import Basis, ChartErrors, DrawnK
 from relibench.domain.navigation.reports.input_tables import edit_points, points_table
 from relibench.domain.numbers import Range
 from relibench.domain.results import Column, Table, Value
-from relibench.gui.widgets.actions import action, tool_bar
-from relibench.gui.widgets.form import FormDialog
+from relibench.gui.navigation.inputs.dialogs import Dialog
+from relibench.gui.navigation.inputs.tables import row_actions
 from relibench.gui.widgets.table import Edit, TableView
 from relibench.gui.widgets.text import Label
 
@@ -30,31 +30,30 @@ def _basis_names(widget: QWidget) -> dict[Basis, str]:
     }
 
 
-class ChartErrorsDialog(FormDialog[ChartErrors]):
+class ChartErrorsDialog(Dialog[ChartErrors]):
+    part = "chart_errors"
+
     def __init__(self, parent: QWidget) -> None:
         table = TableView(sortable=False)
         table.setMinimumWidth(340)
         super().__init__(parent, self.tr("Position errors of hazards"), table)
-        self.table, form, m = table, self.form, self.tr("m")
-        form.number(
+        self.table, form = table, self.form
+        self.metres(
             "rms_m",
             self.tr("RMS for all hazards"),
-            METRES,
-            unit=m,
+            self.tr("Replaces CATZOC and the formulas; a hazard's own value still wins"),
             blank=self.tr("from the chart"),
-            tip=self.tr("Replaces CATZOC and the formulas; a hazard's own value still wins"),
         )
         form.check(
             "use_zones",
             self.tr("Use the chart's zones of confidence (CATZOC)"),
             tip=self.tr("Otherwise the formulas apply. What the chart says of one object counts either way"),
         )
-        form.number(
+        self.metres(
             "poor_zone_m",
             self.tr("Accuracy of zones D and U"),
+            self.tr("At 95%. The chart gives none, and it is no better than zone C's 500 m"),
             Range(at_least=500, at_most=1e5),
-            unit=m,
-            tip=self.tr("At 95%. The chart gives none, and it is no better than zone C's 500 m"),
         )
         form.heading(self.tr("Formulas"))
         form.number(
@@ -76,26 +75,12 @@ class ChartErrorsDialog(FormDialog[ChartErrors]):
             unit=self.tr("m per m"),
             tip=self.tr("The distance between two contours over their depth difference"),
         )
-        form.number(
-            "depth_rms_m",
-            self.tr("RMS of soundings"),
-            METRES,
-            unit=m,
-            tip=self.tr("The error of the charted depths"),
-        )
-        form.number(
-            "sea_level_range_m",
-            self.tr("Range of sea level"),
-            METRES,
-            unit=m,
-            tip=self.tr("From lowest to highest"),
-        )
-        form.number(
+        self.metres("depth_rms_m", self.tr("RMS of soundings"), self.tr("The error of the charted depths"))
+        self.metres("sea_level_range_m", self.tr("Range of sea level"), self.tr("From lowest to highest"))
+        self.metres(
             "draught_change_m",
             self.tr("Change of draught"),
-            METRES,
-            unit=m,
-            tip=self.tr("By how much it may differ from the one allowed for"),
+            self.tr("By how much it may differ from the one allowed for"),
         )
         self.changed.connect(self._preview)
 
@@ -112,12 +97,17 @@ class ChartErrorsDialog(FormDialog[ChartErrors]):
         rows += [[name, term] for name, term in zip(terms, contour_terms_m(errors), strict=True)]
         self.table.show_table(
             Table(
-                self.windowTitle(), [Column(self.tr("By the formulas")), Column("RMS", "m", decimals=1)], rows
+                self.windowTitle(),
+                [
+                    Column(self.tr("By the formulas")),
+                    Column("RMS", "m", decimals=1, tip=self.tr("The root-mean-square error")),
+                ],
+                rows,
             )
         )
 
 
-class HazardDialog(FormDialog[Hazard]):
+class HazardDialog(Dialog[Hazard]):
     def __init__(self, parent: QWidget, passage: Passage, hazard: Hazard) -> None:
         points = TableView(
             editable=(0, 1),
@@ -125,7 +115,7 @@ class HazardDialog(FormDialog[Hazard]):
             grows=hazard.shape != "point",
             sortable=False,
         )
-        points.setMinimumSize(280, 220)
+        points.setMinimumSize(320, 220)
         super().__init__(parent, self.tr("Hazard"), points)
         self.points, self._passage, form = points, passage, self.form
         kinds = {
@@ -140,13 +130,12 @@ class HazardDialog(FormDialog[Hazard]):
             kinds,
             tip=self.tr("A charted area is no hazard: it marks water whose hazards are all known"),
         )
-        form.number(
+        self.metres(
             "depth_m",
             self.tr("Least depth"),
+            self.tr("It is a danger if this is unknown or no more than the safety depth"),
             Range(at_least=-1e4, at_most=2e4),
-            unit=self.tr("m"),
             blank=self.tr("unknown"),
-            tip=self.tr("It is a danger if this is unknown or no more than the safety depth"),
         )
         form.choice(
             "basis",
@@ -154,26 +143,14 @@ class HazardDialog(FormDialog[Hazard]):
             _basis_names(self),
             tip=self.tr("Chooses the formula for its position error"),
         )
-        form.number(
-            "rms_m",
-            self.tr("Own RMS error"),
-            METRES,
-            unit=self.tr("m"),
-            blank=self.tr("by the formula"),
-            tip=self.tr("Of its position"),
+        self.metres(
+            "rms_m", self.tr("Own RMS error"), self.tr("Of its position"), blank=self.tr("by the formula")
         )
         self.error = Label(muted=True)
         form.rows.addRow(self.error)
         if hazard.shape != "point":
-            add = action(
-                self,
-                self.tr("Add a point"),
-                self._add_point,
-                icon="plus",
-                tip=self.tr("Repeat the chosen point, for editing"),
-            )
-            remove = action(self, self.tr("Delete points"), self._delete_points, icon="minus")
-            points.footer.insertWidget(0, tool_bar([add, remove]))
+            tip = self.tr("Repeat the chosen point, for editing")
+            points.add_buttons(*row_actions(points, tip, self._add_point, self._delete_points))
         self.changed.connect(self._preview)
 
     def _preview(self, hazard: Hazard) -> None:
@@ -199,6 +176,7 @@ class HazardDialog(FormDialog[Hazard]):
         if (hazard := self.form.model) is not None:
             at = max(self.points.selected_rows(), default=len(hazard.points) - 1)
             self._take(hazard.replace(points=(*hazard.points[: at + 1], *hazard.points[at:])))
+            self.points.begin_row(at + 1)
 
     def _delete_points(self) -> None:
         if (hazard := self.form.model) is not None:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from relibench.domain.errors import InputError
+from relibench.domain.navigation import reports
 from relibench.domain.navigation.model.accuracy import LAW_TITLES, REQUIRED, RMS, SHAPE
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.numbers import Range
-from relibench.gui.navigation.dialogs import PreviewDialog
+from relibench.gui.navigation.inputs.dialogs import PreviewDialog
 from relibench.gui.widgets.fields import NumberField
 
 _FORM_FIELDS = {
@@ -167,7 +168,6 @@ class ErrorDialog(PreviewDialog):
     def preview(self, passage: Passage) -> None:
         from relibench.domain.navigation.methods import laws
         from relibench.domain.navigation.methods.limits import limits_of
-        from relibench.domain.navigation.reports.previews import error_plot
 
         error, form = passage.error, self.form
         for name, forms in _FORM_FIELDS.items():
@@ -191,5 +191,5 @@ class ErrorDialog(PreviewDialog):
             for pair in (limits.quantiles, limits.factors)
         )
         text = self.tr("K = {}, factor on the RMS = {}, K_R = {:.4f}. The circle's radius is {:.1f} m.")
-        self.figures.say(text.format(quantiles, factors, *limits.circle(error.accuracy)))
-        self.plot.show_plot(error_plot(error, passage.probability))
+        self.numbers.say(text.format(quantiles, factors, *limits.circle(error.accuracy)))
+        self.plot.show_plot(reports.previews.error_plot(error, passage.probability))

@@ -18,8 +18,8 @@ from relibench.domain.navigation.reports.chart_styles import ZONE_STYLES
 from relibench.domain.navigation.reports.graticule import graticule, scale_bar
 from relibench.domain.navigation.reports.measures import format_distance
 from relibench.gui.figures.legend import LegendEntry
-from relibench.gui.navigation.backdrop import empty_colour_name
-from relibench.gui.navigation.painting import (
+from relibench.gui.navigation.canvas.backdrop import empty_colour_name
+from relibench.gui.navigation.canvas.painting import (
     at_pixel,
     chart_colour,
     draw_label,
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from relibench.domain.navigation.methods.safety_figure import Situation
     from relibench.domain.navigation.reports.review import Review
 
-Method = Literal["corridor", "section", "radial", "figure"]
+Method = Literal["corridor", "section", "radial", "safety_figure"]
 _DASH, _DOT = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 _MOST_HANDLES = 400
 
@@ -116,7 +116,7 @@ def legend(passage: Passage, results: Results, colours: Colours, hidden: frozens
             LegendEntry(tr("Swept circle"), *styles.area(0)),
             LegendEntry(tr("Grown hazards"), *styles.area(1)),
         ]
-    if results.method == "figure":
+    if results.method == "safety_figure":
         return [*entries, LegendEntry(tr("Figure of safety"), *styles.area(0))]
     entries.append(LegendEntry(tr("Corridor"), *styles.area(2)))
     for lines, entry in (
@@ -212,9 +212,12 @@ class Overlay:
             ends = np.array([-walls[0].lane_m[piece], walls[1].lane_m[piece]]) / track.scale[piece]
             abeam = unit_vectors(track.heading[piece] + math.pi / 2)
             self.lines([track.point_at(results.run_m) + np.outer(ends, abeam)], pen(self.colours.accent, 2.5))
-        if results.method == "figure" and results.situation is not None:
+        if results.method == "safety_figure" and results.situation is not None:
             self._ship(results.situation)
-        elif results.method != "figure" and (passing := results.passing or review.check.weakest) is not None:
+        elif (
+            results.method != "safety_figure"
+            and (passing := results.passing or review.check.weakest) is not None
+        ):
             self._passing(passing, chosen=results.passing is not None)
 
     def _arrows(self, review: Review) -> None:
@@ -224,26 +227,22 @@ class Overlay:
         middles = ((starts[:-1] + starts[1:]) / 2)[
             np.diff(starts) > 50 * self.window.unit * track.scale.mean()
         ]
-        barbs = unit_vectors(track.heading[track.piece_at(middles)][:, None] + (2.6, 0, -2.6)) * [
-            [9],
-            [0],
-            [9],
-        ]
-        self.lines(
-            list(track.point_at(middles)[:, None] + barbs * self.window.unit), self.styles.track("safe")
-        )
+        barbs = self._barbs(track.heading[track.piece_at(middles)][:, None], 9)
+        self.lines(list(track.point_at(middles)[:, None] + barbs), self.styles.track("safe"))
+
+    def _barbs(self, heading: Floats | float, pixels: float) -> Floats:
+        """The three points of an arrow's head, from its tip."""
+        return unit_vectors(heading + np.array([2.6, 0, -2.6])) * [[pixels], [0], [pixels]] * self.window.unit
 
     def _passing(self, passing: Passing, chosen: bool) -> None:
         colour = self.colours.accent if passing.is_safe else self.colours.bad
         self.lines([np.array([passing.ship_point, passing.hazard_point])], pen(colour, 1.5))
         self.ring(passing.hazard_point, colour)
         if chosen:
-            text = QCoreApplication.translate("Chart", "{} of {} needed").format(
-                *(
-                    format_distance(m, self.passage.unit)
-                    for m in (passing.distance_m, passing.safe_distance_m)
-                )
+            sizes = (
+                format_distance(m, self.passage.unit) for m in (passing.distance_m, passing.safe_distance_m)
             )
+            text = QCoreApplication.translate("Chart", "{} of {} needed").format(*sizes)
             self.label(at_pixel(self.window, passing.hazard_point) + QPointF(13, 0), text, colour, force=True)
 
     def _ship(self, situation: Situation) -> None:
@@ -261,9 +260,7 @@ class Overlay:
         if situation.turn_deg is not None:
             course = math.radians(situation.heading_deg + situation.turn_deg)
             tip = situation.point + unit_vectors(course) * 80 * self.window.unit
-            barbs = (
-                tip + unit_vectors(course + np.array([2.6, 0, -2.6])) * [[12], [0], [12]] * self.window.unit
-            )
+            barbs = tip + self._barbs(course, 12)
             self.lines([np.array([situation.point, tip]), barbs], pen(self.colours.good, 3))
 
     def waypoints(self, points: Floats, chosen: int | None) -> None:

@@ -2,19 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QAction, QShowEvent
 
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.model import editing
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.navigation.reports.input_tables import drawn_table, edit_waypoints, waypoints_table
 from relibench.domain.results import Table
-from relibench.gui.navigation.chart_editor import ChartEditor
+from relibench.gui.navigation.canvas.chart_editor import ChartEditor
 from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.table import Edit, TableView
+
+
+def row_actions(
+    table: TableView, tip: str, add: Callable[[], object], delete: Callable[[], object]
+) -> list[QAction]:
+    """Add, which `tip` explains, and Delete."""
+    tr = table.tr
+    return [
+        action(table, tr("Add"), add, icon="plus", shortcut="Ins", local=True, tip=tip),
+        action(
+            table,
+            tr("Delete"),
+            delete,
+            icon="minus",
+            shortcut="Del",
+            local=True,
+            tip=tr("Delete the chosen rows"),
+        ),
+    ]
 
 
 class _InputTable(TableView):
@@ -44,30 +63,10 @@ class WaypointTable(_InputTable):
             editable=range(8), on_edit=lambda edits: self._edit(edits), grows=True, sortable=False
         )
         self._chart = chart
+        accuracy = self.tr("Set the position accuracy on the leg that arrives at the chosen waypoint")
         self.add_buttons(
-            action(
-                self,
-                self.tr("Add"),
-                self._add,
-                icon="plus",
-                tip=self.tr("Add a waypoint after the chosen one"),
-            ),
-            action(
-                self,
-                self.tr("Delete"),
-                self._delete,
-                icon="minus",
-                shortcut="Del",
-                local=True,
-                tip=self.tr("Delete the chosen waypoints"),
-            ),
-            action(
-                self,
-                self.tr("Accuracy…"),
-                self._open,
-                icon="crosshairs-gps",
-                tip=self.tr("Set the position accuracy on the leg that arrives at the chosen waypoint"),
-            ),
+            *row_actions(self, self.tr("Add a waypoint after the chosen one"), self._add, self._delete),
+            action(self, self.tr("Accuracy…"), self._open, icon="crosshairs-gps", tip=accuracy),
         )
         self.selected.connect(self._choose)
         chart.waypoint_chosen.connect(lambda index: self.select_rows([index]) if self.isVisible() else None)
@@ -102,7 +101,7 @@ class WaypointTable(_InputTable):
             )
         except InputError as error:
             self.problem.say(str(error))
-        self.select_rows([at])
+        self.begin_row(at)
 
     def _delete(self) -> None:
         self.edited.emit(
@@ -124,12 +123,8 @@ class HazardTable(_InputTable):
     def __init__(self) -> None:
         super().__init__()
         self.add_buttons(
-            action(
-                self,
-                self.tr("Add…"),
-                self.added.emit,
-                icon="plus",
-                tip=self.tr("Add a point hazard by its coordinates"),
+            *row_actions(
+                self, self.tr("Add a point hazard by its coordinates"), self.added.emit, self._delete
             ),
             action(
                 self,
@@ -137,15 +132,6 @@ class HazardTable(_InputTable):
                 self._open,
                 icon="pencil-outline",
                 tip=self.tr("Edit the chosen hazard"),
-            ),
-            action(
-                self,
-                self.tr("Delete"),
-                self._delete,
-                icon="minus",
-                shortcut="Del",
-                local=True,
-                tip=self.tr("Delete the chosen hazards"),
             ),
         )
         self.activated.connect(self.opened)

@@ -4,114 +4,92 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QVBoxLayout
 
 from relibench.domain.navigation.model.accuracy import REQUIRED
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.numbers import Range
+from relibench.gui.widgets.actions import button
 from relibench.gui.widgets.fields import ComboBox
 from relibench.gui.widgets.form import Form
+from relibench.gui.widgets.layout import row
 from relibench.gui.widgets.text import Label, markup
 from relibench.gui.widgets.theme import icon
 
-_NAME_PIXELS = 175
+_NAME_PIXELS = 165
 
 
-def button_for(action: QAction) -> QToolButton:
-    button = QToolButton()
-    button.setDefaultAction(action)
-    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    return button
-
-
-class Inputs(QWidget):
+class Inputs(Form[Passage]):
     """`dialogs` holds the actions "error", "ship", "hazards", "corridor" and "import"."""
-
-    edited = Signal(object, str)
 
     def __init__(self, dialogs: Mapping[str, QAction]) -> None:
         super().__init__()
         self._passage = Passage()
-        self.form: Form[Passage] = Form()
-        form, self._notes = self.form, dict[str, Label]()
-        form.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.DontWrapRows)
-        form.edited.connect(self._edit)
-        form.number(
+        self._notes = dict[str, Label]()
+        self.number(
             "safety_depth_m",
             self.tr("Safety depth"),
             Range(at_least=0, at_most=2e4),
             unit=self.tr("m"),
             tip=self.tr("Anything shallower is a danger: the draught plus the clearance under the keel"),
         )
-        form.number(
+        self.number(
             "probability",
             self.tr("Required P"),
             REQUIRED,
             tip=self.tr("The two-sided probability of passing clear; usually 0.997"),
         )
         for name in ("error", "ship", "hazards", "corridor"):
-            self._add_button(dialogs[name])
+            self.rows.addRow(button(dialogs[name]))
             self._notes[name] = Label(muted=True)
-            form.rows.addRow(self._notes[name])
-        form.heading(self.tr("Charts and route"))
+            self.rows.addRow(self._notes[name])
+        self.heading(self.tr("Charts and route"))
         self._charts = QVBoxLayout()
-        form.rows.addRow(self._charts)
-        self._add_button(dialogs["import"])
-        form.check(
+        self.rows.addRow(self._charts)
+        self.rows.addRow(button(dialogs["import"]))
+        self.check(
             "assume_charted",
-            self.tr("There are no other hazards"),
-            tip=self.tr("Otherwise a chart or a drawn charted area must cover the route"),
+            self.tr("No other hazards"),
+            tip=self.tr("All hazards are given. Otherwise a chart or a charted area must cover the route"),
         )
-        form.choice(
+        self.choice(
             "plane",
             self.tr("Surface"),
             {True: self.tr("x/y plane"), False: self.tr("The Earth")},
             tip=self.tr("It can be changed until something is drawn or imported"),
         )
-        self._name = form.text("route.name", self.tr("Route"), tip=self.tr("The route's name, for exports"))
+        self._name = self.text("route.name", self.tr("Route"), tip=self.tr("The route's name, for exports"))
+        self._name.setMinimumWidth(_NAME_PIXELS)
         self.other_routes = ComboBox()
         self.other_routes.setToolTip(self.tr("The other routes of the imported file"))
         self.other_routes.activated.connect(
             lambda index: self.edited.emit(self._passage.with_other_route(index), self.tr("Change route"))
         )
-        form.rows.addRow(self.tr("Switch to"), self.other_routes)
-        form.choice(
+        self.rows.addRow(self.tr("Switch to"), self.other_routes)
+        self.choice(
             "unit",
             self.tr("Distances"),
             {"m": self.tr("Metres"), "cables": self.tr("Cables"), "NM": self.tr("Miles")},
             tip=self.tr("A cable is 185.2 m, and a nautical mile 1852 m"),
         )
-        form.choice(
+        self.choice(
             "decimal_degrees",
             self.tr("Positions"),
             {False: self.tr("Minutes"), True: self.tr("Decimal")},
             tip=self.tr("How positions are shown; both forms can always be typed"),
         )
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(form)
-
-    def _add_button(self, action: QAction) -> None:
-        button = button_for(action)
-        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.form.rows.addRow(button)
-
-    def _edit(self, passage: Passage, text: str) -> None:
-        if passage.plane != self._passage.plane:
-            passage = passage.replace(assume_charted=passage.plane, other_routes=())
-        self.edited.emit(passage, text)
 
     def show_passage(self, passage: Passage) -> None:
-        before, self._passage, form = self._passage, passage, self.form
-        form.show_model(passage)
+        before, self._passage = self._passage, passage
+        self.show_model(passage)
         if not self._name.hasFocus():
             self._name.setCursorPosition(0)
-        form.set_shown("plane", passage.is_blank)
-        form.set_shown("assume_charted", not passage.states_coverage)
-        form.set_shown("decimal_degrees", not passage.plane)
-        form.rows.setRowVisible(self.other_routes, bool(passage.other_routes))
+        self.set_shown("plane", passage.is_blank)
+        self.set_shown("assume_charted", not passage.states_coverage)
+        self.set_shown("decimal_degrees", not passage.plane)
+        self.rows.setRowVisible(self.other_routes, bool(passage.other_routes))
         if passage.other_routes != before.other_routes:
             self.other_routes.clear()
             self.other_routes.addItems([route.name or self.tr("Unnamed") for route in passage.other_routes])
@@ -144,11 +122,11 @@ class Inputs(QWidget):
                 old.hide()
                 old.deleteLater()
         for index, chart in enumerate(passage.charts):
-            row, remove = QWidget(), QToolButton(autoRaise=True)
+            remove = QToolButton(autoRaise=True)
             scale = f", 1:{chart.scale:,}" if chart.scale else ""
             metrics, text = self.fontMetrics(), chart.name + scale
             if metrics.horizontalAdvance(text) > _NAME_PIXELS:
-                text = metrics.elidedText(chart.name, Qt.TextElideMode.ElideRight, _NAME_PIXELS)
+                text = metrics.elidedText(chart.name, Qt.TextElideMode.ElideMiddle, _NAME_PIXELS)
             name = Label(text, tone="warning" if chart.notes or chart.is_partial else "neutral")
             name.setWordWrap(False)
             name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -157,11 +135,7 @@ class Inputs(QWidget):
             remove.setText(self.tr("Remove chart"))
             remove.setToolTip(remove.text())
             remove.clicked.connect(lambda _=False, index=index: self._remove(index))
-            line = QHBoxLayout(row)
-            line.setContentsMargins(0, 0, 0, 0)
-            line.addWidget(name, 1)
-            line.addWidget(remove)
-            self._charts.addWidget(row)
+            self._charts.addWidget(row(name, remove, grow=name))
 
     def _remove(self, index: int) -> None:
         charts = self._passage.charts

@@ -12,8 +12,8 @@ from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.navigation.model.surface import Window
 from relibench.domain.navigation.reports.chart_styles import SYMBOLS, ZONE_STYLES
 from relibench.domain.progress import Progress
-from relibench.gui.navigation.chart_symbols import paint_symbols
-from relibench.gui.navigation.painting import chart_colour, faded, path_of, pen, zone_tint
+from relibench.gui.navigation.canvas.chart_symbols import paint_symbols
+from relibench.gui.navigation.canvas.painting import chart_colour, faded, path_of, pen, zone_tint
 
 if TYPE_CHECKING:
     from relibench.domain.navigation.reports.chart_drawing import Strokes

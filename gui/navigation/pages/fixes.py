@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QPushButton, QSizePolicy
+from PySide6.QtWidgets import QSizePolicy
 
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.formats import record_importing
@@ -19,12 +19,12 @@ from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
 from relibench.domain.sections import Imported, TableKind
 from relibench.domain.tables import TABLE_SUFFIXES
-from relibench.gui.navigation.statistics.page import StatisticsPage
-from relibench.gui.shell.tab import Tab
+from relibench.gui.navigation.pages.statistics import StatisticsPage
+from relibench.gui.shell.result_page import Panes
+from relibench.gui.widgets.actions import action, button
 from relibench.gui.widgets.fields import LineEdit
 from relibench.gui.widgets.file_dialogs import ask_open
 from relibench.gui.widgets.text import Label
-from relibench.gui.widgets.theme import icon
 
 _METRES = Range(at_least=-LARGEST_M, at_most=LARGEST_M)
 
@@ -34,21 +34,15 @@ class FixesPage(StatisticsPage):
     used = Signal()
     """The result has become the route's position error."""
 
-    def __init__(self, tab: Tab[Passage], title: str) -> None:
-        super().__init__(tab, title)
+    def build(self) -> Panes:
         form, seconds = self.form, self.tr("s")
-        bring = QPushButton(icon("file-import-outline"), self.tr("Import log or table…"))
-        bring.setToolTip(self.tr("An NMEA 0183 log, or a table of positions or errors"))
-        bring.clicked.connect(self.ask_import)
+        tip = self.tr("An NMEA 0183 log, or a table of positions or errors")
+        self.add_button(self.tr("Import log or table…"), self.ask_import, "file-import-outline", tip)
         self.source = Label(muted=True)
         self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.remove = QPushButton(icon("close"), self.tr("Remove the record"))
-        self.remove.setToolTip(
-            self.tr("Take the fixes out of the project; the route keeps its position error")
-        )
-        self.remove.clicked.connect(self._remove)
-        for part in (bring, self.source, self.remove):
-            form.rows.addRow(part)
+        form.rows.addRow(self.source)
+        tip = self.tr("Take the fixes out of the project; the route keeps its position error")
+        self.remove = self.add_button(self.tr("Remove the record"), self._remove, "close", tip)
         self._add_reference()
         form.heading(self.tr("Part of the record"))
         after = self.tr("Counted from the first fix")
@@ -56,7 +50,7 @@ class FixesPage(StatisticsPage):
         self.number("to_s", self.tr("To"), MOMENT, after, seconds, self.tr("the end"))
         tip = self.tr("The time between the rows of a table that has no times")
         self.number("interval_s", self.tr("Interval"), SECONDS, tip, seconds, self.tr("unknown"))
-        form.heading(self.tr("Distribution and correlation"))
+        form.heading(self.tr("Fitting"))
         automatic = {None: self.tr("From the record")}
         tip = self.tr("The nearest distribution that the tail test allows, or Laplace if the record is short")
         form.choice(self.path("law"), self.tr("Distribution"), automatic | LAW_TITLES, tip=tip)
@@ -65,12 +59,13 @@ class FixesPage(StatisticsPage):
         form.choice(self.path("form"), self.tr("Form"), automatic | forms, tip=tip)
         tip = self.tr("The time over which the error is split into a constant and a fluctuating part")
         self.number("span_s", self.tr("Split over"), SECONDS, tip, seconds)
-        self.use = QPushButton(icon("map-marker-check-outline"), self.tr("Use for this route"))
-        self.use.setToolTip(self.tr("Make this RMS, distribution and sample size the ship's position error"))
-        self.use.setMinimumHeight(36)
+        tip = self.tr("Make this RMS, distribution and sample size the ship's position error")
+        self.use = button(
+            action(form, self.tr("Use for this route"), self._use, icon="map-marker-check-outline", tip=tip)
+        )
         self.use.setEnabled(False)
-        self.use.clicked.connect(self._use)
-        self.finish(below=self.use)
+        self.results.add(self.use)
+        return self.summarised()
 
     def _add_reference(self) -> None:
         form = self.form
@@ -100,8 +95,7 @@ class FixesPage(StatisticsPage):
             passage.error.confidence,
         )
 
-    def show_passage(self, passage: Passage) -> None:
-        super().show_passage(passage)
+    def show_model(self, passage: Passage) -> None:
         form, analysis = self.form, passage.statistics.fixes
         record = analysis.record
         kind = record.kind if record and analysis.against == "reference" else None
@@ -122,6 +116,10 @@ class FixesPage(StatisticsPage):
     def show_summary(self, summary: Summary) -> None:
         super().show_summary(summary)
         self.use.setEnabled(bool(summary.data))
+
+    def show_problem(self, message: str) -> None:
+        super().show_problem(message)
+        self.use.setEnabled(False)
 
     def _enter_angle(self, direction: Direction) -> None:
         editor = self.angles[direction]
@@ -146,7 +144,7 @@ class FixesPage(StatisticsPage):
     def ask_import(self) -> None:
         """Unlike File ▸ Import, this takes a table of positions for fixes and never for a route."""
         kinds = {self.tr("Logs and tables"): [*record_importing.LOG_SUFFIXES, *TABLE_SUFFIXES]}
-        if not (paths := ask_open(self, self.tr("Import log or table"), kinds)):
+        if not (paths := ask_open(self.tab, self.tr("Import log or table"), kinds)):
             return
         path, title = paths[0], self.tr("Import of {}").format(paths[0].name)
 

@@ -15,23 +15,25 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsObject, QStyleOptionGraphicsItem, QWidget
 
 from relibench.domain.errors import InputError
+from relibench.domain.navigation import reports
 from relibench.domain.navigation.model.passage import DISCLAIMER, MAX_LATITUDE, Passage
 from relibench.domain.navigation.model.surface import Floats, Surface, Window
 from relibench.domain.navigation.reports.chart_styles import HIDDEN_AT_FIRST
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis
 from relibench.gui.figures.drawing import Drawing
-from relibench.gui.figures.figure import Figure
+from relibench.gui.figures.editor import CanvasEditor
 from relibench.gui.figures.legend import LegendEntry
-from relibench.gui.navigation.backdrop import Backdrop, empty_colour_name, paint_chart, render
-from relibench.gui.navigation.overlay import Overlay, Results, legend
-from relibench.gui.navigation.painting import chart_colour, faded, pen
+from relibench.gui.navigation.canvas.backdrop import Backdrop, empty_colour_name, paint_chart, render
+from relibench.gui.navigation.canvas.overlay import Overlay, Results, legend
+from relibench.gui.navigation.canvas.painting import chart_colour, faded, pen
 from relibench.gui.shell.follower import Calculation, Follower
 from relibench.gui.shell.jobs import Jobs
 
 _SPARE_PIXELS = 200
 _SETTLE_MS = 60
 _SMALLEST_VIEW, _LARGEST_VIEW = 5.0, 6e7
+_BLANK_PLANE, _WORLD = np.array([(0.0, 0), (3000, 2000)]), [(-180, -60), (180, 70)]
 
 
 class _Sheet(QGraphicsObject):
@@ -61,33 +63,32 @@ class _Sheet(QGraphicsObject):
             sys.excepthook(type(fault), fault, fault.__traceback__)
 
 
-class ChartView(Figure):
-    """Data coordinates are the sheet's, less `origin`. The route lies where `Track` lays it."""
+class ChartView(CanvasEditor):
+    """Data coordinates are the sheet's, less `origin`. The route lies where `Track` lays it.
+
+    It has no tools, so a drag pans it.
+    """
+
+    _framed = QRectF(0, 0, 1, 1)
 
     def __init__(self, jobs: Jobs) -> None:
-        super().__init__(self.tr("Chart and route"))
+        super().__init__(self.tr("Chart and route"), y_down=False)
         self.passage, self.results = Passage(), Results()
         self.origin = np.zeros(2)
         self.waypoints: Floats = np.zeros((0, 2))
         self.chosen_waypoint: int | None = None
-        self.extras: list[Callable[[Overlay], None]] = []
-        """Further things to draw over the results."""
         self.hidden = HIDDEN_AT_FIRST
         """The layers that are switched off."""
         self.backdrop: Backdrop | None = None
         self._overview: Backdrop | None = None
-        self._framed: Floats | None = None
-        self._fitted = False
+        self._shows_route = False
         self._entries: list[LegendEntry] = []
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._redraw_chart)
         self._sheet = _Sheet(self.box, self._paint)
-        self.box.setAspectLocked(True)
-        self.box.disableAutoRange()
         self.box.setLimits(minXRange=_SMALLEST_VIEW, maxXRange=2 * _LARGEST_VIEW)
-        self.box.sigRangeChangedManually.connect(self.hold_view)
         self.box.sigRangeChanged.connect(self._follow_view)
-        self.box.sigResized.connect(self._keep_frame)
+        self.box.sigResized.connect(self._follow_view)
         self.set_caption(self.tr(DISCLAIMER))
         drawing: Calculation[tuple[Passage, Window, frozenset[str], bool, float], Backdrop] = Calculation(
             self.tr("Drawing the chart"),
@@ -178,73 +179,55 @@ class ChartView(Figure):
         parts = [review.check.track.points if review is not None and current else self.waypoints]
         if not (passage.charts and len(self.waypoints) > 1):
             parts += [surface.project_line(hazard.points) for hazard in passage.hazards]
-            parts += [surface.project(np.reshape(chart.bounds, (2, 2))) for chart in passage.charts]
+            parts += self._chart_corners()
         parts = [part for part in parts if len(part)]
         if not parts:
-            parts = [
-                np.array([(0.0, 0), (3000, 2000)])
-                if passage.plane
-                else surface.project([(-180, -60), (180, 70)])
-            ]
-        self.frame(
-            np.concatenate(
-                [part + np.array([surface.turns(part[0, 0], parts[0][0, 0]), 0]) for part in parts]
-            ),
-            0.06,
-        )
-        self._fitted = True
+            parts = [_BLANK_PLANE if passage.plane else surface.project(_WORLD)]
+        together = [part + np.array([surface.turns(part[0, 0], parts[0][0, 0]), 0]) for part in parts]
+        self.show_points(np.concatenate(together), 0.06)
+        self._shows_route = True
+
+    def _chart_corners(self) -> list[Floats]:
+        return [self.surface.project(np.reshape(chart.bounds, (2, 2))) for chart in self.passage.charts]
 
     def fit_charts(self) -> None:
-        if self.passage.charts:
-            corners = [
-                self.surface.project(np.reshape(chart.bounds, (2, 2))) for chart in self.passage.charts
-            ]
-            self.frame(np.concatenate([self.in_view(pair) for pair in corners]), 0.03)
+        if corners := self._chart_corners():
+            self.show_points(np.concatenate([self.in_view(pair) for pair in corners]), 0.03)
 
-    def frame(self, points: ArrayLike, spare: float = 0.15, least_m: float = 0) -> None:
+    def show_points(self, points: ArrayLike, spare: float = 0.15, least_m: float = 0) -> None:
         """Show these points of the sheet, and keep them in view until the user pans or zooms."""
         low, high = np.min(points, axis=0), np.max(points, axis=0)
         middle = (low + high) / 2
         least = least_m / float(self.surface.scale(middle[1])) or (0 if (high > low).any() else 2000)
         half = np.maximum(high - low, max(least, _SMALLEST_VIEW)) * (0.5 + spare)
-        self._fitted = False
+        self._shows_route = False
         self.origin = np.zeros(2) if self.passage.plane else middle
-        self._framed = np.array([middle - half, middle + half]) - self.origin
-        self._keep_frame()
+        self._framed = QRectF(*(middle - half - self.origin), *(2 * half))
+        super().fit()
+        self._follow_view()
+
+    def whole(self) -> QRectF:
+        return self._framed
 
     def keep_in_view(self, point: Floats) -> None:
         window = self.window_on_sheet
         x, y = window.pixels(self.in_view(point)[0])
-        if not (0.08 < x / window.width < 0.92 and 0.08 < y / window.height < 0.92):
+        if not (0.04 < x / window.width < 0.96 and 0.04 < y / window.height < 0.96):
             self.pan(x - window.width / 2, y - window.height / 2)
-
-    def zoom(self, factor: float) -> None:
-        self.hold_view()
-        self.box.scaleBy((1 / factor, 1 / factor))
-
-    def pan(self, right_pixels: float, down_pixels: float) -> None:
-        self.hold_view()
-        unit = self.window_on_sheet.unit
-        self.box.translateBy(x=right_pixels * unit, y=-down_pixels * unit)
 
     @property
     def is_settling(self) -> bool:
         """Whether the view has moved, and its chart is about to be drawn afresh."""
         return self._settle.isActive()
 
-    def hold_view(self) -> None:
-        """Stop refitting the view, as the user is working in it."""
-        self._framed, self._fitted = None, False
-
     def follow_track(self) -> None:
         """A great circle may bulge out of a view that was fitted to the waypoints alone."""
-        if self._fitted and any(one.great_circle for one in self.passage.route.waypoints):
+        if (
+            self.fitted
+            and self._shows_route
+            and any(one.great_circle for one in self.passage.route.waypoints)
+        ):
             self.fit()
-
-    def _keep_frame(self) -> None:
-        if self._framed is not None:
-            self.box.setRange(xRange=self._framed[:, 0], yRange=self._framed[:, 1], padding=0)
-        self._follow_view()
 
     def _follow_view(self) -> None:
         self._sheet.cover(QRectF(0, 0, self.box.width(), self.box.height()))
@@ -271,13 +254,11 @@ class ChartView(Figure):
 
     def drawing(self, width: int, height: int) -> Drawing:
         """A report may ask for the chart of a tab that has not been shown, and so has no result yet."""
-        from relibench.domain.navigation.reports.review import review
-
         shown = self.results.review
         if not self.isVisible() and (shown is None or shown.check.passage != self.passage):
             self.results = Results(self.results.method)
             with suppress(InputError):
-                self.results.review = review(self.passage, Progress())
+                self.results.review = reports.review.review(self.passage, Progress())
         return super().drawing(width, height)
 
     def _paint(self, painter: QPainter) -> None:
@@ -293,25 +274,27 @@ class ChartView(Figure):
                 if backdrop is not None:
                     backdrop.paint(painter, window)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        frame = Overlay(painter, window, passage, self.colours)
+        overlay = Overlay(painter, window, passage, self.colours)
         if not passage.plane:
-            frame.graticule()
+            overlay.graticule()
         # The route is drawn on whichever turn round the Earth the view is.
         shift = (
             float(self.in_view(self.waypoints)[0, 0] - self.waypoints[0, 0]) if len(self.waypoints) else 0.0
         )
-        frame.window = Window(window.west - shift, window.north, window.unit, window.width, window.height)
+        overlay.window = Window(window.west - shift, window.north, window.unit, window.width, window.height)
         review = self.results.review
         if review is None or review.check.passage.route != passage.route:
-            frame.lines(
+            overlay.lines(
                 [self.waypoints] if len(self.waypoints) > 1 else [], pen(faded(self.colours.foreground, 0.6))
             )
-        frame.results(self.results)
-        frame.waypoints(self.waypoints, None if self.exporting else self.chosen_waypoint)
-        for paint in self.extras:
-            paint(frame)
-        frame.window = window
-        frame.scale_bar()
+        overlay.results(self.results)
+        overlay.waypoints(self.waypoints, None if self.exporting else self.chosen_waypoint)
+        self.paint_over(overlay)
+        overlay.window = window
+        overlay.scale_bar()
+
+    def paint_over(self, overlay: Overlay) -> None:
+        """Draw further things over the results."""
 
     def position_at(self, point: Floats) -> tuple[float, float]:
         """The position that a click means, to a centimetre."""

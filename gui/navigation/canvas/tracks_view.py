@@ -11,9 +11,9 @@ from PySide6.QtGui import QBrush, QColor, QPen
 
 from relibench.domain.navigation.model.surface import Floats
 from relibench.gui.figures.legend import LegendEntry
-from relibench.gui.navigation.chart_view import ChartView
-from relibench.gui.navigation.overlay import Overlay
-from relibench.gui.navigation.painting import at_pixel, faded, pen
+from relibench.gui.navigation.canvas.chart_view import ChartView
+from relibench.gui.navigation.canvas.overlay import Overlay
+from relibench.gui.navigation.canvas.painting import at_pixel, faded, pen
 from relibench.gui.shell.jobs import Jobs
 
 _MOST_LABELS = 6
@@ -37,7 +37,6 @@ class TracksView(ChartView):
         super().__init__(jobs)
         self.title = self.tr("Simulated passages")
         self.setAccessibleName(self.title)
-        self.extras.append(self._paint_tracks)
 
     def show_tracks(self, tracks: Tracks | None) -> None:
         if tracks is not self.tracks:
@@ -47,7 +46,7 @@ class TracksView(ChartView):
     def fit(self) -> None:
         """The route matters here, and not the hazards that lie far from it."""
         if len(self.waypoints) > 1:
-            self.frame(self.waypoints if self.tracks is None else self.tracks.plan, 0.1)
+            self.show_points(self.waypoints if self.tracks is None else self.tracks.plan, 0.1)
         else:
             super().fit()
 
@@ -67,7 +66,7 @@ class TracksView(ChartView):
                 own.append(LegendEntry(self.tr("Contacts"), None, QBrush(QColor(self.colours.bad)), "o"))
         super().set_legend([*entries, *own])
 
-    def _paint_tracks(self, overlay: Overlay) -> None:
+    def paint_over(self, overlay: Overlay) -> None:
         if (tracks := self.tracks) is None:
             return
         painter, (plan, clean, touching) = overlay.painter, self._pens()

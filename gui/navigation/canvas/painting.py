@@ -94,7 +94,7 @@ def draw_label(
 ) -> QRectF:
     """Text on a soft patch, with `place` at its left middle."""
     metrics = painter.fontMetrics()
-    text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, 260)
+    text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideMiddle, 260)
     box = QRectF(
         place.x(), place.y() - metrics.height() / 2, metrics.horizontalAdvance(text) + 6, metrics.height()
     )

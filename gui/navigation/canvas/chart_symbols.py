@@ -1,4 +1,4 @@
-"""Painting what stands on the chart: soundings, point symbols, buoys and beacons, arrows and captions."""
+"""Painting the chart's symbols: soundings, point symbols, buoys and beacons, arrows and captions."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPolygonF, QTra
 
 from relibench.domain.navigation.reports.chart_styles import SYMBOLS
 from relibench.domain.progress import Progress
-from relibench.gui.navigation.painting import chart_colour, faded, pen
+from relibench.gui.navigation.canvas.painting import chart_colour, faded, pen
 
 if TYPE_CHECKING:
     from relibench.domain.navigation.reports.chart_drawing import Caption, ChartDrawing, Mark

@@ -1,0 +1,1 @@
+"""The chart: what is drawn on it, and its editing."""

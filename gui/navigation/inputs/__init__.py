@@ -1,0 +1,1 @@
+"""The forms, tables, dialogs and commands that change a passage."""

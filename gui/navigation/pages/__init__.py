@@ -1,0 +1,1 @@
+"""The route's page, and the pages of statistics."""

@@ -1,1 +1,0 @@
-"""The Navigation tab's pages beside the chart."""
