@@ -72,13 +72,13 @@ def register(commands: Commands) -> None:
     add("--attribute-kind", choices=("p", "q", "mtbf", "rate"), default="p", help="what that attribute holds")
     add("--mttr-attribute", metavar="NAME", default="", help="the attribute with the MTTR, for the kind mtbf")
     add("--default-p", metavar="P", type=_rating("p"), help="for the links that the file gives no value")
-    add("--node-p", metavar="P", type=_rating("p"), help="every node between the poles works with P")
+    add("--node-p", metavar="P", type=_rating("p"), help="every node between the terminals works with P")
     add(
         "--max-transit",
         metavar="N",
         dest="transit_limit",
         type=_whole(0, MAX_NODES),
-        help="the most nodes between the poles",
+        help="the most nodes between the terminals",
     )
     add(
         "--mission-time",

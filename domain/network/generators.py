@@ -1,4 +1,4 @@
-"""Regular networks, drawn and with their poles chosen. Node ids count from 1.
+"""Regular networks, drawn and with their terminals chosen. Node ids count from 1.
 
 The Generate dialog previews these as the user types, so they do not wait for networkx to load. Its many
 other generators are reached through `from_networkx`.
@@ -30,7 +30,7 @@ class Recipe(Model):
 
 
 def grid(rows: int, columns: int) -> Network:
-    """Numbered row by row, with the poles in opposite corners.
+    """Numbered row by row, with the terminals in opposite corners.
 
     Args:
         rows: At least 1.
@@ -49,7 +49,7 @@ def grid(rows: int, columns: int) -> Network:
 
 
 def ladder(rungs: int) -> Network:
-    """Two rails joined by rungs, with a pole at each end. One rung gives the Wheatstone bridge.
+    """Two rails joined by rungs, with a terminal at each end. One rung gives the Wheatstone bridge.
 
     Args:
         rungs: At least 1.
@@ -69,7 +69,7 @@ def ladder(rungs: int) -> Network:
 
 
 def ring(nodes: int) -> Network:
-    """A cycle whose poles are opposite each other.
+    """A cycle whose terminals are opposite each other.
 
     Args:
         nodes: At least 3.
@@ -84,7 +84,7 @@ def ring(nodes: int) -> Network:
 
 
 def complete(nodes: int) -> Network:
-    """Every pair of nodes is linked. The poles are the first node and the last.
+    """Every pair of nodes is linked. The terminals are the first node and the last.
 
     Args:
         nodes: At least 2.

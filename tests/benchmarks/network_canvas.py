@@ -98,7 +98,7 @@ def type_in(field, text):
 def measure(window, name):
     network, tab = NETWORKS[name](), window.page.tab
     editor = tab.editor
-    tab.pages.setCurrentIndex(0)
+    tab.frame.open(tab.frame.pages[0])
     print(f"{name}: {len(network.nodes):,} nodes, {len(network.links):,} links")
     watch(window, "open and solve", lambda: (tab.edit(network, "Open"), tab.reset_view()))
     drag(window, editor, "drag one node")
@@ -116,8 +116,10 @@ def measure(window, name):
     editor.select(Selection.everything(network))
     watch(window, "rate every link", lambda: tab.selected.links.rated.emit(Rating(value=0.998)))
     editor.select(Selection())
-    for index in range(1, tab.pages.count()):
-        watch(window, f"page: {tab.pages.tabText(index)}", lambda i=index: tab.pages.setCurrentIndex(i))
+    watch(window, "table: Nodes", lambda: tab.page.sheets.open("nodes"))
+    tab.page.sheets.open("links")
+    for page in tab.frame.pages[1:]:
+        watch(window, f"page: {page.title}", lambda page=page: tab.frame.open(page))
         window.jobs.cancel_all()
         began = time.perf_counter()
         window.jobs.wait(120)

@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from typing import Any, Generic, TypeVar
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.model.editing import unused_name
+from relibench.domain.network.model.editing import add_links, add_node, unused_name
 from relibench.domain.network.model.network import MAX_COORDINATE, SPACING, Link, Network, Node, Rating
 from relibench.domain.numbers import NOT_NEGATIVE, POSITIVE, Range
 from relibench.domain.results import Column, Table, Value
@@ -168,6 +168,17 @@ def edit_nodes(network: Network, edits: Sequence[Edit]) -> Network:
 
     links = tuple(link.replace(**ends) if (ends := new_ends(link)) else link for link in network.links)
     return network.replace(nodes=tuple(nodes), links=links, **new_ends(network))
+
+
+def add_node_row(network: Network) -> Network:
+    """A new node, beneath the others."""
+    return add_node(network, 0, _free_row(network))
+
+
+def add_link_row(network: Network) -> Network:
+    """A new link from the last node to itself, which changes no result until its ends are typed."""
+    network = network if network.nodes else add_node_row(network)
+    return add_links(network, [(network.nodes[-1].id, network.nodes[-1].id)])
 
 
 def _by_row(edits: Sequence[Edit], fields: Sequence[str]) -> list[tuple[int, dict[str, Cell]]]:

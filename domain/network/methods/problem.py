@@ -143,11 +143,11 @@ def poles(network: Network) -> tuple[str, str]:
     if not network.nodes:
         raise InputError("the network is empty: draw one, generate one or import a file")
     if network.source is None and network.target is None:
-        raise InputError("choose the two poles: the source and the target node")
+        raise InputError("choose the two terminals: the source and the target node")
     if network.source is None or network.target is None:
         raise InputError(f"choose the {'source' if network.source is None else 'target'} node")
     if network.source == network.target:
-        raise InputError("the source and the target are the same node; choose two different poles")
+        raise InputError("the source and the target are the same node; choose two different terminals")
     return network.source, network.target
 
 

@@ -10,13 +10,13 @@ from relibench.domain.progress import Progress
 
 
 def solve(network: Network, progress: Progress | None = None) -> Solution:
-    """The probability R that the poles are connected, and its complement Q.
+    """The probability R that the terminals are connected, and its complement Q.
 
     Reductions and a frontier sweep take time linear in the network's length and exponential in its width.
     Past the network's `memory_mb` or `time_limit_s`, certified bounds replace the exact value.
 
     Args:
-        network: It needs both poles; otherwise this raises `InputError`.
+        network: It needs both terminals; otherwise this raises `InputError`.
         progress: For progress, for the bounds as they narrow, and for cancelling.
 
     Returns:

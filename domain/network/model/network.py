@@ -113,10 +113,10 @@ class Rating(Model):
 
 
 class Node(Model):
-    """A node. With no `rating` it takes the network's default, or is perfect if it is a pole.
+    """A node. With no `rating` it takes the network's default, or is perfect if it is a terminal.
 
     Args:
-        id: Unique in its network. Links and poles refer to it.
+        id: Unique in its network. Links and terminals refer to it.
         label: Shown in place of the id. It may repeat.
         x, y: Its place on the canvas, where y grows downwards.
         longitude, latitude: In degrees, for the geographic layout.
@@ -188,10 +188,10 @@ class Network(Model):
 
     Args:
         nodes, links: Up to 200,000 and 100,000.
-        source, target: The ids of the two terminals, or *poles*.
+        source, target: The ids of the two terminals.
         default_link: For links with no rating; p = 0.9 unless given.
-        default_node: For nodes between the poles with no rating; None leaves them perfect.
-        transit_limit: The most nodes that a path may have between the poles.
+        default_node: For nodes between the terminals with no rating; None leaves them perfect.
+        transit_limit: The most nodes that a path may have between the terminals.
         mission_time_h: The hours over which failure rates are taken.
         availabilities: Whether plain probabilities are shares of time, so that Q is downtime.
         memory_mb, time_limit_s: What an exact solution may take before certified bounds replace it.
@@ -226,7 +226,7 @@ class Network(Model):
                 raise ValueError(f"link {quoted(link.name)} ends at the unknown node {quoted(end)}")
         for pole in (self.source, self.target):
             if pole is not None and pole not in ids:
-                raise ValueError(f"the pole {quoted(pole)} is not a node")
+                raise ValueError(f"the terminal {quoted(pole)} is not a node")
         return self
 
     def replace(self, **changes: Any) -> Self:
@@ -254,6 +254,11 @@ class Network(Model):
     def uses_rates(self) -> bool:
         """Whether the mission time matters."""
         return any(rating is not None and rating.kind == "rate" for rating in self.ratings())
+
+    def gives_availability(self) -> bool:
+        """Whether R is a share of time, so that Q is downtime."""
+        kinds = {rating.kind for rating in self.ratings() if rating is not None}
+        return "rate" not in kinds and (self.availabilities or "mtbf" in kinds)
 
     def find_node(self, text: str) -> str:
         """The id of the node with this id, or else with this unique label."""

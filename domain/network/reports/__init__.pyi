@@ -12,3 +12,4 @@ from .importance import ImportanceReport as ImportanceReport, importance_report 
 from .sets import SetsReport as SetsReport, sets_report as sets_report
 from .simulation import simulation_report as simulation_report
 from .summary import summarise as summarise
+from .weak_points import weak_points_report as weak_points_report

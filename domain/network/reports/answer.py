@@ -67,7 +67,7 @@ def describe(network: Network, problem: Problem, solution: Solution) -> Summary:
         "source": network.source,
         "target": network.target,
     }
-    availability = "rate" not in problem.kinds and (network.availabilities or "mtbf" in problem.kinds)
+    availability = network.gives_availability()
     source, target = problem.node_names[topology.source], problem.node_names[topology.target]
     lines = [f"Two-terminal {'availability' if availability else 'reliability'} from {source} to {target}"]
     if network.transit_limit is not None:
@@ -106,8 +106,8 @@ def _why_never(problem: Problem) -> str:
     if hops == FAR:
         two_way = dataclasses.replace(topology, one_way=(False,) * topology.link_count)
         if two_way.hops()[topology.target] < FAR:
-            return "Every path between the poles runs against a one-way link."
-        return "No path joins the poles: they lie in separate parts of the network."
+            return "Every path between the terminals runs against a one-way link."
+        return "No path joins the terminals: they lie in separate parts of the network."
     if hops > (topology.most_hops or FAR):
         return f"The transit limit admits no path: the shortest passes through {counted(hops - 1, 'node')}."
     if shortest_path(Arcs.of(topology), passable(problem.p > 0)):

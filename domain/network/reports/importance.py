@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from relibench.domain.network.methods.importance import Importance, importance
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
+from relibench.domain.network.reports.weak_points import MOST_BARS
 from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
-from relibench.domain.results import Column, Headline, Summary, Table, Value
+from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table, Value
 
 _COLUMNS = (
     Column("Element"),
@@ -30,11 +31,22 @@ class ImportanceReport:
     """The element of each row of the table."""
     summary: Summary
 
+    def _fallible(self) -> list[int]:
+        # Perfect nodes are left out: they would set the scale, and there is nothing in them to improve.
+        return [e for e in self.elements if self.problem.is_link(e) or self.problem.q[e]]
+
+    def ranking_plot(self, measure: str, name: str) -> Plot:
+        """The elements with the greatest values of a field of `Importance`, which is called `name`."""
+        values = getattr(self.importance, measure).tolist()
+        top = sorted(self._fallible(), key=lambda element: -values[element])[:MOST_BARS]
+        bars = Series("", [values[element] for element in top], list(range(len(top))), "bars")
+        names = Axis("", categories=[self.problem.title(element) for element in top])
+        return Plot("Most important elements", Axis(name), names, [bars], key="importance")
+
     def bands(self, measure: str, count: int) -> list[tuple[float, float, list[int]]]:
         """Equal bands of a field of `Importance`, from 0 to its greatest value, each with its elements."""
         values = getattr(self.importance, measure).tolist()
-        # Perfect nodes are left out: they would set the scale, and there is nothing in them to improve.
-        elements = [e for e in self.elements if self.problem.is_link(e) or self.problem.q[e]]
+        elements = self._fallible()
         top = max((values[e] for e in elements), default=0.0)
         bands: list[tuple[float, float, list[int]]] = [
             (top * n / count, top * (n + 1) / count, []) for n in range(count)

@@ -6,8 +6,10 @@ from relibench.domain.network.engine.topology import Interval
 from relibench.domain.numbers import Probability, format_number, rounded_bound
 from relibench.domain.results import Column
 
-R_COLUMN = Column("R", digits=9, tip="Two-terminal reliability: the probability that the poles are connected")
-Q_COLUMN = Column("Q", tip="Unreliability, 1 − R: the probability that the poles are cut off")
+R_COLUMN = Column(
+    "R", digits=9, tip="Two-terminal reliability: the probability that the terminals are connected"
+)
+Q_COLUMN = Column("Q", tip="Unreliability, 1 − R: the probability that the terminals are cut off")
 
 
 def bound_text(bound: Probability, upward: bool, digits: int = 6) -> str:

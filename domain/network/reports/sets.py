@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,7 +15,7 @@ from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
 from relibench.domain.numbers import counted
 from relibench.domain.progress import Progress
-from relibench.domain.results import Column, Headline, Summary, Table
+from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table
 
 _SINGLE_POINT_COLUMNS = (
     Column("Element"),
@@ -37,13 +38,33 @@ class SetsReport:
     single_points: tuple[int, ...]
     summary: Summary
 
+    def row_sets(self) -> dict[str, Sequence[ElementSet]]:
+        """For each table's key, the set of each of its rows."""
+        return {
+            "minimal_paths": self.sets.paths.sets,
+            "minimal_cuts": self.sets.cuts.sets,
+            "single_points": [(element,) for element in self.single_points],
+        }
+
+    def size_plot(self) -> Plot:
+        """How many of the listed sets have each size."""
+        series = []
+        for label, found, colour in (("Paths", self.sets.paths, 2), ("Cuts", self.sets.cuts, 1)):
+            if counts := Counter(map(len, found.sets)):
+                name = label if found.complete else f"{label} listed (not all)"
+                series.append(Series(name, list(counts), list(counts.values()), "bars", colour=colour))
+        x, y = Axis("Elements in the set", whole=True), Axis("Minimal sets", whole=True)
+        return Plot("Paths and cuts by size", x, y, series, key="set_sizes")
+
 
 def sets_report(network: Network, progress: Progress) -> SetsReport:
     problem = Problem.of(network)
     sets = minimal_sets(problem, network.analyses.most_listed, progress)
     vital = single_points_of_failure(problem.topology, progress)
     rows = [(problem.title(element), float(problem.q[element]), problem.ends(element)) for element in vital]
-    note = "Each one alone cuts the poles apart." if vital else "No single element cuts the poles apart."
+    note = (
+        "Each one alone cuts the terminals apart." if vital else "No single element cuts the terminals apart."
+    )
     data: dict[str, object] = {"single_points_of_failure": _members(problem, vital)}
     tables, warnings = [], []
     for key, noun, found in (("paths", "path", sets.paths), ("cuts", "cut", sets.cuts)):

@@ -50,7 +50,10 @@ def inputs_table(network: Network, *, bounded: bool) -> Table:
         ["Nodes", f"{len(network.nodes):,}, of which {own_nodes:,} have their own value"],
         ["Links", f"{len(network.links):,}, of which {own_links:,} have their own value"],
         ["One-way links", f"{sum(link.one_way for link in network.links):,}"],
-        ["Other nodes between the poles", network.default_node.text() if network.default_node else "perfect"],
+        [
+            "Other nodes between the terminals",
+            network.default_node.text() if network.default_node else "perfect",
+        ],
         ["Transit limit", "none" if limit is None else str(limit)],
     ]
     if own_links < len(network.links):

@@ -2,15 +2,15 @@ import pytest
 
 from relibench.domain.network import read_network, solve
 from relibench.gui.figures.formats import write_drawing
-from relibench.gui.network.painting import Painting
+from relibench.gui.network.canvas.painting import Painting
 from tests.domain.network.oracle import FIXTURES
 
 
-def test_import_click_the_poles_choose_an_attribute_and_export(user, blank, tmp_path):
+def test_import_click_the_terminals_choose_an_attribute_and_export(user, blank, tmp_path):
     tab = blank.tab
     user.import_files(FIXTURES / "untidy.gml")
     assert "the default was used: p = 0.9" in user.window.page.notices.label.text()
-    assert tab.hint.text() == "Click the source node."
+    assert tab.editor.hint.text() == "Click the source node."
     blank.click(blank.node("0"))
     blank.click(blank.node("2"))
     assert blank.reliability() == pytest.approx(0.99 * 0.9)
@@ -47,9 +47,9 @@ def test_every_kind_of_file_comes_in_and_a_bad_one_changes_nothing(user, blank, 
         ("links.csv", 0.4),
     ):
         user.import_files(FIXTURES / name)
-        user.type(tab.inputs.poles["source"][0], "a")
-        assert tab.hint.text() == "Now click the target node."
-        user.type(tab.inputs.poles["target"][0], "c")
+        user.type(tab.inputs.terminals["source"][0], "a")
+        assert tab.editor.hint.text() == "Now click the target node."
+        user.type(tab.inputs.terminals["target"][0], "c")
         assert (blank.reliability(), tab.editor.tool) == (pytest.approx(expected), "select"), name
     (tmp_path / "bad.gml").write_text("graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]")
     before = tab.model
@@ -65,6 +65,13 @@ def test_kdl_in_the_window(user, blank, public_data):
     blank.click(blank.node("11"))
     blank.click(blank.node("12"))
     assert blank.reliability() == 0.471101565529
+
+
+def test_a_map_of_197_nodes_opens_with_nodes_that_can_be_seen_and_clicked(user, blank, public_data):
+    user.import_files(public_data / "networks" / "Cogentco.gml")
+    view = blank.editor.projection()
+    assert view.radius > 3.5
+    assert [view.node_at(blank.node(node.id)) for node in blank.tab.model.nodes] == list(range(197))
 
 
 def test_the_canvas_exports_with_its_labels_and_legend(user, tab, canvas, tmp_path, monkeypatch):

@@ -69,7 +69,7 @@ def test_numbers_of_other_types_and_layouts():
         (nx.Graph([(1, 2, {"p": float("nan")})]), "is not a number"),
         (nx.Graph([(1, 2)]), "no probability; pass default_link"),
         (nx.Graph([(1, "1", {"p": 1})]), 'two nodes have the id "1"'),
-        (nx.Graph([(2, 3, {"p": 1})]), 'the pole "1" is not a node'),
+        (nx.Graph([(2, 3, {"p": 1})]), 'the terminal "1" is not a node'),
         (nx.Graph(), "there are no nodes"),
         (nx.Graph([(1, 2)], relibench="{"), "the networkx graph, relibench"),
     ],

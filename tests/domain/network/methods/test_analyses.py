@@ -138,7 +138,7 @@ def test_certain_links():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"source": None, "target": None}, "choose the two poles"),
+        ({"source": None, "target": None}, "choose the two terminals"),
         ({"target": None}, "choose the target"),
         ({"target": "1"}, "same node"),
         ({"target": "9"}, "not a node"),

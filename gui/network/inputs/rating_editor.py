@@ -34,8 +34,9 @@ class RatingEditor(Form[Rating]):
         self.kind_box.setToolTip(markup(tip))
         self.kind_box.setAccessibleName(label)
         self.kind_box.activated.connect(self._change_kind)
-        self.name = QLabel(label)
-        self.rows.addRow(self.name, self.kind_box)
+        name_label = QLabel(label)
+        name_label.setMinimumWidth(self.fontMetrics().horizontalAdvance("Nodes "))  # so that editors line up
+        self.rows.addRow(name_label, self.kind_box)
         hours = self.tr("h")
         self.numbers: dict[str, NumberField] = {}
         for name, title, admitted, unit, hint in (
@@ -48,7 +49,7 @@ class RatingEditor(Form[Rating]):
                 self.tr("Rate"),
                 NOT_NEGATIVE,
                 self.tr("1/h"),
-                self.tr("Failures per hour, over the mission time"),
+                self.tr("Failures per hour of a mission"),
             ),
         ):
             field = self.numbers[name] = NumberField(admitted, unit=unit, tip=hint)

@@ -12,7 +12,7 @@ from relibench.domain.network.model.editing import Selection
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.widgets.theme import Colours
 
-Role = Literal["vital", "bridging", "pivot", "up", "down", "path", "cut", "heat"]
+Role = Literal["single_point", "bridging", "pivot", "up", "down", "path", "cut", "heat"]
 HEAT_LEVELS = 5
 _HEAT_ON_LIGHT = ("#b4bac4", "#f2b04e", "#e0642e", "#a3244f", "#42106b")
 _HEAT_ON_DARK = ("#59616d", "#8d4a9e", "#dd5a5c", "#fb9b2d", "#f7ef6a")
@@ -45,7 +45,7 @@ def style_of(mark: Mark, colours: Colours) -> Style:
     if mark.role == "heat":
         return Style((_HEAT_ON_DARK if colours.dark else _HEAT_ON_LIGHT)[mark.level], 2 + 1.4 * mark.level)
     return {
-        "vital": Style(colours.series[1], symbol="t1"),
+        "single_point": Style(colours.series[1], symbol="t1"),
         "bridging": Style(colours.series[3], 5),
         "pivot": Style(colours.series[7], symbol="star"),
         "up": Style(colours.series[0], 6, "+"),

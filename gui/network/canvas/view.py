@@ -6,16 +6,16 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFocusEvent, QPainter, QPen, QTransform
 
 from relibench.domain.network.model import Network
 from relibench.domain.network.model.editing import Selection
-from relibench.gui.figures.figure import Figure
+from relibench.gui.figures.editor import CanvasEditor
 from relibench.gui.figures.legend import LegendEntry
-from relibench.gui.network.geometry import Projection, Shape
-from relibench.gui.network.marks import Mark, legend_entry
-from relibench.gui.network.painting import POLE_SYMBOLS, Painting, pole_colour
+from relibench.gui.network.canvas.geometry import Projection, Shape
+from relibench.gui.network.canvas.marks import Mark, legend_entry
+from relibench.gui.network.canvas.painting import TERMINAL_SYMBOLS, Painting, terminal_colour
 
 GRID_STEP = 20.0
 _FIT_MARGIN = 34
@@ -41,13 +41,11 @@ class _Picture(pg.GraphicsObject):  # type: ignore[misc]
         self._draw(painter)
 
 
-class NetworkCanvas(Figure):
-    selection_changed = Signal()
+class NetworkCanvas(CanvasEditor):
+    """On its own it only pans and zooms, as a preview does."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self.title = self.tr("Network")
-        self.setAccessibleName(self.title)
+        super().__init__(QCoreApplication.translate("NetworkCanvas", "Network"))
         self.shape = Shape(Network())
         self.selection = Selection()
         self.picked: list[str] = []
@@ -56,16 +54,9 @@ class NetworkCanvas(Figure):
         self.snapping = self.showing_values = False
         self.sketch: QLineF | QRectF | None = None
         """In pixels: a link being drawn, or a box being dragged out."""
-        self._fitted, self._fitting = True, False
-        self.box.setAspectLocked(True)
-        self.box.invertY(True)
-        self.box.disableAutoRange()
         self.box.setLimits(minXRange=10, minYRange=10, maxXRange=1e10, maxYRange=1e10)
         self._picture = _Picture(self._paint)
         self.box.addItem(self._picture, ignoreBounds=True)
-        self.box.sigRangeChangedManually.connect(self.hold_view)
-        self.box.sigResized.connect(self._keep_fitted)
-        self.box.sigRangeChanged.connect(self._fit_page)
 
     @property
     def network(self) -> Network:
@@ -77,7 +68,7 @@ class NetworkCanvas(Figure):
         nodes, links = self.selection.nodes, self.selection.links
         self.select(Selection.of(wiring.node_index.keys() & nodes, wiring.link_index.keys() & links))
         self.restyle()
-        self._keep_fitted()
+        self.keep_fitted()
 
     def show_marks(self, marks: Sequence[Mark]) -> None:
         self.marks = [mark for mark in marks if mark.elements]
@@ -97,23 +88,18 @@ class NetworkCanvas(Figure):
 
     def restyle(self) -> None:
         colours, entries = self.colours, []
-        for pole, name in (("source", self.tr("Source")), ("target", self.tr("Target"))):
-            if getattr(self.network, pole) is not None:
+        # Both terminals have their line from the start: a legend that grew would move the picture.
+        for end, name in (("source", self.tr("Source")), ("target", self.tr("Target"))):
+            if getattr(self.network, end) is not None or not self.exporting:
                 entries.append(
-                    LegendEntry(name, None, QBrush(pole_colour(pole, colours)), POLE_SYMBOLS[pole])
+                    LegendEntry(name, None, QBrush(terminal_colour(end, colours)), TERMINAL_SYMBOLS[end])
                 )
         if self.shape.fallible.any():
-            entries.append(
-                LegendEntry(
-                    self.tr("Node that can fail"), None, QBrush(colours.tint(colours.foreground, 0.3)), "o"
-                )
-            )
+            grey = QBrush(colours.tint(colours.foreground, 0.3))
+            entries.append(LegendEntry(self.tr("Node that can fail"), None, grey, "o"))
         if len(self.shape.wiring.one_way):
-            entries.append(
-                LegendEntry(
-                    self.tr("One way"), QPen(QColor(colours.muted), 2), QBrush(QColor(colours.muted)), "t2"
-                )
-            )
+            muted = QColor(colours.muted)
+            entries.append(LegendEntry(self.tr("One way"), QPen(muted, 2), QBrush(muted), "t2"))
         self.set_legend([*entries, *(legend_entry(mark, colours) for mark in self.marks)])
         self.redraw()
 
@@ -129,24 +115,20 @@ class NetworkCanvas(Figure):
             (round(x / GRID_STEP) * GRID_STEP, round(y / GRID_STEP) * GRID_STEP) if self.snapping else (x, y)
         )
 
-    def fit(self) -> None:
-        self._fitted = True
-        self._keep_fitted()
+    def select_all(self) -> None:
+        self.select(Selection.everything(self.network))
 
-    def hold_view(self) -> None:
-        """Stop fitting, so that the picture stays put under the user's hand."""
-        self._fitted = False
+    def select_none(self) -> None:
+        self.select(Selection())
 
-    def zoom(self, factor: float) -> None:
-        self.hold_view()
-        self.box.scaleBy((1 / factor, 1 / factor))
+    def select_and_reveal(self, selection: Selection) -> None:
+        self.select(selection)
+        self.reveal(selection)
 
     def reveal(self, selection: Selection) -> None:
         """Pan to some elements if none of them is in view."""
         shape = self.shape
-        nodes = np.concatenate(
-            (shape.nodes_in(selection), shape.wiring.ends[shape.links_in(selection)].ravel())
-        )
+        nodes = np.append(shape.nodes_in(selection), shape.wiring.ends[shape.links_in(selection)])
         if (
             len(nodes)
             and not np.isin(nodes, self.projection().nodes_within(self.box.sceneBoundingRect())).any()
@@ -154,9 +136,7 @@ class NetworkCanvas(Figure):
             self.hold_view()
             self.box.translateBy(QPointF(*shape.places[nodes[0]]) - self.box.viewRect().center())
 
-    def _keep_fitted(self) -> None:
-        if not self._fitted:
-            return
+    def whole(self) -> QRectF:
         places = self.shape.places if len(self.shape.places) else np.array([(300.0, 100.0)])
         low, high = places.min(axis=0), places.max(axis=0)
         pixels = np.maximum((self.box.width(), self.box.height()), 3 * _FIT_MARGIN)
@@ -164,14 +144,7 @@ class NetworkCanvas(Figure):
             *((pixels - 2 * _FIT_MARGIN) / np.maximum(high - low, 1)), _LARGEST_FIT if len(places) > 1 else 1
         )
         size = pixels / scale
-        self._fitting = True
-        self.box.setRange(QRectF(*((low + high - size) / 2), *size), padding=0)
-        self._fitting = False
-
-    def _fit_page(self) -> None:
-        """A fitted network fills an exported page, whatever the shape of the canvas on screen."""
-        if self.exporting and not self._fitting:
-            self._keep_fitted()
+        return QRectF(*((low + high - size) / 2), *size)
 
     def _paint(self, painter: QPainter) -> None:
         transform = painter.worldTransform()
@@ -180,16 +153,14 @@ class NetworkCanvas(Figure):
         painter.setWorldTransform(QTransform())
         if self.snapping and not self.exporting:
             self._paint_grid(painter, transform, area)
-        Painting(painter, view, area, self.colours, self.font(), self.showing_values).draw(
-            self.marks, Selection() if self.exporting else self.selection
-        )
+        painting = Painting(painter, view, area, self.colours, self.font(), self.showing_values)
+        painting.draw(self.marks, Selection() if self.exporting else self.selection)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
         if self.hasFocus() and not self.exporting:
             painter.setPen(QPen(self.colours.tint(self.colours.accent, 0.5), 1))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(area.adjusted(1, 1, -1, -1))
         if self.sketch is not None:
             painter.setPen(QPen(QColor(self.colours.accent), 1.5, Qt.PenStyle.DashLine))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
             if isinstance(self.sketch, QLineF):
                 painter.drawLine(self.sketch)
             else:
@@ -223,16 +194,11 @@ class NetworkCanvas(Figure):
         for number in self.shape.nodes_in(element):
             node = network.nodes[number]
             rating = network.node_rating(node)
-            lines = [
-                self.tr("Node {} (id {})").format(node.caption, node.id),
-                rating.text() if rating else self.tr("perfect"),
-            ]
+            title = self.tr("Node {} (id {})").format(node.caption, node.id)
+            lines = [title, rating.text() if rating else self.tr("perfect")]
         for number in self.shape.links_in(element):
             link = network.links[number]
             tail, head = (network.nodes[end].caption for end in self.shape.wiring.ends[number])
             ends = f"{tail} {'→' if link.one_way else '–'} {head}"
-            lines = [
-                self.tr("Link {}: {}").format(link.name, ends),
-                (link.rating or network.default_link).text(),
-            ]
+            lines = [self.tr("Link {}: {}").format(link.name, ends), network.link_rating(link).text()]
         return "\n".join([*lines, *(mark.label for mark in self.marks if mark.elements & element)])

@@ -39,8 +39,8 @@ class Shape:
         else:
             self.wiring = Wiring.of(network.links, self.ids)
         self.fallible = self._rated | (network.default_node is not None)
-        poles = self.nodes_in(Selection.of(filter(None, (network.source, network.target))))
-        self.fallible[poles] = self._rated[poles]
+        terminals = self.nodes_in(Selection.of(filter(None, (network.source, network.target))))
+        self.fallible[terminals] = self._rated[terminals]
         ends = self.wiring.ends[np.abs(self.wiring.lane) < 1]  # many parallel links count as one or two
         lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)
         self.usual_length = float(np.quantile(lengths[lengths > 0], 0.3)) if lengths.any() else 100.0
@@ -60,6 +60,11 @@ class Shape:
 def _numbers(names: frozenset[str], index: dict[str, int]) -> Ints:
     found = np.fromiter(map(index.get, names, itertools.repeat(-1)), np.int64, len(names))
     return np.sort(found[found >= 0])
+
+
+def _inside(points: Floats, area: QRectF) -> Ints:
+    inside = (points >= (area.left(), area.top())) & (points <= (area.right(), area.bottom()))
+    return np.flatnonzero(inside.all(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,11 +102,11 @@ class Projection:
     def __init__(self, shape: Shape, transform: QTransform) -> None:
         self.shape = shape
         self.scale = abs(transform.m11())
-        self.points: Floats = shape.places * (transform.m11(), transform.m22()) + (
-            transform.dx(),
-            transform.dy(),
-        )
-        self.radius = float(np.clip(0.15 * shape.usual_length * self.scale, 1.5, 13))
+        stretch, offset = (transform.m11(), transform.m22()), (transform.dx(), transform.dy())
+        self.points: Floats = shape.places * stretch + offset
+        # A map's short links would shrink its nodes to specks, so only their number may make them small.
+        least = np.clip(50 / max(len(shape.ids), 1) ** 0.5, 1.5, 4)
+        self.radius = float(np.clip(0.15 * shape.usual_length * self.scale, least, 13))
         wiring = shape.wiring
         self.tails, self.heads = self.points[wiring.ends[:, 0]], self.points[wiring.ends[:, 1]]
         self.loops = wiring.ends[:, 0] == wiring.ends[:, 1]
@@ -123,8 +128,7 @@ class Projection:
         return np.flatnonzero(meets.all(axis=1))
 
     def nodes_within(self, area: QRectF) -> Ints:
-        inside = (self.points >= (area.left(), area.top())) & (self.points <= (area.right(), area.bottom()))
-        return np.flatnonzero(inside.all(axis=1))
+        return _inside(self.points, area)
 
     def within(self, area: QRectF) -> Selection:
         """The nodes in an area and the links between them, or else the links whose middles are in it."""
@@ -133,8 +137,7 @@ class Projection:
             return self.shape.selection(
                 nodes, np.flatnonzero(np.isin(self.shape.wiring.ends, nodes).all(axis=1))
             )
-        inside = (self.middles >= (area.left(), area.top())) & (self.middles <= (area.right(), area.bottom()))
-        return self.shape.selection([], np.flatnonzero(inside.all(axis=1)))
+        return self.shape.selection([], _inside(self.middles, area))
 
     def node_at(self, pixel: QPointF) -> int | None:
         distances = np.hypot(*(self.points - (pixel.x(), pixel.y())).T)
@@ -143,10 +146,7 @@ class Projection:
     def link_at(self, pixel: QPointF) -> int | None:
         links = self.links_near(QRectF(pixel, pixel))
         offset = (pixel.x(), pixel.y()) - self.tails[links]
-        along, across = (
-            (offset * self.directions[links]).sum(axis=1),
-            (offset * self.normals[links]).sum(axis=1),
-        )
+        along, across = ((offset * axis[links]).sum(axis=1) for axis in (self.directions, self.normals))
         lengths, aside = self.lengths[links], self.aside[links]
         share = np.clip(along / np.maximum(lengths, 1e-9), 0, 1)
         to_curve = np.hypot(along - share * lengths, across - 4 * share * (1 - share) * aside)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -13,22 +14,22 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, 
 
 from relibench.domain.network.engine.topology import Floats, Ints
 from relibench.domain.network.model.editing import Selection
-from relibench.gui.network.geometry import Projection
-from relibench.gui.network.marks import Mark, style_of
+from relibench.gui.network.canvas.geometry import Projection
+from relibench.gui.network.canvas.marks import Mark, style_of
 from relibench.gui.widgets.theme import Colours
 
-POLE_SYMBOLS = {"source": "s", "target": "d"}
+TERMINAL_SYMBOLS = {"source": "s", "target": "d"}
 _MOST_DETAILED = 2500
 """With more links or nodes in view, they become hairlines and dots."""
 _MOST_LABELS = 160
 _MOST_NAMED = 20
 """Up to this many selected nodes are labelled however small they are drawn."""
 _LABEL_CELL = 8
-_LONGEST_LABEL = 140
+_LONGEST_LABEL = 180
 
 
-def pole_colour(pole: str, colours: Colours) -> QColor:
-    return QColor(colours.series[0 if pole == "source" else 2])
+def terminal_colour(terminal: str, colours: Colours) -> QColor:
+    return QColor(colours.series[0 if terminal == "source" else 2])
 
 
 class Painting:
@@ -49,40 +50,27 @@ class Painting:
 
     def draw(self, marks: Sequence[Mark], selection: Selection) -> None:
         painter, shape, colours = self._painter, self._shape, self._colours
-        styled = [
-            (
-                style_of(mark, colours),
-                self._seen(shape.nodes_in(mark.elements), self._nodes),
-                self._seen(shape.links_in(mark.elements), self._links),
-            )
-            for mark in marks
-        ]
+        styled = [(style_of(mark, colours), *self._in_view(mark.elements)) for mark in marks]
         halo = colours.tint(colours.accent, 0.4)
-        selected = self._seen(shape.nodes_in(selection), self._nodes)
+        selected, selected_links = self._in_view(selection)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(selection) <= _MOST_LABELS)
-        self._stroke(self._seen(shape.links_in(selection), self._links), QPen(halo, 12 * self._thinning))
+        self._stroke(selected_links, QPen(halo, 12 * self._thinning))
         self._dots(selected, self._view.radius + 5 * self._thinning, None, halo)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._detailed)
         # The last mark with a line of its own replaces whatever a link had before.
-        pens = [
-            QPen(QColor(colours.muted), 2 * self._thinning),
-            *(style.pen(max(self._thinning, 0.7)) for style, _, _ in styled),
-        ]
+        pens = [QPen(QColor(colours.muted), 2 * self._thinning)]
+        pens += [style.pen(max(self._thinning, 0.7)) for style, _, _ in styled]
         owner = np.zeros(len(self._view.tails), np.int64)
         for number, (style, _, links) in enumerate(styled, 1):
             owner[links if style.width else []] = number
         for number, pen in enumerate(pens):
             links = self._links[owner[self._links] == number]
             self._stroke(links, pen)
-            self._arrows(self._seen(shape.wiring.one_way, links), pen)
+            self._arrows(_among(shape.wiring.one_way, links), pen)
         for style, nodes, _ in styled:
             if style.width:
-                self._dots(
-                    nodes,
-                    self._view.radius + 1 + 0.8 * style.width * self._thinning,
-                    None,
-                    QColor(style.colour),
-                )
+                radius = self._view.radius + 1 + 0.8 * style.width * self._thinning
+                self._dots(nodes, radius, None, QColor(style.colour))
         self._draw_nodes()
         shared: dict[int, int] = {}
         for style, nodes, links in styled:
@@ -90,20 +78,15 @@ class Painting:
                 shifts = [shared.setdefault(link, 0) for link in links.tolist()]
                 shared |= {link: shared[link] + 1 for link in links.tolist()}
                 along = self._view.directions[links] * 16 * self._thinning * np.reshape(shifts, (-1, 1))
-                spots = np.concatenate(
-                    (
-                        self._view.middles[links] - along,
-                        self._view.points[nodes] + np.array((0.9, -0.9)) * self._view.radius,
-                    )
-                )
-                for x, y in spots.tolist():
+                corners = self._view.points[nodes] + np.array((0.9, -0.9)) * self._view.radius
+                for x, y in np.concatenate((self._view.middles[links] - along, corners)).tolist():
                     self._symbol(style.symbol, x, y, 18 * max(self._thinning, 0.7), QColor(style.colour))
         self._label_nodes(selected if len(selected) <= _MOST_NAMED else selected[:0])
         self._label_links()
 
-    @staticmethod
-    def _seen(elements: Ints, in_view: Ints) -> Ints:
-        return elements[np.isin(elements, in_view)]
+    def _in_view(self, elements: Selection) -> tuple[Ints, Ints]:
+        nodes, links = self._shape.nodes_in(elements), self._shape.links_in(elements)
+        return _among(nodes, self._nodes), _among(links, self._links)
 
     def _stroke(self, links: Ints, pen: QPen) -> None:
         painter, view = self._painter, self._view
@@ -133,11 +116,8 @@ class Painting:
         view, size = self._view, (5 + pen.widthF()) * self._thinning
         links = links[~view.loops[links]] if len(links) <= _MOST_DETAILED else links[:0]
         forward, sideways = view.directions[links] * size, view.normals[links] * size * 0.75
-        centres = (
-            0.28 * view.tails[links]
-            + 0.72 * view.heads[links]
-            + 0.806 * view.normals[links] * view.aside[links, None]
-        )
+        bow = 0.806 * view.normals[links] * view.aside[links, None]
+        centres = 0.28 * view.tails[links] + 0.72 * view.heads[links] + bow
         self._painter.setPen(Qt.PenStyle.NoPen)
         self._painter.setBrush(pen.color())
         for corners in np.stack(
@@ -163,48 +143,49 @@ class Painting:
         self._painter.setBrush(colour)
         self._painter.drawPath(QTransform(size, 0, 0, size, x, y).map(Symbols[symbol]))
 
-    def _poles(self) -> dict[int, str]:
+    def _terminals(self) -> dict[int, str]:
         network, index = self._shape.network, self._shape.wiring.node_index
-        return {index[node]: pole for pole in POLE_SYMBOLS if (node := getattr(network, pole)) is not None}
+        return {
+            index[node]: terminal
+            for terminal in TERMINAL_SYMBOLS
+            if (node := getattr(network, terminal)) is not None
+        }
 
     def _draw_nodes(self) -> None:
         colours, radius = self._colours, self._view.radius
-        ordinary = self._nodes[~np.isin(self._nodes, list(self._poles()))]
+        ordinary = self._nodes[~np.isin(self._nodes, list(self._terminals()))]
         fallible = self._shape.fallible[ordinary]
         outline = QPen(QColor(colours.foreground), 1.4 if radius > 6 else 1)
         if radius < 2:  # black rings would hide the links and their marks
             outline = QPen(colours.tint(colours.foreground, 0.55), 0.8)
         self._dots(ordinary[~fallible], radius, outline, QColor(colours.background))
         self._dots(ordinary[fallible], radius, outline, colours.tint(colours.foreground, 0.3))
-        for node, pole in self._poles().items():
+        for node, terminal in self._terminals().items():
             x, y = self._view.points[node]
-            size = max(2.1 * radius, 13) * (1 if pole == "source" else 1.5)
-            self._symbol(POLE_SYMBOLS[pole], x, y, size, pole_colour(pole, colours))
+            size = max(2.1 * radius, 13) * (1 if terminal == "source" else 1.5)
+            self._symbol(TERMINAL_SYMBOLS[terminal], x, y, size, terminal_colour(terminal, colours))
 
     def _label_nodes(self, selected: Ints) -> None:
-        view, poles = self._view, self._poles()
+        view, terminals = self._view, self._terminals()
         roomy = len(self._nodes) <= _MOST_LABELS * (4 if view.radius >= 4 else 0.5)
         if roomy:
             self._occupy(view.points[self._nodes], view.radius * 0.7)
-        nodes = dict.fromkeys([*poles, *selected.tolist(), *(self._nodes.tolist() if roomy else ())])
+        nodes = dict.fromkeys([*terminals, *selected.tolist(), *(self._nodes.tolist() if roomy else ())])
         font = QFont(self._font)
         drawn = 0
         for node in nodes:
-            font.setBold(node in poles)
+            font.setBold(node in terminals)
             metrics, (x, y) = QFontMetricsF(font), view.points[node]
             text = _shortened(self._shape.network.nodes[node].caption, metrics)
             width = metrics.horizontalAdvance(text)
             if len(text) <= 3 and width <= 2 * view.radius - 3 and view.radius >= 8:
-                colour = self._colours.background if node in poles else self._colours.foreground
+                colour = self._colours.background if node in terminals else self._colours.foreground
                 self._write(text, font, x - width / 2, y, colour)
             elif drawn < _MOST_LABELS:
-                gap = (
-                    max(view.radius, 7 if node in poles else 0) * (1.4 if node in poles else 1)
-                    + metrics.height() / 2
-                    + 1
-                )
+                reach = 1.4 * max(view.radius, 7) if node in terminals else view.radius
+                gap = reach + metrics.height() / 2 + 1
                 drawn += any(
-                    self._place(text, font, x, y + side * gap, self._colours.foreground, node in poles)
+                    self._place(text, font, x, y + side * gap, self._colours.foreground, node in terminals)
                     for side in (1, -1)
                 )
 
@@ -231,7 +212,7 @@ class Painting:
     def _link_label(self, number: int) -> str:
         network = self._shape.network
         link = network.links[number]
-        rating = link.rating or network.default_link
+        rating = network.link_rating(link)
         return rating.probability(network.mission_time_h).text(4) if self._values else link.name
 
     def _occupy(self, points: Floats, radius: float) -> None:
@@ -262,14 +243,15 @@ class Painting:
         self._painter.drawText(QPointF(left, middle + (metrics.ascent() - metrics.descent()) / 2), text)
 
 
+def _among(elements: Ints, wanted: Ints) -> Ints:
+    return elements[np.isin(elements, wanted)]
+
+
 def _shortened(text: str, metrics: QFontMetricsF) -> str:
-    return metrics.elidedText(" ".join(text[:100].split()), Qt.TextElideMode.ElideRight, _LONGEST_LABEL)
+    return metrics.elidedText(" ".join(text[:100].split()), Qt.TextElideMode.ElideMiddle, _LONGEST_LABEL)
 
 
 def _cells(box: QRectF) -> set[tuple[int, int]]:
     columns = range(int(box.left() // _LABEL_CELL), int(box.right() // _LABEL_CELL) + 1)
-    return {
-        (column, row)
-        for column in columns
-        for row in range(int(box.top() // _LABEL_CELL), int(box.bottom() // _LABEL_CELL) + 1)
-    }
+    rows = range(int(box.top() // _LABEL_CELL), int(box.bottom() // _LABEL_CELL) + 1)
+    return set(itertools.product(columns, rows))

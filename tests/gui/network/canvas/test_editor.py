@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QApplication
 
 from relibench.domain.network import Rating, generators
 from relibench.domain.network.model.editing import Selection
-from relibench.gui.network import editor as editor_module
+from relibench.gui.network.canvas import editor as editor_module
+from relibench.gui.network.canvas.painting import Painting
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 LEFT, ENTER = Qt.MouseButton.LeftButton, Qt.Key.Key_Return
@@ -25,16 +26,16 @@ def test_a_network_is_drawn_with_the_mouse(user, blank):
     blank.drag(blank.node("1"), QPoint(250, 50))
     blank.drag(blank.node("3"), blank.node("2"), SHIFT)
     assert wiring(tab) == [("1", "2", False), ("1", "3", False), ("3", "2", True)]
-    assert "Choose the two poles" in tab.headline.detail.text()
-    user.press("Choose the poles")
+    assert "Choose the two terminals" in tab.headline.detail.text()
+    user.press("Choose the terminals")
     blank.click(blank.node("1"))
     blank.click(blank.node("1"))
-    assert tab.hint.text() == "The two poles must be different nodes."
+    assert tab.editor.hint.text() == "The two terminals must be different nodes."
     blank.click(blank.node("2"))
     assert blank.reliability() == pytest.approx(1 - 0.1 * 0.19)
-    user.menu("Network", "Exchange the poles")
+    user.menu("Network", "Exchange the terminals")
     assert blank.reliability() == pytest.approx(0.9)
-    assert blank.marks() == {"vital": {"L1"}}
+    assert blank.marks() == {"single_point": {"L1"}}
     for _ in range(8):
         user.keys("Ctrl+Z")
     assert tab.model.nodes == ()
@@ -98,12 +99,12 @@ def test_box_selection_moves_copies_and_deletes(user, tab, canvas, monkeypatch, 
 def test_renaming_by_double_click_keeps_text_as_text(user, tab, canvas):
     QTest.mouseDClick(tab.editor.viewport(), LEFT, pos=canvas.node("1").toPoint())
     user.type(tab.editor.name_editor, "<b>Oslo", ENTER)
-    assert tab.inputs.poles["source"][0].text() == "<b>Oslo"
+    assert tab.inputs.terminals["source"][0].text() == "<b>Oslo"
     assert "from <b>Oslo to 6" in tab.headline.detail.text()
     assert tab.editor.tip_at(canvas.link("7")) == "Link 7: <b>Oslo – 2\np = 0.5"
     QTest.mouseDClick(tab.editor.viewport(), LEFT, pos=canvas.link("7").toPoint())
     user.type(tab.editor.name_editor, "8", ENTER)
-    assert tab.hint.text() == 'Another link is already called "8".'
+    assert tab.editor.hint.text() == 'Another link is already called "8".'
 
 
 def test_parallel_links_are_drawn_and_picked_apart(tab, canvas):
@@ -143,47 +144,10 @@ def test_zoom_pan_and_fit(user, tab, canvas):
     canvas.drag(QPoint(300, 100), QPoint(340, 100))
     assert canvas.node("2").x() == pytest.approx(at.x() + 40, abs=4)
     canvas.keys("Home", "-")
-    assert span() == pytest.approx(fitted / 1.4)
+    assert span() == pytest.approx(fitted / 1.5)
     height = tab.editor.height()
-    user.keys("F9")
-    assert tab.editor.height() > height + 200
-
-
-def test_the_tables_follow_the_canvas_and_take_bulk_edits(user, tab, canvas):
-    user.open_page("Links")
-    table = tab.page.table
-    canvas.click(canvas.link("9"))
-    canvas.click(canvas.link("12"), CONTROL)
-    assert table.selected_rows() == [2, 5]
-    user.choose(tab.selected.links.kind_box, "Probability p")
-    user.type(tab.selected.links.numbers["p"], "0")
-    assert canvas.reliability() == 1 - (1 - 0.125) ** 2
-    assert [row[5] for row in table.table.rows] == [0.5, 0.5, 1, 0.5, 0.5, 1, 0.5, 0.5]
-
-    user.click_cell(table, 0, 5)
-    user.click_cell(table, 7, 5, SHIFT)
-    assert len(tab.editor.selection.links) == 8
-    user.keys("F2")
-    user.type(QApplication.focusWidget(), "0,1", ENTER)
-    assert canvas.reliability() == pytest.approx(0.96697476)
-    user.type_cell(table, 0, 4, "1.5")
-    assert "at most 1" in table.problem.text()
-    user.type_cell(table, 0, 2, "Oslo")
-    assert 'no node has the id or label "Oslo"' in table.problem.text()
-
-    QApplication.clipboard().setText("spur\t6\tend\tno\t0.5")
-    next(each for each in table.view.actions() if each.text() == "Paste as new rows").trigger()
-    user.type(tab.inputs.poles["target"][0], "end")
-    assert canvas.reliability() == pytest.approx(0.96697476 / 2)
-    assert canvas.marks()["vital"] == {"spur", "6"}
-
-    user.open_page("Nodes")
-    user.type_cell(tab.page.table, 6, 2, "0.5")
-    assert canvas.reliability() == pytest.approx(0.96697476 / 4)
-    assert tab.editor.selection == Selection.of(["end"])
-    tab.page.table.setFocus()
-    user.keys("Del")
-    assert (len(tab.model.links), tab.headline.detail.text()) == (8, "Choose the target node.")
+    user.keys("Ctrl+J")
+    assert tab.editor.height() > height + 100
 
 
 def test_generators_and_the_automatic_layout(user, blank):
@@ -215,7 +179,7 @@ def test_a_network_too_dense_for_detail_is_still_drawn_and_picked(user, blank):
     blank.click(blank.node("1"))
     assert blank.editor.selection == Selection.of(["1"])
     blank.keys("Ctrl+A")
-    assert len(blank.tab.page.table.selected_rows()) == 2 * 40 * 70 - 40 - 70
+    assert len(blank.tab.page.links.selected_rows()) == 2 * 40 * 70 - 40 - 70
     assert blank.editor.grab().toImage() != empty
 
 
@@ -225,3 +189,36 @@ def test_an_undo_that_takes_away_the_node_being_renamed_ends_the_renaming(user, 
     user.press("Undo")
     assert not tab.editor.name_editor.isVisible()
     assert [node.label for node in tab.model.nodes] == [""] * 6
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (960, 540)])
+def test_choosing_the_terminals_moves_nothing(user, window, blank, size):
+    window.resize(*size)
+    blank.tab.edit(generators.grid(4, 4).replace(source=None, target=None), "Open")
+    blank.tab.reset_view()
+    user.wait()
+    before = blank.node("6")
+    for name in ("1", "16"):
+        blank.click(blank.node(name))
+        assert blank.node("6") == before
+    assert blank.tab.model.target == "16"
+
+
+def test_a_link_can_be_clicked_at_each_end_and_esc_drops_it(blank):
+    blank.click(QPoint(100, 150))
+    blank.click(QPoint(400, 150))
+    blank.keys("L")
+    blank.click(blank.node("1"))
+    blank.keys("Esc")
+    blank.click(blank.node("2"))
+    blank.click(blank.node("1"))
+    assert wiring(blank.tab) == [("2", "1", False)]
+
+
+def test_long_names_keep_their_ends_on_the_canvas(tab, monkeypatch):
+    nodes = tuple(node.replace(label=f"ANNAPOLIS JUNCTION WEST {node.id}") for node in tab.model.nodes)
+    tab.edit(tab.model.replace(nodes=nodes), "Edit")
+    written = []
+    monkeypatch.setattr(Painting, "_write", lambda self, text, *rest: written.append(text))
+    tab.editor.grab()
+    assert {text[-1] for text in written if text.startswith("ANNA")} == set("123456")

@@ -9,7 +9,7 @@ from relibench.domain.network.formats.attributes import AttributeChoice, attribu
 from relibench.domain.network.generators import Recipe
 from relibench.domain.network.model.network import MAX_LINKS, Link, Network, Node
 from relibench.domain.numbers import Range
-from relibench.gui.network.canvas import NetworkCanvas
+from relibench.gui.network.canvas.view import NetworkCanvas
 from relibench.gui.widgets.form import FormDialog
 from relibench.gui.widgets.text import Label, sentence
 
@@ -19,32 +19,19 @@ _SAMPLE_VALUES = 4
 
 class GeneratorDialog(FormDialog[Recipe]):
     def __init__(self, parent: QWidget) -> None:
-        preview = NetworkCanvas()
-        super().__init__(parent, "", preview)
-        self.setWindowTitle(self.tr("Generate a network"))
-        self.resize(780, 400)
+        super().__init__(parent, "", preview := NetworkCanvas())
         self._preview = preview
-        shapes = {
-            "ladder": self.tr("Ladder"),
-            "grid": self.tr("Grid"),
-            "ring": self.tr("Ring"),
-            "complete": self.tr("Complete"),
-        }
+        form, tr = self.form, self.tr
+        self.setWindowTitle(tr("Generate a network"))
+        self.resize(780, 400)
+        shapes = {"ladder": tr("Ladder"), "grid": tr("Grid"), "ring": tr("Ring"), "complete": tr("Complete")}
         count = Range(at_least=1, at_most=MAX_LINKS, whole=True)
-        self.form.choice("shape", self.tr("Shape"), shapes, tip=self.tr("The kind of network"))
-        self._size = self.form.number(
-            "size", self.tr("Size"), count, unit=self.tr("rows"), tip=self.tr("How many rungs, rows or nodes")
-        )
-        self.form.number(
-            "columns",
-            self.tr("Width"),
-            count,
-            unit=self.tr("columns"),
-            tip=self.tr("How many nodes in each row"),
-        )
-        self.form.rows.addRow(
-            Label(self.tr("It replaces the present network, which Undo brings back."), muted=True)
-        )
+        shape = form.choice("shape", tr("Shape"), shapes, tip=tr("The kind of network"))
+        preview.setFocusProxy(shape)  # Enter and Esc belong to the dialog
+        tip = tr("How many rungs, rows or nodes")
+        self._size = form.number("size", tr("Size"), count, unit=tr("rows"), tip=tip)
+        form.number("columns", tr("Width"), count, unit=tr("columns"), tip=tr("How many nodes in each row"))
+        form.rows.addRow(Label(tr("It replaces the present network, which Undo brings back."), muted=True))
         self.changed.connect(self._show)
 
     def _show(self, recipe: Recipe) -> None:
@@ -80,25 +67,15 @@ class AttributeDialog(FormDialog[AttributeChoice]):
             "mtbf": self.tr("MTBF"),
             "rate": self.tr("Failure rate"),
         }
-        self.form.setMinimumWidth(380)
-        self.form.choice(
-            "attribute",
-            self.tr("Attribute"),
-            options,
-            tip=self.tr("A number that came with the imported file"),
+        form, tr = self.form, self.tr
+        form.setMinimumWidth(380)
+        form.choice(
+            "attribute", tr("Attribute"), options, tip=tr("A number that came with the imported file")
         )
-        self.form.choice(
-            "kind",
-            self.tr("It holds"),
-            kinds,
-            tip=self.tr("Times are in hours, unless the attribute's name gives a unit"),
-        )
-        self.form.choice(
-            "mttr_attribute",
-            self.tr("MTTR from"),
-            options,
-            tip=self.tr("The attribute that holds the mean time to repair"),
-        )
+        tip = tr("Times are in hours, unless the attribute's name gives a unit")
+        form.choice("kind", tr("It holds"), kinds, tip=tip)
+        tip = tr("The attribute that holds the mean time to repair")
+        form.choice("mttr_attribute", tr("MTTR from"), options, tip=tip)
         self._sample = Label(muted=True)
         self.form.rows.addRow(self._sample)
         self.changed.connect(self._show)

@@ -1,0 +1,1 @@
+"""The fields, tables, dialogs and commands that change a network."""

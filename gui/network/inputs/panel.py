@@ -1,0 +1,115 @@
+"""The terminals and the default values; and the settings that few change."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QCompleter
+
+from relibench.domain.errors import InputError
+from relibench.domain.network.formats.sheets import node_references
+from relibench.domain.network.model import editing
+from relibench.domain.network.model.network import MAX_NODES, Network
+from relibench.domain.numbers import NOT_NEGATIVE, Range
+from relibench.gui.network.inputs.rating_editor import RatingEditor
+from relibench.gui.widgets.fields import LineEdit
+from relibench.gui.widgets.form import Form
+from relibench.gui.widgets.text import Label, markup, sentence
+
+_MOST_COMPLETIONS = 5000
+_POPUP = Qt.FocusReason.PopupFocusReason
+
+
+def add_settings(form: Form[Network]) -> None:
+    tr = form.tr
+    form.heading(tr("Solver"))
+    memory = Range(at_least=1, at_most=10_000_000, whole=True)
+    tip = tr("Past this budget, certified bounds replace the exact answer")
+    form.number("memory_mb", tr("Memory"), memory, unit=tr("MB"), tip=tip)
+    form.number("time_limit_s", tr("Time limit"), Range(above=0, at_most=1e6), unit=tr("s"), tip=tip)
+    form.heading(tr("Monte Carlo"))
+    seeds = Range(at_least=0, below=2**32, whole=True)
+    form.number("analyses.seed", tr("Seed"), seeds, tip=tr("The same seed gives the same result"))
+
+
+class InputsPanel(Form[Network]):
+    def __init__(self) -> None:
+        super().__init__()
+        self._references: dict[str, str] = {}
+        self._names = QStringListModel(self)
+        tr = self.tr
+        self.heading(tr("Terminals"))
+        self.terminals: dict[editing.Pole, tuple[LineEdit, Label]] = {
+            "source": self._terminal_field("source", tr("Source")),
+            "target": self._terminal_field("target", tr("Target")),
+        }
+        limit = Range(at_least=0, at_most=MAX_NODES, whole=True)
+        tip = tr("Admit only paths with at most this many nodes between the terminals: the hop limit less 1")
+        self.number("transit_limit", tr("Transit limit"), limit, unit=tr("nodes"), blank=tr("none"), tip=tip)
+        self.heading(tr("Default values"))
+        self.links = RatingEditor(tr("Links"), tr("For every link with no value of its own"))
+        tip = tr("For every node between the terminals with no value of its own")
+        self.nodes = RatingEditor(tr("Nodes"), tip, tr("Perfect"))
+        for name, editor in (("default_link", self.links), ("default_node", self.nodes)):
+            editor.rated.connect(partial(self._change, name, tr("Default values")))
+            self.rows.addRow(editor)
+        tip = tr("How long the elements with a failure rate must last")
+        self.number("mission_time_h", tr("Mission time"), NOT_NEGATIVE, unit=tr("h"), tip=tip)
+        tip = tr("Take p as the share of time that an element works, and give the yearly downtime")
+        self.check("availabilities", tr("Values are availabilities"), tip=tip)
+
+    def _terminal_field(self, end: editing.Pole, title: str) -> tuple[LineEdit, Label]:
+        field, problem = LineEdit(), Label(tone="bad")
+        field.setPlaceholderText(self.tr("id or label"))
+        tip = self.tr("Type a node's id or label, or select it on the canvas and press {}")
+        field.setToolTip(markup(tip.format(end[0].upper())))
+        field.setAccessibleName(title)
+        completer = QCompleter(self._names, field)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        completer.activated.connect(lambda: self._choose(end))
+        field.setCompleter(completer)
+        field.installEventFilter(self)
+        field.editingFinished.connect(lambda: self._choose(end))
+        self.rows.addRow(title, field)
+        self.rows.addRow(problem)
+        self.rows.setRowVisible(problem, False)
+        return field, problem
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # A field whose list of completions is open does not say that editing has finished.
+        if isinstance(event, QFocusEvent) and event.lostFocus() and event.reason() != _POPUP:
+            for end, (field, _) in self.terminals.items():
+                if field is watched and field.isModified():
+                    self._choose(end)
+        return False
+
+    def show_model(self, model: Network) -> None:
+        if self.model is None or model.nodes is not self.model.nodes:
+            self._references = node_references(model)
+            self._names.setStringList(list(self._references.values())[:_MOST_COMPLETIONS])
+        super().show_model(model)
+        self.links.show_rating(model.default_link, None, model.mission_time_h)
+        self.nodes.show_rating(model.default_node, None, model.mission_time_h)
+        for end, (field, problem) in self.terminals.items():
+            field.setText(self._references.get(getattr(model, end), ""))
+            self.rows.setRowVisible(problem, False)
+
+    def _choose(self, end: editing.Pole) -> None:
+        if self.model is None:
+            return
+        (field, problem), model = self.terminals[end], self.model
+        try:
+            node = model.find_node(field.text()) if field.text().strip() else None
+            if node is not None and node == (model.target if end == "source" else model.source):
+                raise InputError(self.tr("the two terminals must be different nodes"))
+        except InputError as error:
+            kept = self._references.get(getattr(model, end))
+            problem.setText(
+                f"{sentence(error.cause)} {self.tr('Still using {}.').format(kept) if kept else ''}"
+            )
+            self.rows.setRowVisible(problem, True)
+            return
+        self.rows.setRowVisible(problem, False)
+        self.edited.emit(model.replace(**{end: node}), self.tr("Choose a terminal"))

@@ -1,0 +1,27 @@
+"""The first page: the tables of links and nodes, and the weakest elements."""
+
+from __future__ import annotations
+
+from relibench.domain.network import reports
+from relibench.domain.network.model import Network
+from relibench.gui.network.inputs.sheets import Sheet
+from relibench.gui.network.pages.page import NetworkPage
+from relibench.gui.shell.result_page import Panes
+from relibench.gui.widgets.table_tabs import TableTabs
+
+
+class ReliabilityPage(NetworkPage):
+    def build(self) -> Panes:
+        self.links, self.nodes = Sheet(self.tab.editor, of_links=True), Sheet(self.tab.editor, of_links=False)
+        self.sheets = TableTabs()
+        self.sheets.add("links", self.tr("Links"), self.links)
+        self.sheets.add("nodes", self.tr("Nodes"), self.nodes)
+        self.results.tables.hide()
+        if not self.tab.is_unseen:
+            self.follow_network(lambda network, progress: reports.weak_points_report(network, progress))
+        return self.around_canvas(tables=self.sheets)
+
+    def show_model(self, model: Network) -> None:
+        super().show_model(model)
+        self.links.refresh(self.tab.fingerprint)
+        self.nodes.refresh((self.tab.fingerprint, model.nodes))
