@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from relibench.domain.errors import InputError
 from relibench.gui.figures.canvas import Canvas
@@ -28,6 +28,7 @@ _ARROWS = {
 }
 _STILL_PIXELS = 4
 _PAN_PIXELS = 30
+_HINT_PIXELS = 240
 
 
 @dataclass
@@ -39,6 +40,23 @@ class Drag:
     click: Callable[[], object] = lambda: None
     """What happens in place of `drop` if the mouse never moved."""
     moved: bool = False
+
+
+class _ToolsAndHint(QWidget):
+    """The hint stands beside the tools, or beneath them where they leave it too little room."""
+
+    def __init__(self, bar: QWidget, hint: QWidget) -> None:
+        super().__init__()
+        self._bar, self._layout = bar, QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(0)
+        self._layout.addWidget(bar)
+        self._layout.addWidget(hint, 1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        beside = self.width() - self._bar.sizeHint().width() >= _HINT_PIXELS
+        ways = QBoxLayout.Direction
+        self._layout.setDirection(ways.LeftToRight if beside else ways.TopToBottom)
 
 
 class CanvasEditor(Canvas):
@@ -143,8 +161,7 @@ class CanvasEditor(Canvas):
         bar = tool_bar(
             [*self.tools.values(), None, self.zoom_in, self.zoom_out, self.fit_action, None, *actions]
         )
-        bar.addWidget(self.hint)
-        return column(bar, self, *([below] if below else []), grow=self)
+        return column(_ToolsAndHint(bar, self.hint), self, *([below] if below else []), grow=self)
 
     def panning(self, pixel: QPointF, click: Callable[[], object] = lambda: None) -> Drag:
         held = self.data_position(pixel)
