@@ -5,10 +5,12 @@ from __future__ import annotations
 from relibench.domain.network.methods.cuts import single_points_of_failure
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
+from relibench.domain.numbers import format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Headline, Plot, Series, Summary
 
-MOST_BARS = 10
+MOST_BARS = 7
+_MOST_NAMED = 3
 
 
 def weak_points_report(network: Network, progress: Progress) -> Summary:
@@ -24,5 +26,9 @@ def weak_points_report(network: Network, progress: Progress) -> Summary:
             series.append(Series(label if single else "", chances, places, "bars", width=0.8, colour=colour))
     names = Axis("", categories=[problem.title(element) for element in shown])
     plot = Plot("Weakest elements", Axis("Probability of failing, q"), names, series, key="weak_points")
-    headline = Headline(f"Single points of failure: {len(single):,}")
+    # Named too, since the bar of one that seldom fails is too short to see.
+    worst = sorted(single, key=lambda element: (-q[element], element))[:_MOST_NAMED]
+    named = [f"{problem.title(element)} (q = {format_number(q[element], 3)})" for element in worst]
+    detail = ", ".join([*named, "…"] if len(single) > len(worst) else named)
+    headline = Headline(f"Single points of failure: {len(single):,}", detail)
     return Summary(headline, {}, plots=[plot] if shown else [])

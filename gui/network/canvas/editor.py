@@ -40,7 +40,7 @@ class NetworkEditor(NetworkCanvas):
         self._walked = -1
         self.selection_changed.connect(self._end_nudge)
         tr, add = self.tr, self.add_tool
-        tip = tr("Select and move. Double-click adds or renames. Right-click for more.")
+        tip = tr("Double-click adds or renames. Right-click for more.")
         add(SELECT, tr("Select and move"), "cursor-default-outline", tip, "V")
         tip = tr("Drag to move the view. The middle button does this with any tool.")
         add("pan", tr("Pan"), "hand-back-right-outline", tip, "H")

@@ -69,6 +69,7 @@ class NetworkPage(ResultPage[Network]):
         headline.setFont(font)
         for control in controls:
             self.form.rows.addRow(control)
+        self.form.setContentsMargins(0, 6 if self.form.rows.rowCount() else 0, 0, 6)
         inputs = [tab.inputs, self.form, tab.selected]
         return Panes(
             inputs, [tab.canvas_panel], [tab.headline, self.results], [tables or self.results.tables]

@@ -201,6 +201,8 @@ def test_choosing_the_terminals_moves_nothing(user, window, blank, size):
     for name in ("1", "16"):
         blank.click(blank.node(name))
         assert blank.node("6") == before
+        hint = blank.editor.hint
+        assert hint.visibleRegion().boundingRect().width() > hint.fontMetrics().horizontalAdvance(hint.text())
     assert blank.tab.model.target == "16"
 
 

@@ -243,6 +243,7 @@ def test_a_changed_probability_reuses_the_engines_plan(user, tab, canvas, monkey
 
 
 def test_a_page_that_is_left_stops_working_until_it_is_seen_again(user, tab):
+    user.open_page("Reliability")
     user.open_page("Paths and cuts")
     tab.edit(tab.model.replace(analyses=Analyses(most_listed=5)), "Edit")
     assert [job.title for job in tab.jobs.running] == ["Paths and cuts"]
@@ -285,6 +286,7 @@ def test_the_first_page_plots_single_points_of_failure_first(user, tab, canvas):
     canvas.keys("Del")
     plot = plot_of(page).plot
     assert page.results.headline.answer.text() == "Single points of failure: 2"
+    assert page.results.headline.detail.text() == "link 13 (q = 0.5), node 4 (q = 0)"
     assert list(plot.y.categories[:2]) == ["link 13", "link 9"]
     assert [(each.label, each.x[0]) for each in plot.series] == [
         ("Single point of failure", 0.5),
