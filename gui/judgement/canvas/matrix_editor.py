@@ -64,7 +64,7 @@ class MatrixEditor(QWidget):
         keys = QKeySequence.StandardKey
         action(grid, self.tr("Copy"), self._copy, icon="content-copy", shortcut=keys.Copy, local=True)
         action(grid, self.tr("Paste"), self._paste, icon="content-paste", shortcut=keys.Paste, local=True)
-        clear = action(grid, self.tr("Clear"), self._clear, icon="eraser", shortcut=keys.Delete, local=True)
+        clear = action(grid, self.tr("Delete"), self._clear, icon="eraser", shortcut=keys.Delete, local=True)
         self.copy_all = action(grid, self.tr("Copy matrix with names"), self._copy_all, icon="content-copy")
         self.paste_all = action(
             grid, self.tr("Paste whole matrix"), lambda: self._paste((0, 0)), icon="content-paste"
@@ -124,7 +124,7 @@ class MatrixEditor(QWidget):
             self._judge({pair: moved(given, _STEPS[place]) if place < len(_STEPS) else None})
 
     def _judge(self, changes: Mapping[Pair, Judgement | None]) -> None:
-        text = self.tr("Change judgement") if any(changes.values()) else self.tr("Clear judgements")
+        text = self.tr("Change judgement") if any(changes.values()) else self.tr("Delete judgements")
         self._tab.edit(with_judgements(self._tab.model, self._expert, changes), text)
 
     def _enter(self, first: int, second: int, text: str) -> None:
