@@ -32,7 +32,7 @@ class EditorCommands(QObject):
         super().__init__(editor)
         self._editor, self._paste_table, self._pastes = editor, paste_table, 0
         add, tr = partial(action, editor, local=True), self.tr
-        self.new_node = add(tr("New node"), self._new_node, shortcut="Ins")
+        self.new_node = add(tr("Add a node"), self._new_node, shortcut="Ins")
         self.link_nodes = add(tr("Link the selected nodes"), self._link_nodes, shortcut="C")
         self.source = add(tr("Make source"), partial(self._make, "source"), shortcut="S")
         self.target = add(tr("Make target"), partial(self._make, "target"), shortcut="T")
