@@ -41,6 +41,7 @@ class TableTabs(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.bar)
         layout.addWidget(self._stack, 1)
+        self.bar.hide()
 
     @property
     def key(self) -> str:
@@ -78,6 +79,7 @@ class TableTabs(QWidget):
             tabs.insert(len(tabs) if place is None else place, (key, title))
         texts = [title.replace("&", "&&") for _, title in tabs]
         self._keys = [key for key, _ in tabs]
+        self.bar.setVisible(bool(tabs))
         if texts != [self.bar.tabText(index) for index in range(self.bar.count())]:
             self.bar.blockSignals(True)
             while self.bar.count():
