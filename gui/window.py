@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMenu, QMessageBox, QTabWidget
 
@@ -34,6 +34,21 @@ _SMALLEST = QSize(960, 540)
 _FRAME = QSize(8, 40)  # room for the title bar, whose size is unknown until the window shows
 
 
+class _Tabs(QTabWidget):
+    """Qt's own repaints the whole window whenever a label inside it changes, as on each step of a drag."""
+
+    _top_sizes: object = None
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            sizes = [part.sizeHint() for part in (self.tabBar(), self.cornerWidget()) if part]
+            before, self._top_sizes = self._top_sizes, sizes
+            if sizes == before:
+                self.updateGeometry()
+                return True
+        return super().event(event)
+
+
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
@@ -47,7 +62,7 @@ class MainWindow(QMainWindow):
         self.recovery.failed.connect(self.statusBar().showMessage)
         self.reports = ReportCommands(self, self.document, self.jobs)
         self.pages = {key: Page(Context(key, self.document, self.jobs)) for key in KEYS}
-        self.tabs = QTabWidget(documentMode=True)
+        self.tabs = _Tabs(documentMode=True)
         for key, page in self.pages.items():
             self.tabs.addTab(page, TITLES[key])
         self.setMinimumSize(_SMALLEST)
