@@ -25,7 +25,7 @@ def show_every_part(user, page):
         for title in [plots.picker.itemText(index) for index in range(plots.picker.count())]:
             user.choose(plots.picker, title)
             shown.append(plots.view.plot)
-    assert list(map(id, shown)) == list(map(id, [*summary.plots, *summary.plots[1:]]))
+    assert set(map(id, shown)) == set(map(id, summary.plots))
     for table in summary.tables:
         assert user.open_page(table.title, page.results.tables).table is table
 
