@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from relibench.domain.navigation import reports
@@ -216,11 +217,22 @@ class RoutePage(ResultPage[Passage]):
         if review is not None:
             self.results.headline.show_headline(review.headline, review.warnings)
             self.chart.follow_track()
+            QTimer.singleShot(0, self, self._show_deciding_leg)  # once the table has its scroll bars
         self.playback.length = review.check.track.length_m if review else 0
         self.playback.setEnabled(self.playback.length > 0)
         self.playback.go(self.playback.position)
         if self._plot_key not in _AT_THE_SHIP:
             self._show_plots()
+
+    def _show_deciding_leg(self) -> None:
+        """The first leg that gives the route its verdict must not lie below the table's edge."""
+        if (review := self.review) is not None:
+            legs, verdicts = self.tables.view("legs"), [leg.verdict for leg in review.check.legs]
+            place = legs.model.order.index(verdicts.index(review.check.verdict))
+            legs.view.doItemsLayout()
+            legs.view.scrollTo(
+                legs.model.index(place, max(legs.view.columnAt(0), 0)), legs.view.ScrollHint.PositionAtCenter
+            )
 
     def show_problem(self, message: str) -> None:
         self.results.headline.show_problem(message)

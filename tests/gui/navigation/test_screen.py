@@ -35,6 +35,12 @@ def test_all_pages_and_the_verdicts_are_on_view_in_the_smallest_window(user, win
         assert grid.cells.table.columns[1].title == "Verdict"
 
 
+def test_the_unsafe_leg_is_in_sight(user):
+    grid = view(user.open_example("navigation-sound"), "legs").view
+    assert grid.cells.table.rows[3][1] == "unsafe"
+    assert grid.viewport().rect().contains(grid.visualRect(grid.cells.index(3, 1)))
+
+
 def test_a_new_waypoint_takes_what_is_typed_and_enter_moves_on(user):
     tab = opened(user, passage([rock(500, 900)]))
     table = user.open_page("Waypoints")
