@@ -36,7 +36,14 @@ def sweep_summary(study: Study, progress: Progress) -> Summary:
     if simulated:
         tip = "An end of the simulated failure probability's confidence interval"
         columns += [Column("95% from", digits=3, tip=tip), Column("95% to", digits=3, tip=tip)]
-    columns += [] if by_pulse else [Column("Mean delay", "µs"), Column("Pulse for target", "µs")]
+    columns += (
+        []
+        if by_pulse
+        else [
+            Column("Mean delay", "µs"),
+            Column("Pulse for target", "µs", tip="The shortest that reaches the target probability"),
+        ]
+    )
     rows: list[list[Value]] = [
         [
             point.value,

@@ -266,6 +266,7 @@ class Overlay:
     def waypoints(self, points: Floats, chosen: int | None) -> None:
         for index, place in self.handles(points, chosen)[:100]:
             self.label(place + QPointF(8, -11), self.passage.route.label(index))
+        self.handles(points, chosen)  # again, as a long name may lie over the next waypoint
 
     def graticule(self) -> None:
         painter, window = self.painter, self.window

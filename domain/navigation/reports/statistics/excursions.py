@@ -66,7 +66,10 @@ def summarise_excursions(passage: Passage, progress: Progress) -> Summary:
         mean = mean_time_h(limit, channels)
         return [mean, surviving(duration_h / mean), longest_time_h(mean, probability)]
 
-    columns = [Column("Mean time between", "h", 4), Column(f"None in {duration_h:g} h")]
+    columns = [
+        Column("Mean time between", "h", 4, tip="From one excursion beyond the limit to the next"),
+        Column(f"None in {duration_h:g} h", tip="The probability of no excursion in that time"),
+    ]
     columns.append(Column("Allowed after a fix", "h", 4, tip=f"The time for which P = {required} holds"))
     inputs: list[list[Value]] = [["Limit k", limit, "RMS"], ["Required probability", required, ""]]
     for name, channel in zip(("north", "east"), channels, strict=False):
