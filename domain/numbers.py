@@ -134,8 +134,19 @@ class Range:
 
     def parse(self, text: str) -> float:
         """Read a number and check it, or raise `InputError` saying what is admitted."""
-        exact = parse_exact(text)
-        value, shown = float(exact), text.strip()
+        return self.check(parse_exact(text), text.strip())
+
+    def holds(self, value: float) -> bool:
+        try:
+            return math.isfinite(value) and self.check(Fraction(value), "") == value
+        except InputError:
+            return False
+
+    def check(self, exact: Fraction, shown: str) -> float:
+        """The value as a float, or `InputError` that calls it `shown`."""
+        if exact and not 1 / _LARGEST <= abs(exact) <= _LARGEST:
+            raise InputError(f"{shown} is outside the range 1e-308 to 1e308")
+        value = float(exact)
         if self.whole and exact.denominator != 1:
             raise InputError(f"{shown} is not a whole number")
         if self.at_least is not None and value < self.at_least:

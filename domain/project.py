@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from relibench.domain import __version__
+from relibench.domain.account import Account, account_table
 from relibench.domain.errors import InputError, as_input_error, quoted
 from relibench.domain.files import MAX_BYTES, PathLike, parse_json, read_bytes, write_bytes
 from relibench.domain.migrations import from_format_1
@@ -32,6 +33,8 @@ class Project:
 
     tabs: Mapping[str, Model] = field(default_factory=dict)
     title: str = ""
+    accounts: Mapping[str, tuple[Account, ...]] = field(default_factory=dict, compare=False)
+    """By tab, how its files were read."""
 
     def __getitem__(self, key: str) -> Any:
         return self.tabs[key] if key in self.tabs else section(key).model_type()
@@ -40,14 +43,27 @@ class Project:
         """Compute one tab, or raise `InputError` saying what it lacks."""
         summary = section(key).summarise(self[key], progress or Progress())
         outdated = section(key).outdated(self[key], self.tabs)
+        if accounts := self.accounts.get(key):
+            summary = dataclasses.replace(
+                summary,
+                data={**summary.data, "imports": [account.data() for account in accounts]},
+                warnings=list(dict.fromkeys([*summary.warnings, *(d for a in accounts for d in a.doubts())])),
+                tables=[*summary.tables, account_table(accounts)],
+            )
         return dataclasses.replace(summary, warnings=(*outdated, *summary.warnings))
 
-    def with_tab(self, key: str, model: Model) -> Project:
-        """A copy with one tab's model replaced."""
+    def with_tab(self, key: str, model: Model, accounts: Sequence[Account] | None = None) -> Project:
+        """A copy with one tab's model replaced, and its `accounts` too if they are given."""
         tabs = {**self.tabs, key: model}
         if model == section(key).model_type():
             del tabs[key]
-        return dataclasses.replace(self, tabs={name: tabs[name] for name in KEYS if name in tabs})
+        given = self.accounts.get(key, ()) if accounts is None else accounts
+        kept = {**self.accounts, key: tuple(each for each in given if section(key).holds(model, each))}
+        return dataclasses.replace(
+            self,
+            tabs={name: tabs[name] for name in KEYS if name in tabs},
+            accounts={name: kept[name] for name in KEYS if name in tabs and kept.get(name)},
+        )
 
 
 def save_project(project: Project, path: PathLike) -> None:
@@ -70,6 +86,10 @@ def project_bytes(project: Project) -> bytes:
         "title": project.title,
         "tabs": {key: model.model_dump(mode="json") for key, model in project.tabs.items()},
     }
+    if accounts := {key: project.accounts[key] for key in project.tabs if key in project.accounts}:
+        document["imports"] = {
+            key: [a.model_dump(mode="json") for a in each] for key, each in accounts.items()
+        }
     return f"{_layout(document, 0)}\n".encode(errors="backslashreplace")
 
 
@@ -112,12 +132,16 @@ def load_project(path: PathLike) -> Project:
     tabs, title = document.get("tabs"), document.get("title", "")
     if not isinstance(tabs, dict) or not isinstance(title, str):
         raise InputError('"tabs" or "title" is missing or damaged', source=source)
+    imports = document.get("imports", {})
+    if not isinstance(imports, dict) or not all(isinstance(each, list) for each in imports.values()):
+        raise InputError('"imports" is damaged', source=source)
     project = Project(title=title)
     for key, content in tabs.items():
         if key not in KEYS:
             raise InputError(f"there is no tab called {quoted(key)}", source=source)
         try:
-            project = project.with_tab(key, section(key).model_type.model_validate(content))
+            accounts = [Account.model_validate(each) for each in imports.get(key, ())]
+            project = project.with_tab(key, section(key).model_type.model_validate(content), accounts)
         except ValidationError as error:
             raise as_input_error(error, source=source, place=f"{TITLES[key]} tab") from None
     return project

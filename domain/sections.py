@@ -9,10 +9,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from relibench.domain.account import NO_CHOICES, Account, Choices, Imported
+from relibench.domain.files import PathLike
+from relibench.domain.headings import Columns
 from relibench.domain.model import Model
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
-from relibench.domain.tables import Grid
+from relibench.domain.tables import Grid, Limit, read_table
+from relibench.domain.tables.sheet import ROW_LIMIT
+
+__all__ = ["KEYS", "TITLES", "Imported", "Section", "TableKind", "keys_for_file", "open_table", "section"]
 
 TITLES = {
     "network": "Network",
@@ -27,24 +33,38 @@ M = TypeVar("M", bound=Model)
 
 
 @dataclass(frozen=True)
-class Imported(Generic[M]):
-    """A tab's model with a file brought into it, and anything the user should know about that."""
-
-    model: M
-    notes: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
 class TableKind(Generic[M]):
     """A kind of table that a tab imports. The window previews it, and lets the user reassign columns."""
 
     title: str
     read: Callable[[M, Grid, Progress], Imported[M]]
-    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    columns: Columns = field(default_factory=dict)
     """As for `Grid.records`. A matrix has none."""
     required: Collection[str] = ()
     one_column: bool = False
     """As for `read_table`."""
+    limit: Limit = ROW_LIMIT
+    suits: Callable[[Grid], bool] = lambda grid: False
+    """Whether the first rows of a sheet are of this kind, for one that its headings cannot tell."""
+
+    def fit(self, grid: Grid) -> int:
+        """How well a sheet suits this kind: 0 if not at all."""
+        header = grid.header(self.columns, self.required) if self.columns else None
+        return sum(map(bool, grid.names_in(header, self.columns))) if header else int(self.suits(grid))
+
+    def open(self, path: PathLike, choices: Choices = NO_CHOICES) -> Grid:
+        return open_table([self], path, choices)
+
+
+def open_table(kinds: Sequence[TableKind[M]], path: PathLike, choices: Choices = NO_CHOICES) -> Grid:
+    """A table that is of one of these kinds; of a workbook, the sheet that best suits any."""
+    return read_table(
+        path,
+        one_column=kinds[0].one_column,
+        choices=choices,
+        limit=max(kind.limit for kind in kinds),
+        fits=lambda grid: max(kind.fit(grid) for kind in kinds),
+    )
 
 
 @dataclass(frozen=True)
@@ -54,8 +74,11 @@ class Section(Generic[M]):
     model_type: type[M]
     """With no arguments, it gives the empty tab."""
     summarise: Callable[[M, Progress], Summary]
-    import_file: Callable[[M, Path, Progress], Imported[M]]
-    """Brings a file into the model, keeping what the file does not replace."""
+    import_file: Callable[..., Imported[M]]
+    """Of a model, a path and a progress: brings the file in, keeping what it does not replace.
+
+    If its accounts have switches, it also takes `choices`.
+    """
     suffixes: tuple[str, ...]
     """The lower-case endings that `import_file` reads."""
     recognises: Callable[[Path], bool]
@@ -67,6 +90,12 @@ class Section(Generic[M]):
     """Warnings about figures that the model took from other tabs, given those tabs as they are now."""
     libraries: Sequence[str] = ()
     """The slow imports that most of its calculations need, which the window makes ahead of them."""
+    holds: Callable[[M, Account], bool] = lambda model, account: True
+    """Whether the model still has what an import brought. If not, the project forgets its account."""
+
+    def import_with(self, model: M, path: Path, progress: Progress, choices: Choices) -> Imported[M]:
+        options = {} if choices == NO_CHOICES else {"choices": choices}
+        return self.import_file(model, path, progress, **options)
 
 
 def section(key: str) -> Section[Any]:

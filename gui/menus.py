@@ -10,7 +10,9 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from relibench.domain.sections import TITLES
+from relibench.gui.shell.account_view import AccountsDialog
 from relibench.gui.widgets.actions import action, fill, tool_bar
+from relibench.gui.widgets.text import ask
 from relibench.gui.widgets.theme import MODES, icon, theme
 
 if TYPE_CHECKING:
@@ -52,6 +54,11 @@ class Menus(QObject):
             icon="file-import-outline",
             shortcut="Ctrl+I",
             tip=self.tr("Bring files into this tab"),
+        )
+        accounts = add(
+            self.tr("Importe&d files…"),
+            lambda: ask(AccountsDialog(window, window.page.tab.accounts)),
+            tip=self.tr("What was used, left out and assumed of the files in this tab"),
         )
         export = add(
             self.tr("&Export figure…"),
@@ -100,7 +107,22 @@ class Menus(QObject):
         opening = [new, open_, self.recent.menuAction(), self.examples.menuAction()]
         fill(
             bar.addMenu(self.tr("&File")),
-            [*opening, None, save, save_as, None, bring, export, plots, None, report, preview, None, leave],
+            [
+                *opening,
+                None,
+                save,
+                save_as,
+                None,
+                bring,
+                accounts,
+                export,
+                plots,
+                None,
+                report,
+                preview,
+                None,
+                leave,
+            ],
         )
         fill(bar.addMenu(self.tr("&Edit")), [undo, redo, None, copy, paste, None, stop, resume])
         self.tab_menu = bar.addMenu("")

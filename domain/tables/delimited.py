@@ -5,56 +5,70 @@ from __future__ import annotations
 import csv
 import io
 import re
+from array import array
 from collections import Counter
+from itertools import islice
 
 from relibench.domain.errors import InputError
-from relibench.domain.tables.grid import check_size
+from relibench.domain.tables.sheet import GAP, MAX_CELLS, SPARE_ROWS, Limit, Sheet, check_size
 
 _SAMPLE_LINES = 200
+_FILLED_LINE = re.compile(r"[^\n]+")
+_FILLED_ROW = re.compile(r"[^\s,;|][^\n]*")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _TRIPLE = re.compile(r"[\d./ ]+;[\d./ ]+;[\d./ ]+")
 _ONE_NUMBER = re.compile(r"[+-]?\d+(,\d+)?([eE][+-]?\d+)? ?%?")
 _NONE = "\x1f"
 
 
-def split_text(
-    text: str, source: str, one_column: bool, separator: str | None
-) -> tuple[list[list[str]], str]:
-    """The fields of every row, blank rows included, and the separator that was used."""
+def split_text(text: str, source: str, one_column: bool, separator: str | None, limit: Limit) -> Sheet:
+    """The table, with its separator found unless one is given."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    for invisible in (GAP, "\ufeff", "\u200b"):
+        text = text.replace(invisible, "")
     check_size(text.count("\n"), source)
     # Even guessing the separator is slow on a line of many megabytes.
     check_size(max(map(text.count, "\t;|,")) // 2, source)
     if declared := re.match(r'"?sep=(.)"?[ ;,\t]*(?=\n)', text, re.IGNORECASE):
         text, separator = text[declared.end() :], declared[1]
     if separator is None:
-        lines = [line for line in text.split("\n", 5 * _SAMPLE_LINES)[:-1] if line.strip()]
-        lines = lines[:_SAMPLE_LINES] if len(lines) >= _SAMPLE_LINES else text.split("\n")
-        separator = _separator([line for line in lines if line.strip()], one_column)
+        sample = [found[0] for found in islice(_FILLED_LINE.finditer(text), _SAMPLE_LINES)]
+        separator = _separator([line for line in sample if line.strip()], one_column)
     if separator == " ":
         text = "\n".join(line.strip() for line in text.split("\n"))
     else:
         check_size(text.count("\n") + text.count(separator), source)
+    if '"' not in text and text.count("\n") > limit.rows + SPARE_ROWS:
+        filled = islice(_FILLED_ROW.finditer(text), limit.rows + SPARE_ROWS + 1)
+        limit.check(sum(1 for _ in filled) - SPARE_ROWS, source)
+    if separator != " " and '" ' in text:
         # The csv module keeps quotes that follow a space, and refuses spaces after closing ones.
         text = re.sub(
             rf'(?<=[^"\n{re.escape(separator)}]") +(?={re.escape(separator)}|$)', "", text, flags=re.M
         )
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows: list[list[str]] = []
+    # StringIO would take four bytes a character.
+    stream = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="\n")
+    lines, numbers, number, cells = [], array("l"), 0, 0
     try:
-        rows.extend(reader)
+        for number, row in enumerate(csv.reader(stream, delimiter=separator, skipinitialspace=True), 1):
+            cells += len(row)
+            if line := GAP.join(map(str.strip, row)).rstrip(GAP):
+                lines.append(line)
+                numbers.append(number)
+            if cells > MAX_CELLS or len(lines) > limit.rows + SPARE_ROWS:
+                check_size(cells, source)
+                limit.check(len(lines), source)
     except csv.Error as error:
         raise InputError(
-            f"the table is damaged ({error})", source=source, place=f"row {len(rows) + 1}"
+            f"the table is damaged ({error})", source=source, place=f"row {number + 1}"
         ) from None
-    check_size(sum(map(len, rows)), source)
-    if rows and "\n" in "".join(rows[-1]) and text.count('"') % 2:
-        raise InputError("a quotation mark is never closed", source=source, place=f"row {len(rows)}")
-    return rows, separator
+    if number and "\n" in "".join(row) and text.count('"') % 2:
+        raise InputError("a quotation mark is never closed", source=source, place=f"row {number}")
+    return Sheet(source, lines, numbers, separator)
 
 
 def _separator(lines: list[str], one_column: bool) -> str:
-    bare = [re.sub(r'"[^"]*"', "q", line) for line in lines if not line.startswith("# ")]
+    bare = [re.sub(r'"[^"]*"', "q", line) for line in lines if not line.startswith(("# ", "// "))] or lines
     if _holds_triples(bare):
         return ","
     # Commas between digits prove nothing while another separator fits.

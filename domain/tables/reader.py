@@ -5,95 +5,88 @@ from __future__ import annotations
 import dataclasses
 import re
 import unicodedata
+from collections.abc import Callable
 from pathlib import Path
 
+from relibench.domain.account import NO_CHOICES, Choices
 from relibench.domain.encoding import decode
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.files import PathLike, is_zip, read_bytes
+from relibench.domain.signatures import kind_of_file
 from relibench.domain.tables.delimited import split_text
-from relibench.domain.tables.grid import Cell, Grid, check_size
-from relibench.domain.tables.workbook import read_workbook
-from relibench.domain.tables.writer import unguard
+from relibench.domain.tables.grid import Grid
+from relibench.domain.tables.sheet import ROW_LIMIT, Limit
+from relibench.domain.tables.workbook import Workbook
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
-_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
-_DECIMAL = re.compile(r"[+-]?[\d ',.]*?([.,])\d+([eE][+-]?\d+)? ?%?")
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_GLANCE_ROWS = 150
 
 
-def read_table(path: PathLike, *, one_column: bool = False, sheet: str | None = None) -> Grid:
-    """Read a CSV, TSV or XLSX file, told apart by content.
+def read_table(
+    path: PathLike,
+    *,
+    one_column: bool = False,
+    sheet: str | None = None,
+    choices: Choices = NO_CHOICES,
+    limit: Limit = ROW_LIMIT,
+    fits: Callable[[Grid], int] | None = None,
+) -> Grid:
+    """Read a CSV, TSV or XLSX file, told apart by content. Any other known kind of file is refused by name.
 
-    With `one_column`, lines such as ``17,88`` under no heading are single numbers and not pairs.
+    Parameters
+    ----------
+    one_column
+        Lines such as ``17,88`` under no heading are single numbers and not pairs.
+    sheet, choices
+        The workbook's sheet; or that and all else that the user has decided.
+    limit
+        A longer table is refused without being read to its end.
+    fits
+        How well the first rows of a sheet suit the caller. The best is read, so a cover sheet is passed over.
+        Of equals, it is the one that was open when the file was saved.
     """
     data, source = read_bytes(path), Path(path).name
-    if data.startswith(_OLD_EXCEL):
-        cause = "old or password-protected Excel files cannot be read; save it as XLSX or CSV"
-        raise InputError(cause, source=source)
-    if is_zip(data):
-        rows, sheets = read_workbook(data, source, sheet)
-        notes = (f"{source} has several sheets; {quoted(sheets[0])} was read.",) if sheets[1:] else ()
-        return dataclasses.replace(_grid(source, rows), notes=notes, sheets=tuple(sheets))
+    choices = dataclasses.replace(choices, sheets=[sheet]) if sheet else choices
+    limit, kind = ROW_LIMIT if choices.block else limit, kind_of_file(data)
+    if kind == "an Excel workbook" or (is_zip(data) and kind == "a ZIP archive"):
+        return _from_workbook(Workbook(data, source, limit), choices, fits)
+    if kind:
+        advice = (
+            "; save it as XLSX or CSV" if re.search("Office|Excel|spreadsheet|Numbers|HTML", kind) else ""
+        )
+        binary = " (and not a text file)" if b"\0" in data[:100] and not advice else ""
+        raise InputError(f"this is {kind}{binary}, not a table that can be read{advice}", source=source)
     text, note = decode(data, source)
-    grid = parse_table(text, source, one_column=one_column)
-    return dataclasses.replace(grid, notes=(note,)) if note else grid
+    del data
+    read = split_text(unicodedata.normalize("NFC", text), source, one_column, None, limit)
+    return Grid(dataclasses.replace(read, assumptions=[note]), choices)
 
 
 def parse_table(
     text: str, source: str = "pasted text", *, one_column: bool = False, separator: str | None = None
 ) -> Grid:
     """Read a table from text, finding its separator unless one is given."""
-    fields, separator = split_text(unicodedata.normalize("NFC", text), source, one_column, separator)
-    texts = [[unguard(field.strip().strip("\ufeff\u200b")) for field in row] for row in fields]
-    doubtful = _doubtful_marks(texts, separator)
-    rows = [
-        [
-            Cell(text, source, row, column, doubt=_doubt(text, doubtful))
-            for column, text in enumerate(line, 1)
-            if text
-        ]
-        for row, line in enumerate(texts, 1)
-    ]
-    return _grid(source, rows)
+    return Grid(split_text(unicodedata.normalize("NFC", text), source, one_column, separator, ROW_LIMIT))
 
 
-def _doubtful_marks(rows: list[list[str]], separator: str) -> set[str]:
-    """The marks that might group thousands in this table, judged by its unmistakable decimals."""
-    decimal = {
-        match[1]
-        for row in rows
-        for text in row
-        if (match := _DECIMAL.fullmatch(text))
-        and not _MAYBE_THOUSANDS.fullmatch(text)
-        and text.count(match[1]) == 1
-    }
-    doubtful = set()
-    if "," not in decimal and (separator != ";" or "." in decimal):
-        doubtful.add(",")
-    # Semicolons come from a locale in which the point groups thousands.
-    if "." not in decimal and ("," in decimal or separator == ";"):
-        doubtful.add(".")
-    return doubtful
+def _from_workbook(book: Workbook, choices: Choices, fits: Callable[[Grid], int] | None) -> Grid:
+    known = {name.casefold().strip(): name for name in book.names}
+    wanted = [known[key] for name in choices.sheets if (key := name.casefold().strip()) in known]
+    if choices.sheets and not wanted and len(book.names) > 1:
+        cause = f"it has no sheet {quoted(choices.sheets[0])}, only {listed([*map(quoted, book.names)], 20)}"
+        raise InputError(cause, source=book.source)
 
+    def merit(name: str) -> tuple[int, bool]:
+        glance = book.sheet(name, _GLANCE_ROWS)
+        try:
+            suits = fits(Grid(dataclasses.replace(glance, uncalculated=()), choices)) if fits else 0
+        except InputError:
+            suits = 0
+        return suits, name not in book.hidden
 
-def _doubt(text: str, doubtful: set[str]) -> str:
-    match = _MAYBE_THOUSANDS.fullmatch(text)
-    if match is None or match[1] not in doubtful:
-        return ""
-    whole, fraction = text.replace(match[1], ""), text.replace(",", ".")
-    return f"{text} may mean {whole} or {fraction}; write {whole} or {text}0"
-
-
-def _grid(source: str, rows: list[list[Cell]]) -> Grid:
-    """Pad the filled cells to a rectangle, without blank rows or blank columns at either side."""
-    rows = [filled for row in rows if (filled := [cell for cell in row if cell.text])]
-    if not rows:
-        raise InputError("the table is empty", source=source)
-    columns = range(min(row[0].column for row in rows), max(row[-1].column for row in rows) + 1)
-    check_size(len(rows) * len(columns), source)
-    padded = []
-    for row in rows:
-        cells = {cell.column: cell for cell in row}
-        padded.append(tuple(cells.get(column) or Cell("", source, row[0].row, column) for column in columns))
-    return Grid(source, tuple(padded))
+    filled = [name for name in book.names if book.sheet(name, 1).lines]
+    candidates = wanted or filled or book.names
+    name = max(candidates, key=merit) if len(candidates) > 1 else candidates[0]
+    choices = dataclasses.replace(choices, sheets=wanted)
+    return Grid(book.sheet(name), choices, [name, *(each for each in filled if each != name)], book.sheet)

@@ -93,7 +93,7 @@ def gather(
         chapters.append(Chapter(key, title, summary.headline, summary.warnings, figures, summary.tables))
     when = dt.datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z")
     origin = QCoreApplication.translate("Report", "Relibench {}, {}").format(__version__, when)
-    enclosed = Project({key: project[key] for key in keys}, project.title)
+    enclosed = Project({key: project[key] for key in keys}, project.title, project.accounts)
     return Report(name, origin, chapters, f"project{SUFFIX}", project_bytes(enclosed))
 
 

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from relibench.domain.account import Account
 from relibench.domain.model import Model
 from relibench.domain.project import Project
+
+_State = tuple[Model, Sequence[Account] | None]
 
 
 class Document(QObject):
@@ -37,10 +41,17 @@ class Document(QObject):
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
-    def edit(self, key: str, model: Model, text: str, gesture: object = None) -> None:
-        """Replace a tab's model. Successive edits with the same `gesture` object undo as one."""
-        if model != self.project[key]:
-            self.undo_stack.push(_Edit(self, key, model, text, gesture))
+    def edit(
+        self,
+        key: str,
+        model: Model,
+        text: str,
+        gesture: object = None,
+        accounts: Sequence[Account] | None = None,
+    ) -> None:
+        """Replace a tab's model, and any `accounts`. Successive edits with the same `gesture` undo as one."""
+        if model != self.project[key] or (accounts and tuple(accounts) != self.project.accounts.get(key)):
+            self.undo_stack.push(_Edit(self, key, (model, accounts), text, gesture))
 
     def reset(self, project: Project, path: Path | None = None, fingerprint: str = "") -> None:
         """Open another project, forgetting the undo history."""
@@ -48,17 +59,17 @@ class Document(QObject):
         self.undo_stack.clear()
         self.replaced.emit()
 
-    def _set(self, key: str, model: Model) -> None:
-        self.project = self.project.with_tab(key, model)
+    def _set(self, key: str, state: _State) -> None:
+        self.project = self.project.with_tab(key, *state)
         self.changed.emit(key)
 
 
 class _Edit(QUndoCommand):
-    def __init__(self, document: Document, key: str, model: Model, text: str, gesture: object) -> None:
+    def __init__(self, document: Document, key: str, after: _State, text: str, gesture: object) -> None:
         super().__init__(" ".join(text.split()))
         self._document, self._key, self._gesture = document, key, gesture
-        self._before: Model = document.project[key]
-        self._after = model
+        self._before: _State = document.project[key], document.project.accounts.get(key, ())
+        self._after = after
         self._undone = False
 
     def id(self) -> int:

@@ -127,7 +127,9 @@ class Page(QWidget):
     def open_example(self, name: str) -> None:
         """Put an example into this tab alone, as an edit that can be undone."""
         self.notices.say([])
-        self.tab.edit(load_example(name)[self.key], self.tr("Open example"))
+        self._context.document.edit(
+            self.key, load_example(name)[self.key], self.tr("Open example"), accounts=()
+        )
         self.tab.reset_view()
 
     def fill_examples(self, menu: QMenu) -> None:

@@ -12,19 +12,18 @@ from PySide6.QtCore import Qt, QTemporaryDir, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
+from relibench.domain.account import Account, with_accounts
 from relibench.domain.model import Model
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported, Section, TableKind, section
-from relibench.domain.tables import Grid, read_table
 from relibench.gui.figures.figure import Figure
 from relibench.gui.shell.document import Document
 from relibench.gui.shell.follower import Calculation, Follower
 from relibench.gui.shell.frame import Frame
+from relibench.gui.shell.importing import Importing
 from relibench.gui.shell.jobs import Job, Jobs
 from relibench.gui.shell.result_page import ResultPage
-from relibench.gui.shell.table_preview import TablePreview
 from relibench.gui.widgets.file_dialogs import ask_open
-from relibench.gui.widgets.text import ask
 
 M = TypeVar("M", bound=Model)
 R = TypeVar("R")
@@ -82,6 +81,11 @@ class Tab(QWidget, Generic[M]):
         return model
 
     @property
+    def accounts(self) -> Sequence[Account]:
+        """Of the files that were imported into this tab."""
+        return self.document.project.accounts.get(self.key, ())
+
+    @property
     def is_unseen(self) -> bool:
         """Whether this is a report's copy of the tab, which should work out nothing but its canvases."""
         return self.window().testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
@@ -122,17 +126,22 @@ class Tab(QWidget, Generic[M]):
         title: str,
         work: Callable[[M, Progress], Imported[M]],
         then: Callable[[], object] = lambda: None,
+        agreed: Callable[[], bool] = lambda: True,
     ) -> None:
-        """An undoable edit that takes time to work out. It starts again if the user edits meanwhile."""
+        """An undoable edit that takes time to work out. It starts again if the user edits meanwhile.
+
+        `agreed` is asked once it is worked out, and can drop it.
+        """
         model = self.model
 
         def done(result: Imported[M]) -> None:
             if self.model != model:
-                self.run_edit(title, work, then)
-                return
-            self.edit(result.model, title)
-            self.noticed.emit(list(result.notes))
-            then()
+                self.run_edit(title, work, then, agreed)
+            elif agreed():
+                accounts = with_accounts(self.accounts, result.accounts)
+                self.document.edit(self.key, result.model, title, accounts=accounts)
+                self.noticed.emit(list(result.notes))
+                then()
 
         self.run(title, lambda progress: work(model, progress), done)
 
@@ -154,57 +163,4 @@ class Tab(QWidget, Generic[M]):
 
     def import_files(self, paths: Sequence[Path], kind: TableKind[M] | None = None) -> None:
         """Import all the files as one edit, or none. Tables are previewed first, as `kind` if given."""
-        title = self.tr("Import of {}").format(
-            paths[0].name if len(paths) == 1 else self.tr("{} files").format(len(paths))
-        )
-
-        model = self.model
-
-        def look(progress: Progress) -> dict[Path, tuple[TableKind[M], Grid]]:
-            kinds = {path: kind or self.section.table_kind(model, path) for path in paths}
-            return {p: (each, read_table(p, one_column=each.one_column)) for p, each in kinds.items() if each}
-
-        chosen: dict[Path, tuple[TableKind[M], Grid]] = {}
-
-        def preview(waiting: dict[Path, tuple[TableKind[M], Grid]]) -> None:
-            for path, (guess, grid) in list(waiting.items()):
-                dialog = TablePreview(self, grid, self.section.table_kinds, guess)
-                if not ask(dialog):
-                    if dialog.other_sheet is not None:
-                        turn_to(dialog.other_sheet, path, waiting)
-                    return
-                del waiting[path]
-                if dialog.changed:
-                    chosen[path] = dialog.kind, dialog.assigned()
-                elif kind is not None or path in chosen:
-                    chosen[path] = guess, grid
-            self._import(title, paths, chosen)
-
-        def turn_to(sheet: str, path: Path, waiting: dict[Path, tuple[TableKind[M], Grid]]) -> None:
-            def show(grid: Grid) -> None:
-                fitting = (
-                    k for k in self.section.table_kinds if k.required and grid.header(k.columns, k.required)
-                )
-                waiting[path] = chosen[path] = kind or next(fitting, waiting[path][0]), grid
-                preview(waiting)
-
-            self.run(title, lambda _: read_table(path, sheet=sheet), show)
-
-        self.run(title, look, preview)
-
-    def _import(
-        self, title: str, paths: Sequence[Path], tables: dict[Path, tuple[TableKind[M], Grid]]
-    ) -> None:
-        def work(model: M, progress: Progress) -> Imported[M]:
-            notes: tuple[str, ...] = ()
-            for index, path in enumerate(paths):
-                part = progress.part(index / len(paths), (index + 1) / len(paths))
-                if path in tables:
-                    kind, grid = tables[path]
-                    imported = kind.read(model, grid, part)
-                else:
-                    imported = self.section.import_file(model, path, part)
-                model, notes = imported.model, notes + imported.notes
-            return Imported(model, notes)
-
-        self.run_edit(title, work, self.reset_view)
+        Importing(self, paths, kind).start()

@@ -1,16 +1,21 @@
-"""A look at a table before it is imported, where its columns can be reassigned."""
+"""A table as it will be imported, where its block, columns, units and assumptions can be changed."""
 
 from __future__ import annotations
 
+import contextlib
+import dataclasses
 from collections.abc import Sequence
+from functools import partial
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
+    QLineEdit,
+    QPushButton,
     QSpinBox,
     QTableWidget,
     QTableWidgetItem,
@@ -18,63 +23,77 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from relibench.domain.account import UNUSED, Choices, Imported, Ledger, Use
+from relibench.domain.errors import InputError
+from relibench.domain.headings import Vocabulary
 from relibench.domain.model import Model
+from relibench.domain.progress import Progress
 from relibench.domain.sections import TableKind
 from relibench.domain.tables import Grid
+from relibench.domain.tables.sheet import Block, column_letters
+from relibench.gui.shell.account_view import AccountView, import_buttons
+from relibench.gui.shell.jobs import Job, Jobs
 from relibench.gui.widgets.fields import ComboBox
+from relibench.gui.widgets.layout import column, row
 from relibench.gui.widgets.text import Label
 from relibench.gui.widgets.theme import theme
 
 M = TypeVar("M", bound=Model)
 
-_ROWS = 60
-_COLUMNS = 60
+_FIRST_ROWS, _LAST_ROWS, _COLUMNS = 60, 12, 60
 
 
 class TablePreview(QDialog, Generic[M]):
+    """Each change runs the real import in the background, so what is shown is that import's own account."""
+
     def __init__(
-        self, parent: QWidget, grid: Grid, kinds: Sequence[TableKind[M]], kind: TableKind[M]
+        self,
+        parent: QWidget,
+        grid: Grid,
+        kinds: Sequence[TableKind[M]],
+        kind: TableKind[M],
+        model: M,
+        jobs: Jobs,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Import {}").format(grid.source))
-        self.resize(760, 500)
-        self._grid, self._kinds = grid, list(kinds)
-        self.kind_box = ComboBox()
+        self.resize(860, 520)
+        self._grid, self._kinds, self._model, self._jobs = grid, list(kinds), model, jobs
+        self._glance = grid.glance(_FIRST_ROWS, _LAST_ROWS)
+        self._assigned: dict[int, str] = {}
+        """By a column's number, the role that the user gave it, with any unit."""
+        self._first_row: int | None = None
+        self._job: Job | None = None
+        self.trial: Imported[M] | None = None
+        """What the import gives with the present choices, once that is known."""
+        self.sheet_box, self.kind_box = ComboBox(), ComboBox()
+        self.sheet_box.addItems(grid.sheets)
+        self.sheet_box.setToolTip(self.tr("The workbook's sheet to import"))
         self.kind_box.addItems([each.title for each in kinds])
         self.kind_box.setCurrentIndex(self._kinds.index(kind))
         self.kind_box.setToolTip(self.tr("What the table holds"))
         self.first_row = QSpinBox(minimum=1, maximum=grid.rows[-1][0].row)
-        self.first_row.setToolTip(self.tr("Titles and headings above this row are left out"))
+        self.first_row.setToolTip(self.tr("The headings are in the row before it; all above is left out"))
+        self.block = QLineEdit(placeholderText=self.tr("all"))
+        self.block.setToolTip(self.tr("Read only this block, such as B3:F20, with its headings"))
+        self.crop = QPushButton(self.tr("Crop to the selection"), autoDefault=False)
+        self.crop.setEnabled(False)
         self.choices: list[ComboBox] = []
-        self.table = self._build_table()
-        self.problem = Label(tone="bad")
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self._import = self.buttons.addButton(self.tr("Import"), QDialogButtonBox.ButtonRole.AcceptRole)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
-        self._fields = QFormLayout()
-        self.sheet_box = ComboBox()
-        self.sheet_box.addItems(grid.sheets)
-        self.sheet_box.setToolTip(self.tr("The workbook's sheet to import"))
+        self.units: list[ComboBox] = []
+        self.table, self.account, self.problem = self._build_table(), AccountView(), Label(tone="bad")
+        self.buttons = import_buttons(self)
+        self._lay_out()
         self.sheet_box.currentIndexChanged.connect(self.reject)
-        self._fields.addRow(self.tr("&Sheet"), self.sheet_box)
-        self._fields.setRowVisible(self.sheet_box, len(grid.sheets) > 1)
-        self._fields.addRow(self.tr("&Read as"), self.kind_box)
-        self._fields.addRow(self.tr("&Data starts in row"), self.first_row)
-        size = self.tr("{} rows and {} columns.").format(len(grid.rows), len(grid.rows[0]))
-        if len(grid.rows) > _ROWS or len(grid.rows[0]) > _COLUMNS:
-            size += self.tr(" Only the first are shown.")
-        layout = QVBoxLayout(self)
-        layout.addLayout(self._fields)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(Label(" ".join([size, *grid.notes]), muted=True))
-        layout.addWidget(self.problem)
-        layout.addWidget(self.buttons)
-        self._import.setDefault(True)  # only once it is in the dialog
-        self._guessed: tuple[object, ...] = ()
-        self._guess()
-        self.kind_box.currentIndexChanged.connect(self._guess)
-        self.first_row.valueChanged.connect(self._review)
+        self.kind_box.currentIndexChanged.connect(self._start_again)
+        self.first_row.valueChanged.connect(self._start_at)
+        self.block.editingFinished.connect(lambda: self._start_again() if self.block.isModified() else None)
+        self.crop.clicked.connect(self._crop)
+        self.table.itemSelectionChanged.connect(
+            lambda: self.crop.setEnabled(len(self.table.selectedItems()) > 1)
+        )
+        self.account.switched.connect(self._try)
+        self.finished.connect(self._stop)
+        self._start_again()
 
     @property
     def kind(self) -> TableKind[M]:
@@ -85,83 +104,162 @@ class TablePreview(QDialog, Generic[M]):
         """The sheet that the user wants instead. Choosing one closes the dialog, as it must be read first."""
         return self.sheet_box.currentText() if self.sheet_box.currentIndex() > 0 else None
 
-    @property
-    def changed(self) -> bool:
-        """Whether the user has overruled what the importer would do by itself."""
-        return self._state() != self._guessed
-
-    def assigned(self) -> Grid:
-        """The table with the chosen names for its headings."""
-        if not self.kind.columns:
-            return self._grid
-        names = [box.currentData() for box in self.choices] + [""] * (
-            len(self._grid.rows[0]) - len(self.choices)
+    def chosen(self) -> Choices:
+        return dataclasses.replace(
+            self._grid.ledger.choices,
+            block=self.block.text().strip(),
+            columns=[(role, f"#{number}") for number, role in self._assigned.items()],
+            first_row=self._first_row,
+            switches=dict(self.account.chosen),
         )
-        headings = [name or f"unused {number}" for number, name in enumerate(names, 1)]
-        return self._grid.reassigned(self.first_row.value(), headings)
 
-    def _state(self) -> tuple[object, ...]:
-        return (
-            self.kind_box.currentIndex(),
-            self.first_row.value(),
-            *(box.currentData() for box in self.choices),
-        )
+    def _lay_out(self) -> None:
+        self._fields = QFormLayout()
+        self._fields.addRow(self.tr("&Sheet"), self.sheet_box)
+        self._fields.setRowVisible(self.sheet_box, len(self._grid.sheets) > 1)
+        self._fields.addRow(self.tr("&Read as"), self.kind_box)
+        self._fields.addRow(self.tr("Cells"), row(self.block, self.crop, grow=self.block))
+        self._fields.addRow(self.tr("&Data starts in row"), self.first_row)
+        rows = self._grid.rows
+        size = self.tr("{:,} rows and {:,} columns. Grey cells are not used.").format(len(rows), len(rows[0]))
+        if len(rows) > len(self._glance.rows) or len(rows[0]) > _COLUMNS:
+            size += self.tr(" Not all are shown.")
+        layout = QVBoxLayout(self)
+        layout.addLayout(self._fields)
+        for widget in (self.table, Label(size, muted=True), self.account, self.problem, self.buttons):
+            layout.addWidget(widget, int(widget is self.table))
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setDefault(True)
 
     def _build_table(self) -> QTableWidget:
-        rows = [row[:_COLUMNS] for row in self._grid.rows[:_ROWS]]
+        rows = [each[:_COLUMNS] for each in self._glance.rows]
+        self._numbers = [cell.column for cell in rows[0]]
         table = QTableWidget(len(rows) + 1, len(rows[0]))
         table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
-        table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        table.setSelectionMode(QTableWidget.SelectionMode.ContiguousSelection)
+        table.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         table.setTabKeyNavigation(False)
         table.setWordWrap(False)
-        table.setVerticalHeaderLabels([self.tr("Use as"), *(str(row[0].row) for row in rows)])
-        table.setHorizontalHeaderLabels([str(cell.column) for cell in rows[0]])
+        table.setVerticalHeaderLabels([self.tr("Use as"), *(str(each[0].row) for each in rows)])
+        table.setHorizontalHeaderLabels([*map(column_letters, self._numbers)])
         table.horizontalHeader().setDefaultSectionSize(130)
-        for place, row in enumerate(rows, 1):
-            for column, cell in enumerate(row):
-                table.setItem(place, column, QTableWidgetItem(cell.text[:200]))
-        for column in range(len(rows[0])):
-            box = ComboBox()
-            box.setToolTip(self.tr("What this column holds"))
-            box.activated.connect(self._review)
-            self.choices.append(box)
-            table.setCellWidget(0, column, box)
+        for place, cells in enumerate(rows, 1):
+            for position, cell in enumerate(cells):
+                table.setItem(place, position, QTableWidgetItem(cell.text[:200]))
+        for position in range(len(rows[0])):
+            role, unit = ComboBox(), ComboBox()
+            role.setToolTip(self.tr("What this column holds"))
+            unit.setToolTip(self.tr("The unit of its numbers"))
+            role.activated.connect(partial(self._assign, position, False))
+            unit.activated.connect(partial(self._assign, position, True))
+            self.choices.append(role)
+            self.units.append(unit)
+            table.setCellWidget(0, position, column(role, unit))
+        table.setRowHeight(0, 2 * self.choices[0].sizeHint().height() + 6)
         return table
 
-    def _guess(self) -> None:
-        grid, kind = self._grid, self.kind
-        header = grid.header(kind.columns, kind.required) or grid.header(kind.columns, ())
-        names = grid.names_in(header, kind.columns) if header else [""] * len(self.choices)
-        for box, name in zip(self.choices, names, strict=False):
-            box.clear()
-            box.addItem(self.tr("(not used)"), "")
-            for each in kind.columns:
-                box.addItem(each, each)
-            box.setCurrentIndex(box.findData(name))
-        self.first_row.setValue(header[0].row + 1 if header else grid.first_data_row())
-        self.table.setRowHidden(0, not kind.columns)
-        self._fields.setRowVisible(self.first_row, bool(kind.columns))
-        self._guessed = self._guessed or self._state()
-        self._review()
+    def _start_again(self) -> None:
+        self._assigned, self._first_row = {}, None
+        self.block.setModified(False)
+        self.table.setRowHidden(0, not self.kind.columns)
+        self._fields.setRowVisible(self.first_row, bool(self.kind.columns))
+        self._try()
 
-    def _review(self) -> None:
-        names = [box.currentData() for box in self.choices]
-        twice = sorted({name for name in names if name and names.count(name) > 1})
-        missing = [name for name in self.kind.required if name not in names]
-        problem = ""
-        if twice:
-            problem = self.tr("Only one column can be “{}”.").format(twice[0])
-        elif missing:
+    def _start_at(self, number: int) -> None:
+        self._first_row = number
+        self._try()
+
+    def _crop(self) -> None:
+        items, rows = self.table.selectedItems(), self._glance.rows
+        cells = [rows[item.row() - 1][item.column()] for item in items]
+        down, across = [cell.row for cell in cells], [cell.column for cell in cells]
+        self.block.setText(str(Block(min(down), min(across), max(down), max(across))))
+        self.table.clearSelection()
+        self._start_again()
+
+    def _assign(self, position: int, with_unit: bool, index: int) -> None:
+        role, number = self.choices[position].currentData(), self._numbers[position]
+        # A role moves to the column that was last given it.
+        self._assigned = {n: given for n, given in self._assigned.items() if given.split(" (")[0] != role}
+        unit = self.units[position].currentData() if with_unit else ""
+        self._assigned[number] = f"{role} ({unit})" if unit else role or UNUSED
+        self._try()
+
+    def _try(self) -> None:
+        """Show at once what the headings say, and then what the whole import does."""
+        self._stop()
+        kind, choices, self.trial = self.kind, self.chosen(), None
+        try:
+            glance = self._glance.chosen(choices)
+        except InputError as error:
+            self.problem.say(error.cause)
+        else:
+            with contextlib.suppress(InputError):
+                glance.records(
+                    kind.columns, kind.required if glance.header(kind.columns, kind.required) else ()
+                )
+            self._show(glance.ledger, glance.first_data_row(), "")
+
+        def work(progress: Progress) -> tuple[Grid, Imported[M] | str]:
+            grid = self._grid.chosen(choices)
+            try:
+                return grid, kind.read(self._model, grid, progress)
+            except InputError as error:
+                return grid, str(error)
+
+        job = Job(self.windowTitle(), work, self._tried, lambda error: self.problem.say(str(error)))
+        self._job = self._jobs.start(job, self._job)
+
+    def _stop(self) -> None:
+        if self._job is not None:
+            self._jobs.cancel(self._job)
+
+    def _tried(self, outcome: tuple[Grid, Imported[M] | str]) -> None:
+        grid, result = outcome
+        if isinstance(result, Imported):
+            self.trial = result
+        elif not grid.ledger.account().columns:  # the headings' own reading says more
+            self.problem.say(self.problem.text() or result)
+            return
+        self._show(grid.ledger, grid.first_data_row(), result if isinstance(result, str) else "")
+
+    def _show(self, ledger: Ledger, first_row: int, problem: str) -> None:
+        account, roles = ledger.account(), Vocabulary(self.kind.columns).roles
+        uses = {use.number: use for use in account.columns}
+        for number, role_box, unit_box in zip(self._numbers, self.choices, self.units, strict=True):
+            use = uses.get(number, Use(column=""))
+            _fill(role_box, {"": self.tr("(not used)"), **{role: role for role in roles}}, use.role)
+            quantity = roles[use.role].quantity if use.role in roles else None
+            units = {s: self.tr("no unit") if s == "1" else s for s in (quantity.symbols if quantity else ())}
+            if use.doubtful and use.unit:
+                units[use.unit] = self.tr("{} (assumed)").format(use.unit)
+            _fill(unit_box, units, use.unit or ("1" if "1" in units else ""))
+            unit_box.setVisible(len(units) > 1)
+        self.account.show_accounts(self.trial.accounts if self.trial and self.trial.accounts else [account])
+        with QSignalBlocker(self.first_row):
+            self.first_row.setValue(self._first_row or (ledger.rows[0] if ledger.rows else first_row))
+        missing = [name for name in self.kind.required if name not in {use.role for use in account.columns}]
+        if missing and self.trial is None:
             problem = self.tr("Choose the column that holds “{}”.").format(missing[0])
         self.problem.say(problem)
-        # Left alone, the importer may know a layout without headings, and else says what is wrong.
-        self._import.setEnabled(not problem or not self.changed)
+        self._grey(ledger, uses)
+
+    def _grey(self, ledger: Ledger, uses: dict[int, Use]) -> None:
         colours = theme().colours
-        for place, row in enumerate(self._grid.rows[:_ROWS], 1):
-            for column, name in enumerate(names):
-                used = not self.kind.columns or (name and row[0].row >= self.first_row.value())
-                if (item := self.table.item(place, column)) is not None:
-                    item.setForeground(
-                        QColor(colours.foreground) if used else colours.tint(colours.foreground, 0.5)
-                    )
+        inks = {True: QColor(colours.foreground), False: colours.tint(colours.foreground, 0.4)}
+        for place, cells in enumerate(self._glance.rows, 1):
+            for position, cell in enumerate(cells[:_COLUMNS]):
+                use = uses.get(cell.column)
+                used = ledger.has_read(cell.row, cell.column) and (not uses or bool(use and use.role))
+                if (item := self.table.item(place, position)) is not None:
+                    item.setForeground(inks[used])
+
+
+def _fill(box: ComboBox, options: dict[str, str], current: str) -> None:
+    """Leaves the box alone if nothing changes, as its list may be open."""
+    options = options if current in options else {current: current, **options}
+    if [box.itemText(index) for index in range(box.count())] != list(options.values()):
+        box.clear()
+        for key, text in options.items():
+            box.addItem(text, key)
+    if not box.view().isVisible():
+        box.setCurrentIndex(box.findData(current))

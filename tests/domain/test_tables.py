@@ -124,7 +124,7 @@ def test_bad_tables_name_the_place_and_cause(text, message):
 
 def test_a_workbook_gives_the_same_table_and_keeps_dates_apart(read):
     rows = [["Links"], [], [None, "Source", "Target", "p"], *([None, *link] for link in LINKS)]
-    grid = read(workbook([], rows))
+    grid = read(workbook([], rows, [["Remarks"]]))
     assert links(grid) == LINKS
     assert "several sheets" in grid.notes[0]
     cell = read(workbook([[dt.datetime(2026, 1, 3)]])).rows[0][0]

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from relibench.domain.sections import KEYS
+from relibench.gui.shell.account_view import SwitchDialog
 from relibench.gui.shell.table_preview import TablePreview
 from relibench.gui.widgets.table_tabs import TableTabs
 
@@ -71,7 +72,7 @@ class User:
             QTimer.singleShot(0, lambda: self._answer(dialog))
 
     def _answer(self, dialog):
-        if isinstance(dialog, TablePreview) and self.accepts_previews:
+        if isinstance(dialog, TablePreview | SwitchDialog) and self.accepts_previews:
             dialog.accept()
             if not dialog.isVisible():
                 return

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from relibench.domain.errors import InputError, listed, quoted
+from relibench.domain.headings import heading_key
 from relibench.domain.judgement.formats.entries import is_blank
 from relibench.domain.judgement.formats.matrices import joined
 from relibench.domain.judgement.model import Assessment, Item, Respondent
@@ -15,7 +16,6 @@ from relibench.domain.numbers import Range, is_number
 from relibench.domain.results import Column, Table, Value
 from relibench.domain.sections import Imported
 from relibench.domain.tables import Cell, Grid
-from relibench.domain.tables.grid import heading_key
 
 _LOW = {"lowest", "low", "lo", "min", "minimum", "мин"}
 _HIGH = {"highest", "high", "hi", "max", "maximum", "макс"}

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from relibench.domain.errors import InputError, listed, quoted
+from relibench.domain.headings import heading_key
 from relibench.domain.judgement.formats.entries import Entry, is_blank, is_one, looks_like_judgement
 from relibench.domain.judgement.model.assessment import MAX_EXPERTS, MAX_ITEMS, WEIGHT, name_key
-from relibench.domain.tables import Cell, Grid
-from relibench.domain.tables.grid import Record, Row, heading_key
+from relibench.domain.tables import Cell, Grid, Record, Row
 
 PAIR_COLUMNS = {
     "first item": ("first", "a", "i", "item a", "item 1", "left", "row", "criterion a", "criterion 1"),
@@ -54,7 +54,7 @@ def pair_layout(grid: Grid) -> Layout:
     """Rows of first item, second item and judgement, under headings or in that order."""
     unused = []
     if header := grid.header(PAIR_COLUMNS, PAIR_REQUIRED):
-        records = grid.records(PAIR_COLUMNS, PAIR_REQUIRED)
+        records = list(grid.records(PAIR_COLUMNS, PAIR_REQUIRED))
         unused = _unused_headings(grid, header)
     else:
         rows = _trimmed(grid)

@@ -105,7 +105,7 @@ def read_record(grid: Grid, kind: RecordKind, progress: Progress) -> Record:
         above = grid.rows[: len(grid.rows) - len(body)]
         rows, headings = [{"error": row[0]} for row in body], {"error": (above or body)[-1][0]}
     else:
-        rows, headings = grid.records(columns, names), table_files.headings_of(grid, columns, names)
+        rows, headings = list(grid.records(columns, names)), table_files.headings_of(grid, columns, names)
     if len(rows) > MAX_FIXES:
         raise InputError(f"the table has more than the limit of {MAX_FIXES:,} fixes", source=grid.source)
     totals = {row[0].row for row in grid.rows[-_LAST_ROWS:] if any(_is_total(cell.text) for cell in row)}

@@ -11,11 +11,11 @@ from typing import Literal
 
 from relibench.domain.downtime import HOURS_PER_YEAR
 from relibench.domain.errors import InputError, quoted
+from relibench.domain.headings import heading_key
 from relibench.domain.model import Model
 from relibench.domain.network.model.network import Attributes, Kind, Link, Network, Node, Rating
 from relibench.domain.numbers import NOT_NEGATIVE, is_number, parse_exact, parse_number
 from relibench.domain.sections import Imported
-from relibench.domain.tables.grid import heading_key
 
 SPELLINGS = {
     "p": ["prob", "probability", "reliability", "availability", "вероятность", "надежность", "надёжность"],

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from relibench.domain.errors import InputError, quoted
+from relibench.domain.headings import heading_key
 from relibench.domain.network.formats.attributes import names_availability, recognised_rating, role_of
 from relibench.domain.network.model import Link, Network, Node, Rating
 from relibench.domain.network.model.editing import unused_name
@@ -17,7 +18,6 @@ from relibench.domain.numbers import NOT_NEGATIVE, Range, is_number, parse_numbe
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported
 from relibench.domain.tables import Cell
-from relibench.domain.tables.grid import heading_key
 
 _STRUCTURAL = {"id", "key", "name", "label", "source", "target", "oneway", "x", "y"}
 _STRUCTURAL |= {"longitude", "latitude", "lon", "lng", "lat"}

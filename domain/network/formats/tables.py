@@ -11,8 +11,7 @@ from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
 from relibench.domain.network.model.network import Network, check_size, loosely, without_point
 from relibench.domain.numbers import NOT_NEGATIVE, is_number, parse_exact
 from relibench.domain.results import Column, Table, Value
-from relibench.domain.tables import Cell, Grid
-from relibench.domain.tables.grid import Row
+from relibench.domain.tables import Cell, Grid, Row
 
 _OTHER_SOURCES = ("src", "откуда", "начало")
 _OTHER_TARGETS = ("dst", "destination", "куда", "конец")
