@@ -146,6 +146,7 @@ def read_records(
         ledger.note("skipped", f"{sheet.source}: commented out, and so left out: {numbered('row', data)}.")
 
     kept = rows
+    ledger.rows = array("l", map(sheet.numbers.__getitem__, rows.indexes))
     header.settle_units(ledger)
     if totals := total_rows(rows, header, required, summable):
         where = numbered("row", [sheet.numbers[index] for index in totals])
@@ -154,8 +155,8 @@ def read_records(
         if ledger.decide("totals", f"The totals in {where}", assumption, options) == "skip":
             left_out = set(totals)
             kept = Rows(sheet, [index for index in rows.indexes if index not in left_out])
+            ledger.rows = array("l", map(sheet.numbers.__getitem__, kept.indexes))
     header.enter_unused(ledger, lambda position: _is_harmless(header.cells[position], kept, header))
-    ledger.rows = array("l", map(sheet.numbers.__getitem__, kept.indexes))
     if not kept:
         raise InputError("there are no rows under the headings", source=sheet.source)
     limit.check(len(kept), sheet.source)

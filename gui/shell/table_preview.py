@@ -178,8 +178,6 @@ class TablePreview(QDialog, Generic[M]):
 
     def _assign(self, position: int, with_unit: bool, index: int) -> None:
         role, number = self.choices[position].currentData(), self._numbers[position]
-        # A role moves to the column that was last given it.
-        self._assigned = {n: given for n, given in self._assigned.items() if given.split(" (")[0] != role}
         unit = self.units[position].currentData() if with_unit else ""
         self._assigned[number] = f"{role} ({unit})" if unit else role or UNUSED
         self._try()
@@ -236,7 +234,9 @@ class TablePreview(QDialog, Generic[M]):
             unit_box.setVisible(len(units) > 1)
         self.account.show_accounts(self.trial.accounts if self.trial and self.trial.accounts else [account])
         with QSignalBlocker(self.first_row):
-            self.first_row.setValue(self._first_row or (ledger.rows[0] if ledger.rows else first_row))
+            self.first_row.setValue(
+                self._first_row or (ledger.rows[0] if uses and ledger.rows else first_row)
+            )
         missing = [name for name in self.kind.required if name not in {use.role for use in account.columns}]
         if missing and self.trial is None:
             problem = self.tr("Choose the column that holds “{}”.").format(missing[0])

@@ -113,6 +113,7 @@ def test_a_unit_may_stand_below_beside_or_in_the_cell(text):
         ("radius (m);name\nft;\n2;a", "is not the unit"),
         ("radius;name\n5%;a", "percentage"),
         ("radius;repair (год)\n2;3", "hours in Ukrainian and years in Russian"),
+        ("radius;rate (10^6/h)\n2;3", "not known"),
         ("radius_m;radius_nm\n2;3", "both name"),
     ],
 )

@@ -10,7 +10,7 @@ import pytest
 
 from relibench.domain.files import MAX_BYTES
 from relibench.domain.sections import KEYS, section
-from relibench.domain.tables.grid import MAX_CELLS
+from relibench.domain.tables.sheet import MAX_CELLS
 
 CAPPED = """
 import json, resource, sys

@@ -51,15 +51,24 @@ def test_known_columns_are_preselected_and_cancel_imports_nothing(window, user, 
 def test_another_sheet_of_a_workbook_can_be_chosen(window, user, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Read me", "first"])
+    old = book.create_sheet("Old")
+    for row in (["source", "target", "p"], ["a", "b", 0.5]):
+        old.append(row)
     sheet = book.create_sheet("Links")
     for row in (["source", "target", "p"], ["a", "b", 0.25]):
         sheet.append(row)
     book.save(tmp_path / "book.xlsx")
     user.accepts_previews = False
     user.will_choose_file(tmp_path / "book.xlsx")
-    user.will(lambda dialog: QTest.keyClick(dialog.sheet_box, Qt.Key.Key_Down))
+
+    def turn(dialog):
+        assert dialog.sheet_box.currentText() == "Old"
+        assert '"Old" was read' in dialog.account.warnings.text()
+        QTest.keyClick(dialog.sheet_box, Qt.Key.Key_End)
+
+    user.will(turn)
     user.will(lambda dialog: user.press("Import", dialog))
     user.menu("File", "Import…")
     network = window.document.project["network"].replace(source="a", target="b")
     assert Project({"network": network}).summarise("network").data["reliability"] == 0.25
-    assert '"Links" was read' in window.page.notices.label.text()
+    assert [account.sheet for account in window.page.tab.accounts] == ["Links"]
