@@ -7,15 +7,15 @@ import dataclasses
 from pathlib import Path
 
 from relibench.cli.arguments import Commands, add_command, number
+from relibench.cli.importing import Imports, add_import_flags
 from relibench.domain.cells import methods, reports
-from relibench.domain.cells.formats.delays import read_delays
+from relibench.domain.cells.formats.delays import import_delays
 from relibench.domain.cells.model.editing import like_cells
 from relibench.domain.cells.model.study import COUNT, MAGNITUDE, TIME_OR_GAIN, Study
 from relibench.domain.errors import InputError, as_input_error
 from relibench.domain.numbers import OPEN_PROBABILITY
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
-from relibench.domain.tables import read_table
 
 _MOST_PRINTED_STATES = 100
 
@@ -40,9 +40,8 @@ def register(commands: Commands) -> None:
         default=0.999,
         help="the probability for which to find the shortest pulse, such as 1-1e-9 (default: 0.999)",
     )
-    add = add_command(
-        commands, "fit", "fit distributions to measured delays, and rank them", _fit
-    ).add_argument
+    fit = add_command(commands, "fit", "fit distributions to measured delays, and rank them", _fit)
+    add = fit.add_argument
     add(
         "file",
         metavar="FILE",
@@ -50,6 +49,7 @@ def register(commands: Commands) -> None:
         help='a table with a "delay" column, and "event" if some are censored',
     )
     add("--lag", metavar="T", type=number(TIME_OR_GAIN), default=0.0, help="a known formative lag, in µs")
+    add_import_flags(fit)
 
 
 def _intensities(text: str) -> list[float]:
@@ -83,10 +83,10 @@ def _cells(arguments: argparse.Namespace) -> Summary:
 
 
 def _fit(arguments: argparse.Namespace) -> Summary:
-    sample, notes = read_delays(read_table(arguments.file, one_column=True), Progress())
-
+    imports = Imports(arguments)
+    sample = imports.take(import_delays(arguments.file, choices=imports.choices)).sample
     try:
         summary = reports.fit_summary(sample, methods.fit_laws(sample, arguments.lag))
     except InputError as error:
         raise as_input_error(error, source=arguments.file.name) from None
-    return dataclasses.replace(summary, warnings=[*notes, *summary.warnings])
+    return imports.told(summary)

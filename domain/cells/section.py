@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from relibench.domain.cells import reports
-from relibench.domain.cells.formats.importing import KINDS, import_file, recognises, table_kind
+from relibench.domain.cells.formats.importing import KINDS, holds, import_file, recognises, table_kind
 from relibench.domain.cells.model.picture import PICTURE_SUFFIXES
 from relibench.domain.cells.model.study import Study
 from relibench.domain.progress import Progress
@@ -26,4 +26,5 @@ SECTION = Section(
     KINDS,
     table_kind,
     libraries=("scipy.optimize", "relibench.domain.cells.reports.group"),
+    holds=holds,
 )

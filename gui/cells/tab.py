@@ -119,7 +119,7 @@ class CellsTab(Tab[Study]):
         if tables := [path for path in paths if path not in pictures]:
             super().import_files(tables, kind)
         if pictures:
-            self.image.open_picture(pictures[-1])
+            self.image.open_picture(pictures[-1], pictures[:-1])
 
 
 TAB = CellsTab

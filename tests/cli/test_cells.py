@@ -64,3 +64,12 @@ def test_fit_names_the_file(command):
     status, _, errors = command("fit", DELAYS, "--lag", 5)
     assert status == 2
     assert "delays.csv: the known lag must be shorter" in errors
+
+
+def test_fit_takes_the_import_flags(command, command_json, tmp_path):
+    (path := tmp_path / "shots.csv").write_text("wait_ms,ok,volts\n1,1,200\n2,1,210\n3,1,205\n6,0,200\n")
+    flags = ("--column", "delay=wait_ms", "--column", "event=ok")
+    data = command_json("fit", path, *flags)
+    assert (data["laws"]["exponential"]["scale"], data["imports"][0]["unused"]) == (4000, ["volts"])
+    assert '"volts" was not used' in command("fit", path, *flags, "--strict")[2]
+    assert command("fit", path, *flags, "--strict", "--block", "A:B")[0] == 0

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import dataclasses
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable
 from itertools import starmap
 from pathlib import Path
 from typing import TypeVar
 
-from relibench.domain.cells.formats.delays import DELAY_COLUMNS, is_bare_column, read_delays
-from relibench.domain.cells.formats.units import Unit, timed_columns, unit_column
+from relibench.domain.account import NO_CHOICES, Account, Choices, Imported, Ledger, numbered
+from relibench.domain.cells.formats.delays import DELAYS, MEASURED, is_bare_column
 from relibench.domain.cells.model.editing import (
     Preset,
     with_cells,
@@ -30,33 +29,74 @@ from relibench.domain.cells.model.study import (
 )
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import read_bytes
+from relibench.domain.headings import Columns, Role
 from relibench.domain.numbers import PROBABILITY, Range, counted
 from relibench.domain.progress import Progress
-from relibench.domain.sections import Imported, TableKind
-from relibench.domain.tables import Cell, Grid, Record, read_table
+from relibench.domain.sections import TableKind, open_table
+from relibench.domain.tables import Cell, Grid, Limit, Record
+from relibench.domain.tables.totals import is_total
+from relibench.domain.units import NUMBER, RATE, SHARE, TIME, Quantity
 
 K = TypeVar("K", bound=Hashable)
-Columns = Mapping[str, Sequence[str]]
 
-_INTENSITY = timed_columns("intensity", ["intensities", "lambda", "λ", "rate", "интенсивность"], per=True)
-_COUNT_COLUMNS = {"lit cells": ["lit", "k", "number lit", "state", "горит", "состояние"], **_INTENSITY}
-_EXPLICIT_COLUMNS = {"cell": ["ячейка"], "lit set": ["lit", "lit cells", "set", "горит"], **_INTENSITY}
-_GAIN_COLUMNS = {"distance": ["d", "pitches", "расстояние"], "gain": ["g", "усиление"]}
-_OBSERVED_COLUMNS = {
-    **timed_columns("pulse", ["pulse length", "time", "t", "tau", "τ", "импульс", "время"]),
-    "probability": ["p", "p all lit", "measured", "share", "вероятность"],
+_PITCHES = Quantity(
+    "distance in cell pitches",
+    ("pitches", "1", "pitch cellpitch cellpitches cells px pixels шаг шаги шагов шагах крок кроки кроків"),
+)
+_INTENSITY = Role(
+    ("intensities", "lambda", "λ", "rate", "интенсивность", "інтенсивність"), RATE, "1/µs", qualifiers=MEASURED
+)
+_COUNT_COLUMNS: Columns = {
+    "lit cells": Role(
+        ("lit", "k", "number lit", "state", "горит", "состояние", "горить", "стан"),
+        NUMBER,
+        qualifiers=("k", "cell", "lit"),
+    ),
+    "intensity": _INTENSITY,
+}
+_EXPLICIT_COLUMNS: Columns = {
+    "cell": Role(("ячейка", "комірка"), NUMBER, qualifiers=("dark", "number", "id")),
+    "lit set": ("lit", "lit cells", "set", "горит", "горящие", "горить", "горять"),
+    "intensity": _INTENSITY,
+}
+_GAIN_COLUMNS: Columns = {
+    "distance": Role(("d", "pitches", "расстояние", "відстань"), _PITCHES, "pitches"),
+    "gain": Role(("g", "усиление", "підсилення"), NUMBER, qualifiers=(*MEASURED, "linear", "relative")),
+}
+_OBSERVED_COLUMNS: Columns = {
+    "pulse": Role(
+        (
+            *("pulse length", "pulse width", "time", "t", "tau", "τ"),
+            *("импульс", "длительность импульса", "время", "імпульс", "тривалість імпульсу", "час"),
+        ),
+        TIME,
+        "µs",
+    ),
+    "probability": Role(
+        ("p", "p all lit", "measured", "share", "вероятность", "ймовірність", "імовірність"),
+        SHARE,
+        qualifiers=(*MEASURED, "all", "lit"),
+    ),
 }
 _LIT_COUNT = Range(at_least=0, at_most=MAX_CELLS - 1, whole=True)
+_LAST_ROWS = 12
 _EMPTY_SET = {"", "-", "–", "none", "∅"}
 
 
-def _records(grid: Grid, columns: Columns, required: Sequence[str], most: int) -> list[Record]:
-    records = [record for record in grid.records(columns, required) if any(c.text for c in record.values())]
-    if not records:
+def _records(grid: Grid, kind: TableKind[Study]) -> list[Record]:
+    # In 1, 1, 2, 4, 8, 16 the last is the sum of the rest and yet no total, so a total needs its label.
+    summable = any(is_total(cell.text) for row in grid.rows[-_LAST_ROWS:] for cell in row)
+    records = list(grid.records(kind.columns, kind.required, limit=kind.limit, summable=summable))
+    if empty := [row for r in records if (row := _row_if_empty(r))]:
+        grid.ledger.note("skipped", f"{grid.source}: without values, and so left out: {numbered('row', empty)}.")
+        grid.ledger.rows = sorted(set(grid.ledger.rows).difference(empty))
+    if len(empty) == len(records):
         raise InputError("there are no values under the headings", source=grid.source)
-    if len(records) > most:
-        raise InputError(f"the table is longer than the limit of {most:,} rows", source=grid.source)
-    return records
+    return [record for record in records if not _row_if_empty(record)]
+
+
+def _row_if_empty(record: Record) -> int | None:
+    return None if any(cell.text for cell in record.values()) else next(iter(record.values())).row
 
 
 def _once(pairs: Iterable[tuple[K, Cell, float]], what: str) -> dict[K, float]:
@@ -68,48 +108,41 @@ def _once(pairs: Iterable[tuple[K, Cell, float]], what: str) -> dict[K, float]:
     return values
 
 
-def _notes(grid: Grid, unit: Unit, *more: str) -> tuple[str, ...]:
-    return (*grid.notes, *unit.notes, *more)
-
-
-def _filled(group: Group, count: int) -> tuple[Group, list[str]]:
+def _filled(group: Group, count: int, ledger: Ledger) -> Group:
     """An empty group gets as many cells as its table describes, with a note that says so."""
     if group.cells:
-        return group, []
-    note = f"The group was empty, and now has {counted(count, 'cell')} to match the table."
-    return with_cells(group, Preset(count=count).cells()), [note]
+        return group
+    ledger.note("remark", f"The group was empty, and now has {counted(count, 'cell')} to match the table.")
+    return with_cells(group, Preset(count=count).cells())
 
 
 def _read_intensities(study: Study, grid: Grid, _: Progress) -> Imported[Study]:
-    unit = unit_column(grid, _COUNT_COLUMNS, "intensity", per=True)
-    records, group = _records(grid, _COUNT_COLUMNS, [unit.column], MAX_CELLS), study.group
+    records, group, ledger = _records(grid, INTENSITIES), study.group, grid.ledger
     # An exported table has no value for 0 lit cells unless the law is exponential.
     records = [
-        r for r in records if r[unit.column].text or "lit cells" not in r or r["lit cells"].text != "0"
+        r for r in records if r["intensity"].text or "lit cells" not in r or r["lit cells"].text != "0"
     ]
     if not records:
         raise InputError("there are no values under the headings", source=grid.source)
 
     def entry(index: int, record: Record) -> tuple[int, Cell, float]:
         lit = int(record["lit cells"].number(_LIT_COUNT)) if "lit cells" in record else index
-        return lit, record.get("lit cells", record[unit.column]), unit.read(record, MAGNITUDE)
+        return lit, record.get("lit cells", record["intensity"]), record["intensity"].number(MAGNITUDE)
 
     values = _once(starmap(entry, enumerate(records)), "number of lit cells")
     if missing := [lit for lit in range(1, max(values)) if lit not in values]:
         raise InputError(f"there is no row for {counted(missing[0], 'lit cell')}", source=grid.source)
     primed = [values[lit] for lit in range(1, max(values) + 1)]
-    notes = []
     if 0 in values:
         if group.law.kind != "exponential":
-            notes.append("The common distribution is now exponential, with the intensity for 0 lit cells.")
+            ledger.note("remark", "The common distribution is now exponential, with the intensity for 0 lit cells.")
         group = with_intensities(group, [values[0], *primed])
     else:
-        notes.append(
+        ledger.note("remark",
             "There is no row for 0 lit cells, so the common distribution still sets the first ignition."
         )
         group = group.replace(priming=group.priming.replace(kind="count", intensities_per_us=primed))
-    group, filled = _filled(group, len(primed) + 1)
-    return Imported(study.replace(group=group), _notes(grid, unit, *notes, *filled))
+    return ledger.imported(study.replace(group=_filled(group, len(primed) + 1, ledger)), "intensities")
 
 
 def lit_set(cell: Cell, dark: int, count: int) -> tuple[int, ...]:
@@ -129,7 +162,7 @@ def lit_set(cell: Cell, dark: int, count: int) -> tuple[int, ...]:
 
 
 def _read_explicit(study: Study, grid: Grid, progress: Progress) -> Imported[Study]:
-    unit, group = unit_column(grid, _EXPLICIT_COLUMNS, "intensity", per=True), study.group
+    group = study.group
     if len(group.cells) > MAX_EXPLICIT_CELLS:
         raise InputError(f"explicit intensities are limited to groups of {MAX_EXPLICIT_CELLS} cells")
     count = len(group.cells) or MAX_EXPLICIT_CELLS
@@ -139,62 +172,60 @@ def _read_explicit(study: Study, grid: Grid, progress: Progress) -> Imported[Stu
         if (cell := int(record["cell"].number(COUNT))) > count:
             raise record["cell"].error(f"there is no cell {cell}: cells are numbered from 1 to {count}")
         lit = record["lit set"]
-        return (cell, lit_set(lit, cell, count)), lit, unit.read(record, MAGNITUDE)
+        return (cell, lit_set(lit, cell, count)), lit, record["intensity"].number(MAGNITUDE)
 
-    records = _records(grid, _EXPLICIT_COLUMNS, ["cell", "lit set", unit.column], MAX_EXPLICIT_VALUES)
+    records = _records(grid, EXPLICIT)
     values = [(*key, v) for key, v in _once(map(entry, records), "cell's lit set").items()]
-    group, notes = _filled(group, max(max([cell, *lit]) for cell, lit, _ in values))
-    return Imported(study.replace(group=with_explicit(group, values)), _notes(grid, unit, *notes))
+    group = _filled(group, max(max([cell, *lit]) for cell, lit, _ in values), grid.ledger)
+    return grid.ledger.imported(study.replace(group=with_explicit(group, values)), "explicit")
 
 
 def _read_gains(study: Study, grid: Grid, _: Progress) -> Imported[Study]:
-    records = _records(grid, _GAIN_COLUMNS, list(_GAIN_COLUMNS), MAX_CELLS)
+    records = _records(grid, GAINS)
     rows = ((r["distance"].number(MAGNITUDE), r["distance"], r["gain"].number(TIME_OR_GAIN)) for r in records)
     gains = sorted(_once(rows, "distance").items())
     priming = study.group.priming.replace(kind="distance_table", gains=gains)
-    return Imported(study.replace(group=study.group.replace(priming=priming)), grid.notes)
+    return grid.ledger.imported(study.replace(group=study.group.replace(priming=priming)), "gains")
 
 
 def _read_observed(study: Study, grid: Grid, _: Progress) -> Imported[Study]:
-    unit = unit_column(grid, _OBSERVED_COLUMNS, "pulse")
-    header = grid.header(_OBSERVED_COLUMNS, [unit.column, "probability"]) or ()
-    names = zip(header, grid.names_in(header, _OBSERVED_COLUMNS), strict=True)
-    percent = any("%" in cell.text for cell, name in names if name == "probability")
-
-    def share(cell: Cell) -> float:
-        bare = percent and cell.text and not cell.text.endswith("%")
-        return (dataclasses.replace(cell, text=f"{cell.text}%") if bare else cell).number(PROBABILITY)
-
-    records = _records(grid, _OBSERVED_COLUMNS, [unit.column, "probability"], MAX_CELLS)
-    observed = sorted((unit.read(record, TIME_OR_GAIN), share(record["probability"])) for record in records)
-    return Imported(study.replace(observed=observed), _notes(grid, unit))
+    observed = sorted(
+        (record["pulse"].number(TIME_OR_GAIN), record["probability"].number(PROBABILITY))
+        for record in _records(grid, OBSERVED)
+    )
+    return grid.ledger.imported(study.replace(observed=observed), "probabilities")
 
 
-def _read_sample(study: Study, grid: Grid, progress: Progress) -> Imported[Study]:
-    sample, notes = read_delays(grid, progress)
-    lag = study.fit_lag_us if study.fit_lag_us < min(sample.delays_us) else 0.0
-    return Imported(study.replace(sample=sample, fit_lag_us=lag), notes)
-
-
-DELAYS = TableKind[Study]("Measured delays", _read_sample, DELAY_COLUMNS, one_column=True)
-INTENSITIES = TableKind[Study]("Intensities by number of lit cells", _read_intensities, _COUNT_COLUMNS)
-EXPLICIT = TableKind[Study](
-    "Intensities by cell and lit set", _read_explicit, _EXPLICIT_COLUMNS, ["cell", "lit set"]
+INTENSITIES = TableKind[Study](
+    "Intensities by number of lit cells",
+    _read_intensities,
+    _COUNT_COLUMNS,
+    ["intensity"],
+    limit=Limit(MAX_CELLS, "intensities"),
 )
-GAINS = TableKind[Study]("Priming gains by distance", _read_gains, _GAIN_COLUMNS, list(_GAIN_COLUMNS))
+EXPLICIT = TableKind[Study](
+    "Intensities by cell and lit set",
+    _read_explicit,
+    _EXPLICIT_COLUMNS,
+    list(_EXPLICIT_COLUMNS),
+    limit=Limit(MAX_EXPLICIT_VALUES, "intensities"),
+)
+GAINS = TableKind[Study](
+    "Priming gains by distance", _read_gains, _GAIN_COLUMNS, list(_GAIN_COLUMNS), limit=Limit(MAX_CELLS, "gains")
+)
 OBSERVED = TableKind[Study](
-    "Measured group probabilities", _read_observed, _OBSERVED_COLUMNS, ["probability"]
+    "Measured group probabilities",
+    _read_observed,
+    _OBSERVED_COLUMNS,
+    list(_OBSERVED_COLUMNS),
+    limit=Limit(MAX_CELLS, "probabilities"),
 )
 KINDS = (DELAYS, INTENSITIES, EXPLICIT, GAINS, OBSERVED)
 
 
 def _named_kind(grid: Grid) -> TableKind[Study] | None:
-    def has(kind: TableKind[Study], timed: str) -> bool:
-        choices = [name for name in kind.columns if name.startswith(timed)]
-        return any(grid.header(kind.columns, [*kind.required, name]) for name in choices)
-
-    marks = ((EXPLICIT, "intensity"), (OBSERVED, "pulse"), (GAINS, "gain"), (DELAYS, "delay"))
-    return next((kind for kind, timed in (*marks, (INTENSITIES, "intensity")) if has(kind, timed)), None)
+    kinds = (EXPLICIT, OBSERVED, GAINS, DELAYS, INTENSITIES)
+    return next((kind for kind in kinds if grid.header(kind.columns, kind.required)), None)
 
 
 def _likeliest_kind(grid: Grid) -> TableKind[Study]:
@@ -209,24 +240,36 @@ def _likeliest_kind(grid: Grid) -> TableKind[Study]:
 def table_kind(_: Study, path: Path) -> TableKind[Study] | None:
     if path.suffix.lower() in PICTURE_SUFFIXES:
         return None
-    return _likeliest_kind(read_table(path, one_column=True))
+    return _likeliest_kind(open_table(KINDS, path))
 
 
 def recognises(path: Path) -> bool:
-    grid = read_table(path, one_column=True)
+    grid = open_table(KINDS, path)
     kind = _named_kind(grid)
     if kind is DELAYS:
         # A log of position fixes has a column of times too, among several others.
-        header = grid.header(DELAY_COLUMNS, ()) or ()
-        names = grid.names_in(header, DELAY_COLUMNS)
+        header = grid.header(DELAYS.columns, ()) or ()
+        names = grid.names_in(header, DELAYS.columns)
         unknown = sum(bool(cell.text) and not name for cell, name in zip(header, names, strict=True))
-        return unknown < 2 or any("delay" in cell.text.casefold() for cell in header)
+        return unknown < 2 or any(re.search("(?i)delay|задерж|затрим", cell.text) for cell in header)
     return kind is not None or is_bare_column(grid)
 
 
-def import_file(study: Study, path: Path, progress: Progress) -> Imported[Study]:
+def import_file(study: Study, path: Path, progress: Progress, *, choices: Choices = NO_CHOICES) -> Imported[Study]:
     if path.suffix.lower() in PICTURE_SUFFIXES:
         read_bytes(path)  # a missing or oversized file is the first thing to say
         raise InputError("a picture can only be opened in the window", source=path.name)
-    grid = read_table(path, one_column=True)
+    grid = open_table(KINDS, path, choices)
     return _likeliest_kind(grid).read(study, grid, progress)
+
+
+def holds(study: Study, account: Account) -> bool:
+    priming, picture = study.group.priming, study.frame.picture
+    return {
+        "delays": study.sample.size > 0,
+        "intensities": bool(priming.intensities_per_us) or priming.kind == "count",
+        "explicit": bool(priming.explicit) or priming.kind == "explicit",
+        "gains": bool(priming.gains),
+        "probabilities": bool(study.observed),
+        "picture": picture is not None and picture.name == account.source,
+    }.get(account.part, True)

@@ -177,8 +177,21 @@ class ExGaussian(CellLaw):
         return -formed * np.expm1(waiting), special.ndtr(-z) + formed * np.exp(waiting)
 
     def _log_density(self, waits: Floats) -> Floats:
-        z = (waits - self._centre) / self._spread
+        z, v = (waits - self._centre) / self._spread, self._spread * self.intensity_per_us
+        if v < 4:
+            # One special function instead of up to nine; its terms cancel only where v is large.
+            return np.asarray(math.log(self.intensity_per_us) + special.log_ndtr(z - v) - v * (z - v / 2))
         return np.asarray(math.log(self.intensity_per_us) + special.log_ndtr(z) + self._log_waiting(z))
+
+    def log_survival(self, times: Floats) -> Floats:
+        z, v = (np.maximum(times, 0) - self._centre) / self._spread, self._spread * self.intensity_per_us
+        if v >= 4:
+            return super().log_survival(times)
+        logs: Floats = np.logaddexp(special.log_ndtr(-z), special.log_ndtr(z - v) - v * (z - v / 2))
+        # The sum loses the digits of a survival near 1.
+        if (early := logs > -0.01).any():
+            logs[early] = super().log_survival(times[early])
+        return logs
 
     def _draw(self, random: np.random.Generator, size: tuple[int, ...]) -> Floats:
         formed = random.normal(self._centre, self._spread, size)

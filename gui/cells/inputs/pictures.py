@@ -6,35 +6,53 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QBuffer, QByteArray, QRect, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QImage, QImageReader, QPainter
+from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QImage, QImageIOHandler, QImageReader, QPainter
 
+from relibench.domain.account import Ledger
 from relibench.domain.cells.model.picture import PICTURE_SUFFIXES, Picture, check_size
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import read_bytes
+from relibench.domain.signatures import refuse_other_kinds
 
 _RASTER_FORMATS = {suffix[1:] for suffix in PICTURE_SUFFIXES}
 _MARGIN = 2
 
 
-def read_picture(path: Path) -> Picture:
+def read_picture(path: Path, ledger: Ledger | None = None) -> Picture:
     """Transparent parts count as black, which is a panel's own colour."""
-    buffer = QBuffer()
-    buffer.setData(QByteArray(read_bytes(path)))
+    ledger = ledger or Ledger(path.name)
+    data, buffer = read_bytes(path), QBuffer()
+    buffer.setData(QByteArray(data))
     reader = QImageReader(buffer)
     reader.setAutoTransform(True)
     if bytes(reader.format().data()).decode() not in _RASTER_FORMATS or not (size := reader.size()).isValid():
+        refuse_other_kinds(data, path.name, "a picture that can be read", but=["picture"])
         raise InputError("this is not a picture in PNG, JPEG, BMP, GIF, TIFF, WebP or PNM", source=path.name)
     turned = bool(reader.transformation() & reader.transformation().TransformationRotate90)
     check_size(*((size.height(), size.width()) if turned else (size.width(), size.height())), path.name)
-    image = reader.read()
+    frames, image = reader.imageCount(), reader.read()
     if image.isNull():
         raise InputError(f"the picture is damaged ({reader.errorString()})", source=path.name)
+    if frames > 1:
+        ledger.note("skipped", f"{path.name}: only the first of its {frames:,} frames or pages was read.")
+    if reader.transformation() != QImageIOHandler.Transformation.TransformationNone:
+        ledger.note("detail", "The picture was turned or mirrored as its file asks.")
+    _note_colours(image, ledger)
     image.setDevicePixelRatio(1)
     flat = QImage(image.size(), QImage.Format.Format_RGB32)
     flat.fill(Qt.GlobalColor.black)
     with QPainter(flat) as painter:
         painter.drawImage(0, 0, image)
     return _picture(path.name, flat)
+
+
+def _note_colours(image: QImage, ledger: Ledger) -> None:
+    plain = image.convertToFormat(QImage.Format.Format_ARGB32)
+    if (np.frombuffer(plain.constBits(), np.uint32) >> 24 < 255).any():
+        ledger.note("assumed", f"{ledger.source}: its transparent parts were read as black.")
+    if not plain.allGray():
+        ledger.note("detail", "Each pixel is as bright as its brightest colour.")
+    ledger.note("detail", "Brightness is kept in 16 levels.")
 
 
 def text_picture(text: str, height_px: int) -> Picture:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from relibench.domain.account import Imported, Ledger
 from relibench.domain.cells import methods, reports
 from relibench.domain.cells.model.picture import PICTURE_SUFFIXES
 from relibench.domain.cells.model.study import TIME_OR_GAIN, Study
+from relibench.domain.errors import listed
 from relibench.domain.numbers import Range
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
-from relibench.domain.sections import Imported
 from relibench.gui.cells.canvas.frame_map import FrameMap, pyramid
 from relibench.gui.cells.inputs.dependencies import answer_inputs
 from relibench.gui.cells.inputs.dialogs import TextDialog
@@ -99,9 +101,16 @@ class ImagePage(CellsPage):
         else:
             self.map.mark(None)
 
-    def open_picture(self, path: Path) -> None:
+    def open_picture(self, path: Path, others: Sequence[Path] = ()) -> None:
+        """`others` came with it, and there is no room for them."""
+
         def work(study: Study, _: Progress) -> Imported[Study]:
-            return Imported(study.replace(frame=study.frame.replace(picture=read_picture(path), text="")))
+            ledger = Ledger(path.name)
+            if others:
+                names = listed([other.name for other in others])
+                ledger.note("remark", f"The tab holds one picture: {path.name} was read, and not {names}.")
+            frame = study.frame.replace(picture=read_picture(path, ledger), text="")
+            return ledger.imported(study.replace(frame=frame), "picture")
 
         self.tab.run_edit(self.tr("Import of {}").format(path.name), work, self.tab.reset_view)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from relibench.domain.cells import methods, reports
-from relibench.domain.cells.formats.importing import DELAYS
+from relibench.domain.cells.formats.delays import DELAYS
 from relibench.domain.cells.model.study import TIME_OR_GAIN, Law, Sample, Study
 from relibench.domain.cells.reports.inputs import law_text
 from relibench.domain.errors import InputError

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings, strategies as st
 
+from relibench.domain.account import Choices
+from relibench.domain.cells.formats.delays import import_delays
 from relibench.domain.cells import Study, like_cells, read_sample
 from relibench.domain.cells.formats.importing import KINDS
 from relibench.domain.cells.model.editing import law_of
@@ -79,7 +81,15 @@ def test_delays_as_people_save_them(saved, text, encoding):
         ("cell,lit set,intensity\n1,63,3\n", "no cell 63"),
         ("pulse,probability\n1,18\n", "too large"),
         ("distance\n1\n2\n3\n", '"distance" and "gain"'),
-        ("cell,lit set\n1,2\n", 'the column "intensity"'),
+        ("cell,lit set\n1,2\n", '"intensity"; it has "cell", "lit set"'),
+        ("delay (ticks)\n1\n2\n3\n", 'unit "ticks" of "delay .ticks." is not known'),
+        ("distance,gain (dB)\n1,10\n", 'unit "dB"'),
+        ("distance_mm,gain\n1,10\n", 'unit "mm"'),
+        ("delay,frequency (%)\n1,20\n2,30\n3,50\n", 'unit "%"'),
+        ("delay,count\n1,2\n2,\n3,5\n", "row 3, column 2: the number of pulses"),
+        ("12 ns\n13 ns\n15 ns\n19 ns\n", "above the first value"),
+        ("source,target,p\na,b,0.9\nb,c,0.8\nc,a,0.7\n", "no heading"),
+        ("delay,note\n,a\nNaN,b\n", "no values"),
     ],
 )
 def test_bad_tables_name_their_fault(saved, text, cause):
@@ -87,9 +97,65 @@ def test_bad_tables_name_their_fault(saved, text, cause):
         imported(saved(text))
 
 
-def test_doubtful_things_are_noted(saved):
-    notes = imported(saved("delay (ticks),cell\n1,a\n2,b\n3,a\n")).notes
-    assert ['"ticks" is not known' in notes[0], '"cell" was not used' in notes[1]] == [True, True]
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("delay_ns\n1\n2\n4\n", 1e-3),
+        ("Затримка, мкс\n1\n2\n4\n", 1),
+        ("Час затримки (мс);Подія\n1;так\n2;так\n4;так\n", 1e3),
+        ("No,delay\n,ms\n1,1\n2,2\n3,4\n", 1e3),
+        ("lifetime (hours)\n1\n2\n4\n", 3.6e9),
+        ("time,unit\n60,s\n2,min\n4,min\n", 6e7),
+        ("ms\n1\n2\n4\n", 1e3),
+        ("delay\n1 ms\n2000\n4000 us\n", 1e3),
+        ("delay\n\n1\n\n2\n\n4\n", 1),
+    ],
+)
+def test_units_are_converted_without_a_warning(saved, text, size):
+    found = imported(saved(text))
+    assert (found.model.sample.delays_us, found.notes) == ((size, 2 * size, 4 * size), ())
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("delay,cell\n3,a\n5,b\n10,a\n", '"cell" was not used'),
+        ("Breakdown\n3\n5\n10\n", '"Breakdown" was taken as delays'),
+        ("shot,delay\n1,3\n2,5\n3,10\nTotal,18\nMean,6\n", "summary of the other rows: rows 5, 6"),
+        ("3\n5\n10\nTotal: 18\n", "summary of the other rows: row 4"),
+        (",3\n,5\n,10\nСреднее,6\n", "summary of the other rows: row 4"),
+        ("3,\n5,\n10,\n18,total\n", "summary of the other rows: row 4"),
+        ("3.0,new gas\n5.0,\n10.0,noisy\n", '"#2" was not used'),
+        ("delay,Remarks\n3,yes\n5,\n10,no\n", '"Remarks" was not used'),
+        ("delay,event\n3,1\nNaN,1\n5,1\n,0\n10,1\n", "2 missing delays skipped: rows 3, 5"),
+        ('delay\n3\n""\n5\n10\nn/a\n', "2 missing delays skipped: rows 3, 6"),
+    ],
+)
+def test_what_is_left_out_is_told(saved, text, told):
+    found = imported(saved(text))
+    assert (found.model.sample.delays_us, found.model.sample.size) == ((3, 5, 10), 3)
+    assert told in " ".join(found.accounts[0].doubts())
+
+
+@pytest.mark.parametrize("remark", ["timeout", "No ignition", "didn't fire", "censored", "не зажглась"])
+def test_a_remark_that_marks_censoring_is_not_passed_over(saved, remark):
+    path = saved(f"delay,seen\n3,\n5,uncensored run\n10,\n30,{remark}\n")
+    found = imported(path)
+    assert (found.model.sample.censored_us, "was censored: row 5" in found.notes[0]) == ((), True)
+    assert read_sample(path, choices=Choices(switches={"remarks": "censored"})).censored_us == (30,)
+    assert import_delays(path, choices=Choices(columns=[("unused", "seen")])).notes == ()
+
+
+def test_totals_among_priming_values(saved):
+    doubling = imported(saved("intensity\n1\n1\n2\n4\n8\n16\n")).model.group
+    assert doubling.priming.intensities_per_us == (1, 2, 4, 8, 16)
+    found = imported(saved("distance,gain\n1,6\n2,2\nMean,4\n"))
+    assert (found.model.group.priming.gains, "row 4" in found.notes[0]) == (((1, 6), (2, 2)), True)
+
+
+def test_an_account_lasts_as_long_as_its_sample():
+    found = imported(FIXTURES / "delays.csv")
+    assert [SECTION.holds(study, found.accounts[0]) for study in (found.model, Study())] == [True, False]
 
 
 def test_intensities(saved):
@@ -112,11 +178,13 @@ def test_explicit_values_gains_and_probabilities(saved):
     )
 
 
+@pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
 @pytest.mark.parametrize("name", ["intensities", "explicit", "gains"])
-def test_exported_priming_reads_back(tmp_path, name):
+def test_exported_priming_reads_back(tmp_path, name, suffix):
     study = imported(FIXTURES / f"{name}.csv").model
-    write_table(priming_table(study.group), tmp_path / "out.xlsx")
-    assert imported(tmp_path / "out.xlsx").model.group.priming == study.group.priming
+    write_table(priming_table(study.group), tmp_path / f"out{suffix}")
+    assert imported(tmp_path / f"out{suffix}").model.group.priming == study.group.priming
+    assert imported(tmp_path / f"out{suffix}", study).notes == ()
 
 
 HEADINGS = [
