@@ -15,6 +15,7 @@ from relibench.domain.units import Conversion, is_unit
 
 UNITS = "units"
 """The role of a column that gives another's unit."""
+_MEASURE = re.compile(r"[\d.,]+\s*[^\d/]+")
 _NO_UNIT = re.compile(r"[-–—]?|[(\[].*[)\]]")
 
 
@@ -85,11 +86,16 @@ class Header:
 
     def _is_units_row(self, row: Row) -> bool:
         found = False
-        for cell, heading, role in zip(row, self.cells, self.roles, strict=True):
+        for position, (cell, heading, role) in enumerate(zip(row, self.cells, self.roles, strict=True)):
             quantity = self._vocabulary.roles[role].quantity if role else None
             plain = _NO_UNIT.fullmatch(cell.text) or cell.text == heading.text
             if is_number(cell.text) and cell.text != "1":
                 return False
+            if quantity and _MEASURE.fullmatch(cell.text):
+                # "1000 h" is a unit above bare numbers, and a value above "2000 h".
+                others = (each[position].text for each in self._below[1:])
+                if not quantity.find(cell.text) or any(map(_MEASURE.fullmatch, others)):
+                    return False
             if role and not quantity and not plain and self._vocabulary.units_of(cell.text) is None:
                 return False
             if quantity and cell.text not in ("", "1", "-", heading.text):
@@ -194,6 +200,17 @@ class Header:
             if self._vocabulary.roles[role].quantity and position not in self._unit_chosen
         ]
         self.unit_columns = {role: position for position, role in found.items() if role in open_roles}
+        for role in open_roles:  # "12 ns", which a space has split in two
+            after, quantity = self.positions[role] + 1, self._vocabulary.roles[role].quantity
+            if quantity and after in spare and not self.cells[after].text:
+                texts = [row[after].text for row in self._below if not row[after].is_missing]
+                # A lone letter, such as S for "suspended", is more often a flag.
+                units = (
+                    quantity.find(t) and ((t.isalpha() and len(t) > 1) or t in quantity.symbols)
+                    for t in texts
+                )
+                if texts and all(units) and "1" not in texts:
+                    self.unit_columns.setdefault(role, after)
         nameless = [position for position, role in found.items() if not role]
         for position in nameless:
             roles = self._roles_measured_in(position, [r for r in open_roles if r not in self.unit_columns])

@@ -277,3 +277,17 @@ def test_a_file_of_another_kind_is_named_and_not_half_read(tmp_path, data, kind)
 @pytest.mark.parametrize("text", ["<5\n7\n>9", "<b>,<i>\n1,2", "[m],[m]\n1,2", "PK,x\n1,2", "graph,p\n1,2"])
 def test_odd_tables_are_not_taken_for_other_files(text):
     assert kind_of_file(text.encode()) == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("wait;id\n1000 ms;a\n2000 ms;b", [1, 2]),
+        ("wait;id\n1 min;a\n2;b", [60, 2]),
+        ("wait;id\n1000 h;\n1;a\n2;b", [3.6e6, 7.2e6]),
+        ("wait\n500 ms\n2 s\n3 min", [0.5, 2, 180]),
+    ],
+)
+def test_a_first_value_with_its_unit_is_no_row_of_units(text, seconds):
+    records = parse_table(text).records({"wait": Role((), TIME, "s")}, ["wait"])
+    assert records.numbers("wait").tolist() == seconds
