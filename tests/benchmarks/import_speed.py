@@ -101,7 +101,8 @@ def write_workbook(path, rows):
         book.writestr(
             "[Content_Types].xml",
             f'<Types xmlns="{OPEN_XML}/package/2006/content-types">'
-            '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+            '<Default Extension="rels" '
+            'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
             f'<Override PartName="/xl/workbook.xml" ContentType="{media}.sheet.main+xml"/>'
             f'<Override PartName="/xl/worksheets/sheet1.xml" ContentType="{media}.worksheet+xml"/></Types>',
         )
@@ -142,7 +143,11 @@ def measure(words, folder):
     """The exit status, the error message, wall and CPU seconds, and the peak of memory in MB."""
     start = time.perf_counter()
     with subprocess.Popen(
-        [*RELIBENCH, *words, "--json"], cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        [*RELIBENCH, *words, "--json"],
+        cwd=folder,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
     ) as child:
         message = child.stderr.read().strip()
         _, status, usage = os.wait4(child.pid, 0)

@@ -17,10 +17,27 @@ if TYPE_CHECKING:
 
 _LIT_WORDS = {"lit", "ignited", "fired", "event", "observed", "failed", "failure", "uncensored"}
 _DARK_WORDS = {"dark", "censored", "suspended", "suspension", "timeout", "s", "c"}
-_LETTER_FLAGS = {"0", "1", "0.0", "1.0", "yes", "no", "true", "false", "f", "s", "c", "да", "нет", "так", "ні"}
+_LETTER_FLAGS = {
+    "0",
+    "1",
+    "0.0",
+    "1.0",
+    "yes",
+    "no",
+    "true",
+    "false",
+    "f",
+    "s",
+    "c",
+    "да",
+    "нет",
+    "так",
+    "ні",
+}
 _REMARKS = re.compile("notes?$|remark|comment|memo|примеч|коммент|замет|приміт|комент|зауваж")
 _CENSORING = re.compile(
-    r"(?<!un)(?<!not )censor|suspen|surviv|time[ds]?[ _-]?out|run[ _-]?out|misfire|unlit|still (running|working)"
+    r"(?<!un)(?<!not )censor|suspen|surviv|time[ds]?[ _-]?out|run[ _-]?out|misfire|unlit"
+    r"|still (running|working)"
     r"|(\bno|\bnot|n['’]t|\bnever|\bwithout|\bfailed to)[ _-](ign|li[tg]|fir|fail|break|discharge|strike)"
     r"|\b(aborted|stopped|withdrawn|stayed dark|still dark)\b|^(dark|s|c|cens|susp|\+)\.?$|^[>≥]"
     r"|цензур|тайм-?аут|\b(не|нет|без|немає) ?(заж|заго|запал|пробо|разряд|розряд|отказ|відмов|сраб|спрац)"
@@ -93,7 +110,11 @@ def _remarked(records: Records, dark: NDArray[np.bool_], ledger: Ledger) -> list
 def _refuse_flags(heading: Cell, texts: set[str]) -> None:
     """Zeros and ones may mean either lit or not lit, and each would change the fit."""
     flags = _LETTER_FLAGS | _LIT_WORDS | _DARK_WORDS
-    if not texts or _REMARKS.match(heading_key(heading.text)) or any(t.casefold() not in flags for t in texts):
+    if (
+        not texts
+        or _REMARKS.match(heading_key(heading.text))
+        or any(t.casefold() not in flags for t in texts)
+    ):
         return
     if {text.casefold() for text in texts} & (_LETTER_FLAGS | _LIT_WORDS):
         name = quoted(heading.text) if heading.text else "this column"

@@ -44,7 +44,10 @@ _PITCHES = Quantity(
     ("pitches", "1", "pitch cellpitch cellpitches cells px pixels шаг шаги шагов шагах крок кроки кроків"),
 )
 _INTENSITY = Role(
-    ("intensities", "lambda", "λ", "rate", "интенсивность", "інтенсивність"), RATE, "1/µs", qualifiers=MEASURED
+    ("intensities", "lambda", "λ", "rate", "интенсивность", "інтенсивність"),
+    RATE,
+    "1/µs",
+    qualifiers=MEASURED,
 )
 _COUNT_COLUMNS: Columns = {
     "lit cells": Role(
@@ -88,7 +91,9 @@ def _records(grid: Grid, kind: TableKind[Study]) -> list[Record]:
     summable = any(is_total(cell.text) for row in grid.rows[-_LAST_ROWS:] for cell in row)
     records = list(grid.records(kind.columns, kind.required, limit=kind.limit, summable=summable))
     if empty := [row for r in records if (row := _row_if_empty(r))]:
-        grid.ledger.note("skipped", f"{grid.source}: without values, and so left out: {numbered('row', empty)}.")
+        grid.ledger.note(
+            "skipped", f"{grid.source}: without values, and so left out: {numbered('row', empty)}."
+        )
         grid.ledger.rows = sorted(set(grid.ledger.rows).difference(empty))
     if len(empty) == len(records):
         raise InputError("there are no values under the headings", source=grid.source)
@@ -135,11 +140,14 @@ def _read_intensities(study: Study, grid: Grid, _: Progress) -> Imported[Study]:
     primed = [values[lit] for lit in range(1, max(values) + 1)]
     if 0 in values:
         if group.law.kind != "exponential":
-            ledger.note("remark", "The common distribution is now exponential, with the intensity for 0 lit cells.")
+            ledger.note(
+                "remark", "The common distribution is now exponential, with the intensity for 0 lit cells."
+            )
         group = with_intensities(group, [values[0], *primed])
     else:
-        ledger.note("remark",
-            "There is no row for 0 lit cells, so the common distribution still sets the first ignition."
+        ledger.note(
+            "remark",
+            "There is no row for 0 lit cells, so the common distribution still sets the first ignition.",
         )
         group = group.replace(priming=group.priming.replace(kind="count", intensities_per_us=primed))
     return ledger.imported(study.replace(group=_filled(group, len(primed) + 1, ledger)), "intensities")
@@ -211,7 +219,11 @@ EXPLICIT = TableKind[Study](
     limit=Limit(MAX_EXPLICIT_VALUES, "intensities"),
 )
 GAINS = TableKind[Study](
-    "Priming gains by distance", _read_gains, _GAIN_COLUMNS, list(_GAIN_COLUMNS), limit=Limit(MAX_CELLS, "gains")
+    "Priming gains by distance",
+    _read_gains,
+    _GAIN_COLUMNS,
+    list(_GAIN_COLUMNS),
+    limit=Limit(MAX_CELLS, "gains"),
 )
 OBSERVED = TableKind[Study](
     "Measured group probabilities",
@@ -255,7 +267,9 @@ def recognises(path: Path) -> bool:
     return kind is not None or is_bare_column(grid)
 
 
-def import_file(study: Study, path: Path, progress: Progress, *, choices: Choices = NO_CHOICES) -> Imported[Study]:
+def import_file(
+    study: Study, path: Path, progress: Progress, *, choices: Choices = NO_CHOICES
+) -> Imported[Study]:
     if path.suffix.lower() in PICTURE_SUFFIXES:
         read_bytes(path)  # a missing or oversized file is the first thing to say
         raise InputError("a picture can only be opened in the window", source=path.name)

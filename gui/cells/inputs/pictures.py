@@ -6,7 +6,15 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QBuffer, QByteArray, QRect, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QImage, QImageIOHandler, QImageReader, QPainter
+from PySide6.QtGui import (
+    QFont,
+    QFontMetrics,
+    QGuiApplication,
+    QImage,
+    QImageIOHandler,
+    QImageReader,
+    QPainter,
+)
 
 from relibench.domain.account import Ledger
 from relibench.domain.cells.model.picture import PICTURE_SUFFIXES, Picture, check_size

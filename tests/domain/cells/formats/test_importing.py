@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from relibench.domain.account import Choices
-from relibench.domain.cells.formats.delays import import_delays
 from relibench.domain.cells import Study, like_cells, read_sample
+from relibench.domain.cells.formats.delays import import_delays
 from relibench.domain.cells.formats.importing import KINDS
 from relibench.domain.cells.model.editing import law_of
 from relibench.domain.cells.reports.inputs import priming_table
@@ -87,7 +87,7 @@ def test_delays_as_people_save_them(saved, text, encoding):
         ("distance_mm,gain\n1,10\n", 'unit "mm"'),
         ("delay,frequency (%)\n1,20\n2,30\n3,50\n", 'unit "%"'),
         ("delay,count\n1,2\n2,\n3,5\n", "row 3, column 2: the number of pulses"),
-        ("12 ns\n13 ns\n15 ns\n19 ns\n", "above the first value"),
+        ("12ns\n13ns\n15ns\n19ns\n", "above the first value"),
         ("source,target,p\na,b,0.9\nb,c,0.8\nc,a,0.7\n", "no heading"),
         ("delay,note\n,a\nNaN,b\n", "no values"),
     ],
@@ -106,6 +106,7 @@ def test_bad_tables_name_their_fault(saved, text, cause):
         ("No,delay\n,ms\n1,1\n2,2\n3,4\n", 1e3),
         ("lifetime (hours)\n1\n2\n4\n", 3.6e9),
         ("time,unit\n60,s\n2,min\n4,min\n", 6e7),
+        ("1 ns\n2 ns\n4 ns\n", 1e-3),
         ("ms\n1\n2\n4\n", 1e3),
         ("delay\n1 ms\n2000\n4000 us\n", 1e3),
         ("delay\n\n1\n\n2\n\n4\n", 1),
