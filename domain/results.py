@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -66,6 +66,7 @@ class Table:
     """Rows of plain values. `tones` marks a (row, column) cell, or a whole row as (row, None).
 
     An exported file carries `caption` beneath the rows. Code finds a table by its `key`, never by its title.
+    Where the rows abridge or round an input, `in_full` gives the table to export, which imports again.
     """
 
     title: str
@@ -75,6 +76,7 @@ class Table:
     tones: Mapping[tuple[int, int | None], Tone] = field(default_factory=dict)
     caption: str = ""
     key: str = field(default="", kw_only=True)
+    in_full: Callable[[], Table] | None = field(default=None, kw_only=True, compare=False, repr=False)
 
     def tone(self, row: int, column: int) -> Tone:
         return self.tones.get((row, column)) or self.tones.get((row, None), "neutral")

@@ -10,7 +10,7 @@ from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.headings import Columns, Vocabulary
 from relibench.domain.numbers import is_number
 from relibench.domain.tables.cell import Cell, Row
-from relibench.domain.tables.header import Header
+from relibench.domain.tables.header import Header, joined_headings
 from relibench.domain.tables.records import Records, read_records
 from relibench.domain.tables.sheet import (
     GAP,
@@ -133,6 +133,7 @@ class Grid:
         limit: Limit = ROW_LIMIT,
         summable: bool = False,
         also: Mapping[int, str] | None = None,
+        two_rows: bool = False,
     ) -> Records:
         """The data under the header. This enters the columns, and any rows left out, in the account.
 
@@ -147,6 +148,8 @@ class Grid:
         also
             Roles by the position of their column, which overrule the headings but not the user. With them, a
             table needs no headings at all.
+        two_rows
+            Whether the headings run on into the next row, which fills their blanks and gives the rest's units.
         """
         vocabulary = Vocabulary(columns)
         found = self._find(vocabulary, required, also)
@@ -158,6 +161,12 @@ class Grid:
             cause = f"no heading row names the column(s) {wanted}" + (f"; it has {seen}" if seen else "")
             raise InputError(cause, source=self.source, place=place)
         header, start = found
+        if two_rows:
+            lower, below = self.rows[start], list(self.rows[start + 1 : start + 1 + _SAMPLE_ROWS])
+            header = Header(
+                joined_headings(header.cells, lower), vocabulary, self.ledger.choices, below, also
+            )
+            header.units_row = lower
         if titles := self.rows[: max(start - 1, 0)][:_HEADER_SEARCH_ROWS]:
             data = any(sum(is_number(cell.text) for cell in row) > 1 for row in titles)
             where = numbered("row", [row[0].row for row in titles])

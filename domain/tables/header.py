@@ -24,6 +24,14 @@ def names_column(wanted: str, heading: str, number: int) -> bool:
     return wanted == f"#{number}" or wanted.casefold().split() == heading.casefold().split()
 
 
+def joined_headings(upper: Row, lower: Row) -> Row:
+    """A heading of two rows as one: the lower fills the blanks of the upper."""
+    return tuple(
+        above if above.text else dataclasses.replace(above, text=below.text)
+        for above, below in zip(upper, lower, strict=True)
+    )
+
+
 class Header:
     """A row of headings as one kind of table reads it. `below` are the first rows of data.
 

@@ -50,6 +50,8 @@ def table_text(
 def write_table(table: Table, path: PathLike, *, headings: bool = True) -> None:
     """Write XLSX, TSV or (for any other ending) CSV, atomically."""
     suffix = Path(path).suffix.lower()
+    if table.in_full is not None:
+        table = dataclasses.replace(table.in_full(), caption=table.caption)
     if table.caption:
         blank = [None] * len(table.columns)
         table = dataclasses.replace(table, rows=[*table.rows, blank, [f"# {table.caption}", *blank[1:]]])

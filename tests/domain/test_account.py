@@ -14,8 +14,9 @@ from relibench.domain.account import Choices, Ledger
 from relibench.domain.errors import InputError
 from relibench.domain.headings import Role
 from relibench.domain.numbers import POSITIVE
+from relibench.domain.results import Column, Table
 from relibench.domain.signatures import kind_of_file
-from relibench.domain.tables import Attributes, Limit, parse_table, read_table
+from relibench.domain.tables import Attributes, Limit, parse_table, read_table, write_table
 from relibench.domain.units import LENGTH, RATE, SHARE, TIME
 
 COLUMNS = {
@@ -291,3 +292,16 @@ def test_odd_tables_are_not_taken_for_other_files(text):
 def test_a_first_value_with_its_unit_is_no_row_of_units(text, seconds):
     records = parse_table(text).records({"wait": Role((), TIME, "s")}, ["wait"])
     assert records.numbers("wait").tolist() == seconds
+
+
+def test_a_heading_of_two_rows():
+    grid = parse_table(",radius,\nname,NM,depth (ft)\nReef,2,10")
+    [record] = grid.records(COLUMNS, ["radius"], two_rows=True)
+    assert (record["name"].text, record["radius"].number(), record["depth"].number()) == ("Reef", 3704, 3.048)
+    assert grid.notes == ()
+
+
+def test_an_abridged_table_is_exported_in_full(tmp_path):
+    full = Table("Reefs", [Column("radius")], [[1.25]])
+    write_table(Table("Reefs", [Column("radius")], [["about 1"]], in_full=lambda: full), tmp_path / "a.csv")
+    assert read_table(tmp_path / "a.csv").rows[1][0].text == "1.25"
