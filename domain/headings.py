@@ -12,6 +12,7 @@ from relibench.domain.units import NUMBER, SHARE, Quantity, folded, is_unit
 
 _LONGEST = 200
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_WIDE = str.maketrans("\uff08\uff09\uff3b\uff3d\uff05", "()[]%")
 _SIGN = re.compile(r"[%‰]|°\s*[NSEW]?(?!\w)|°|[′″]")
 _JOINT = re.compile(r"\s*,\s*|[\s_]+|(?=/)|[.-](?=[^\W\d])|(?<=[a-z])(?=[A-Z])")
 _UNIT_WORD = (
@@ -76,6 +77,7 @@ def heading_key(text: str) -> str:
 
 def _apart(text: str) -> tuple[str, list[str]]:
     """A heading without what it has in brackets and without signs such as %; and those."""
+    text = text.translate(_WIDE)
     text = re.sub(r"\(\s*\(([^()]*)\)\s*\)", r"(\1)", text)
     bare = _BRACKETED.sub(" ", text)
     units = [unit.strip() for unit in (*_BRACKETED.findall(text), *_SIGN.findall(bare))]

@@ -93,7 +93,9 @@ class Header:
         return not texts or any(map(is_number, texts))
 
     def _is_units_row(self, row: Row) -> bool:
-        found = False
+        # With nothing under any role, the units may all be for other columns.
+        blank = not any(cell.text for cell, role in zip(row, self.roles, strict=True) if role)
+        found = blank and any(is_unit(cell.text) for cell in row if cell.text not in ("", "-", "1"))
         for position, (cell, heading, role) in enumerate(zip(row, self.cells, self.roles, strict=True)):
             quantity = self._vocabulary.roles[role].quantity if role else None
             plain = _NO_UNIT.fullmatch(cell.text) or cell.text == heading.text

@@ -305,3 +305,11 @@ def test_an_abridged_table_is_exported_in_full(tmp_path):
     full = Table("Reefs", [Column("radius")], [[1.25]])
     write_table(Table("Reefs", [Column("radius")], [["about 1"]], in_full=lambda: full), tmp_path / "a.csv")
     assert read_table(tmp_path / "a.csv").rows[1][0].text == "1.25"
+
+
+def test_full_width_brackets_hold_a_unit():
+    assert values(table("name,radius\uff08km\uff09\na,2\n"), "radius") == [2000]
+
+
+def test_a_row_of_units_may_be_only_for_columns_without_a_role():
+    assert table("name,span\n,km\na,2\n").records(COLUMNS, ["name"]).texts("name") == ["a"]
