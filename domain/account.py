@@ -123,6 +123,8 @@ class Imported(Generic[M]):
     model: M
     notes: tuple[str, ...] = ()
     accounts: tuple[Account, ...] = ()
+    outdates: tuple[str, ...] = ()
+    """Further parts that it has replaced, whose accounts are forgotten."""
 
 
 class Ledger:

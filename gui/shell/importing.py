@@ -70,13 +70,16 @@ class Importing(Generic[M]):
     def _read_all(self, model: M, progress: Progress) -> Imported[M]:
         notes: tuple[str, ...] = ()
         accounts: tuple[Account, ...] = ()
+        outdates: tuple[str, ...] = ()
         for index, path in enumerate(self._paths):
             if path not in self._tried or self._tried[path][0] is not model:
                 part = progress.part(index / len(self._paths), (index + 1) / len(self._paths))
                 self._tried[path] = model, self._read(model, path, part)
             imported = self._tried[path][1]
+            outdates += imported.outdates
+            accounts = tuple(each for each in accounts if each.part not in imported.outdates)
             model, notes, accounts = imported.model, notes + imported.notes, accounts + imported.accounts
-        return Imported(model, notes, accounts)
+        return Imported(model, notes, accounts, outdates)
 
     def _read(self, model: M, path: Path, progress: Progress) -> Imported[M]:
         choices = self._choices.get(path, NO_CHOICES)

@@ -138,7 +138,8 @@ class Tab(QWidget, Generic[M]):
             if self.model != model:
                 self.run_edit(title, work, then, agreed)
             elif agreed():
-                accounts = with_accounts(self.accounts, result.accounts)
+                kept = [each for each in self.accounts if each.part not in result.outdates]
+                accounts = with_accounts(kept, result.accounts)
                 self.document.edit(self.key, result.model, title, accounts=accounts)
                 self.noticed.emit(list(result.notes))
                 then()
