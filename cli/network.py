@@ -8,6 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from relibench.cli.arguments import Commands, add_command, number
+from relibench.cli.importing import Imports, add_import_flags
+from relibench.domain.account import Imported
 from relibench.domain.errors import InputError, as_input_error, quoted
 from relibench.domain.network import reports
 from relibench.domain.network.formats import files
@@ -25,11 +27,10 @@ from relibench.domain.network.model.network import (
     Network,
     Rating,
 )
-from relibench.domain.numbers import NOT_NEGATIVE, OPEN_PROBABILITY, PROBABILITY, Range
+from relibench.domain.numbers import NOT_NEGATIVE, OPEN_PROBABILITY, PROBABILITY, Range, counted
 from relibench.domain.progress import Progress
 from relibench.domain.project import SUFFIX, load_project
 from relibench.domain.results import Summary
-from relibench.domain.sections import Imported
 
 _NETWORK_SETTINGS = ("transit_limit", "mission_time_h", "availabilities", "memory_mb", "time_limit_s")
 _ANALYSIS_SETTINGS = (
@@ -53,6 +54,7 @@ def register(commands: Commands) -> None:
     add("file", metavar="FILE", type=Path, help="GML, GraphML, SNDlib, node-link JSON, a table or a project")
     add("--source", metavar="S", help="a node's id, or else its unique label")
     add("--target", metavar="T", help="a node's id, or else its unique label")
+    add("--nodes", metavar="FILE", type=Path, help="a table of the nodes' labels, positions and values")
     links = parser.add_mutually_exclusive_group().add_argument
     links(
         "--link-p",
@@ -127,6 +129,7 @@ def register(commands: Commands) -> None:
         help="seconds after which certified bounds replace an exact solution (30)",
     )
     add("--export", metavar="OUT", type=Path, help="also write the network, as GraphML or as a CSV of links")
+    add_import_flags(parser)
 
 
 def _whole(least: int, most: int) -> Callable[[str], float]:
@@ -144,24 +147,48 @@ def _rating(kind: Kind) -> Callable[[str], Rating]:
 
 
 def _run(arguments: argparse.Namespace) -> Summary:
+    imports = Imports(arguments)
     try:
-        prepared = _prepare(arguments)
+        prepared = _prepare(arguments, imports)
         summary = _compute(prepared.model, arguments)
     except InputError as error:
         raise as_input_error(error, source=arguments.file.name) from None
     left_out = () if arguments.export is None else files.write_network(prepared.model, arguments.export)
-    return dataclasses.replace(summary, warnings=[*prepared.notes, *summary.warnings, *left_out])
+    return imports.told(
+        dataclasses.replace(summary, warnings=[*prepared.notes, *summary.warnings, *left_out])
+    )
 
 
-def _prepare(arguments: argparse.Namespace) -> Imported[Network]:
+def _read(arguments: argparse.Namespace, imports: Imports) -> tuple[Network, bool]:
+    """The network in a file that is no project, and whether the file gives a mission time."""
+    raw = files.read_raw(arguments.file, Progress(), imports.choices)
+    flag = "--attribute" if arguments.attribute is not None else _every_link_flag(arguments)
+    chosen = [
+        name for name in (arguments.attribute, arguments.mttr_attribute) if name and arguments.attribute
+    ]
+    network = build(raw, Network(), Progress(), overruled_by=flag, chosen=chosen)
+    return imports.take(raw.ledger.imported(network, "network")), "mission_time_h" in raw.values
+
+
+def _every_link_flag(arguments: argparse.Namespace) -> str:
+    return "" if arguments.every_link is None else "--link-p or --link-q"
+
+
+def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Network]:
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     if is_project := arguments.file.suffix.lower() == SUFFIX:
-        read, knows_mission = Imported[Network](load_project(arguments.file)["network"]), True
+        network, knows_mission = load_project(arguments.file)["network"], True
     else:
-        raw = files.read_raw(arguments.file, Progress())
-        read = build(raw, Network(), Progress(), rate_links=not given.keys() & {"every_link", "attribute"})
-        knows_mission = "mission_time_h" in raw.values
-    network = read.model.replace(**{name: given[name] for name in _NETWORK_SETTINGS if name in given})
+        network, knows_mission = _read(arguments, imports)
+    if arguments.nodes is not None:
+        grid = files.NODE_TABLE.open(arguments.nodes, dataclasses.replace(imports.choices, block=""))
+        network = imports.take(files.NODE_TABLE.read(network, grid, Progress()))
+    network = network.replace(**{name: given[name] for name in _NETWORK_SETTINGS if name in given})
+    notes = [
+        f"--{pole}: {text}"
+        for pole in ("source", "target")
+        if pole in given and (text := network.rival_label(given[pole]))
+    ]
     for pole in ("source", "target"):
         if pole in given:
             try:
@@ -170,7 +197,14 @@ def _prepare(arguments: argparse.Namespace) -> Imported[Network]:
                 raise as_input_error(error, place=f"--{pole}") from None
         elif getattr(network, pole) is None:
             raise InputError(f"name the {pole} node with --{pole}")
-    network = _rated(network, arguments, is_project)
+    if arguments.every_link is not None and (rated := sum(link.rating is not None for link in network.links)):
+        notes.append(f"{_every_link_flag(arguments)} overrules the values of {counted(rated, 'link')}.")
+    between = [
+        node for node in network.nodes if node.rating and node.id not in (network.source, network.target)
+    ]
+    if arguments.node_p is not None and between:
+        notes.append(f"--node-p overrules the values of {counted(len(between), 'node')}.")
+    network = _rated(network, arguments, imports, is_project)
     if network.uses_rates() and not knows_mission and "mission_time_h" not in given:
         raise InputError("its failure rates need a mission time; give --mission-time in hours")
     analyses = (network.analyses if is_project else Analyses()).replace(
@@ -187,17 +221,18 @@ def _prepare(arguments: argparse.Namespace) -> Imported[Network]:
     )
     if "pivots" in given:
         network = editing.set_pivots(network, _pivots(network, given["pivots"]))
-    return Imported(network, read.notes)
+    return Imported(network, tuple(notes))
 
 
-def _rated(network: Network, arguments: argparse.Namespace, is_project: bool) -> Network:
+def _rated(network: Network, arguments: argparse.Namespace, imports: Imports, is_project: bool) -> Network:
     if arguments.attribute is not None:
         choice = AttributeChoice(
             attribute=arguments.attribute,
             kind=arguments.attribute_kind,
             mttr_attribute=arguments.mttr_attribute,
         )
-        network = apply_attribute(network, choice).model
+        applied = apply_attribute(network, choice, imports.choices)
+        network = imports.take(dataclasses.replace(applied, notes=applied.notes[1:]))
     if arguments.every_link is not None:
         network = editing.change(
             network, Selection.of(links=(link.name for link in network.links if link.rating)), rating=None

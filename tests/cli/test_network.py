@@ -111,3 +111,24 @@ def test_a_project_and_the_readable_output(command, tmp_path):
     assert status == 0
     assert "Connected with probability 0.328125" in output
     assert re.search(r"9 down, 12 down +0.429601 +0.242892 +0.336246 +0.25 +2 +9 +0.191406", output)
+
+
+def test_flags_say_what_they_overrule(command_json, bridge, bare, tmp_path):
+    assert command_json("network", bridge, *POLES, "--strict")["warnings"] == []
+    found = command_json("network", bridge, *POLES, "--link-p", "0.9", "--strict")
+    assert 'overrules the links\' values in "p"' in found["warnings"][0]
+    assert found["imports"][0]["unused"] == ["p"]
+    assert command_json("network", bare, *POLES, "--attribute", "uptime", "--strict")["warnings"] == []
+    (tmp_path / "nodes.csv").write_text("id,p\n2,0.95\n3,0.95\n4,0.95\n5,0.95\n")
+    flags = (*POLES, "--link-p", "0.9", "--nodes", tmp_path / "nodes.csv")
+    assert command_json("network", bridge, *flags)["reliability"] == pytest.approx(0.927152347862)
+    assert "4 nodes" in command_json("network", bridge, *flags, "--node-p", "1")["warnings"][1]
+
+
+def test_columns_and_assumptions_can_be_given(command, command_json, tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("here,there,up\n1,6,0.5\n6,1,0.5\n")
+    flags = (*POLES, "--column", "source=here", "--column", "target=there", "--column", "p=up")
+    assert command_json("network", path, *flags)["reliability"] == 0.5
+    assert "mirrored=keep" in command("network", path, *flags, "--strict")[2]
+    assert command_json("network", path, *flags, "--strict", "--assume", "mirrored=keep")["reliability"] == 0.75

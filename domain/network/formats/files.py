@@ -2,112 +2,202 @@
 
 from __future__ import annotations
 
+import dataclasses
+import logging
 from pathlib import Path
 
+from relibench.domain.account import NO_CHOICES, Choices, Imported
 from relibench.domain.encoding import decode
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.files import PathLike, is_zip, parse_json, parse_xml, read_bytes, write_bytes
-from relibench.domain.network.formats import tables
+from relibench.domain.network.formats import matrices, tables
 from relibench.domain.network.formats.attributes import attribute_names
+from relibench.domain.network.formats.elements import RawGraph
 from relibench.domain.network.formats.gml import read_gml
 from relibench.domain.network.formats.graphml import graphml_bytes, read_graphml
 from relibench.domain.network.formats.node_link import is_node_link, read_node_link
-from relibench.domain.network.formats.raw import RawGraph, build
+from relibench.domain.network.formats.raw import build
+from relibench.domain.network.formats.roles import ENDS, LINK_COLUMNS, NODE_COLUMNS
 from relibench.domain.network.formats.sndlib import is_sndlib_text, read_sndlib_text, read_sndlib_xml
 from relibench.domain.network.model import Network, Rating
 from relibench.domain.progress import Progress
-from relibench.domain.sections import Imported
-from relibench.domain.tables import TABLE_SUFFIXES, read_table, write_table
+from relibench.domain.sections import TableKind, open_table
+from relibench.domain.signatures import kind_of_file, refuse_other_kinds
+from relibench.domain.tables import TABLE_SUFFIXES, Grid, write_table
 
 SUFFIXES = (".gml", ".graphml", ".xml", ".json", *TABLE_SUFFIXES)
+PARTS = ("network", "nodes", "values of links", "values of nodes")
+"""What accounts can be of. A new network outdates them all."""
 _FORMATS = {".graphml": "xml", ".xml": "xml", ".json": "json", ".gml": "gml"}
 _FORMATS |= {".csv": "table", ".xlsx": "table"}
+_SIGNATURES = {"a GraphML graph": "xml", "a GML graph": "gml", "an SNDlib network": "sndlib"}
+_WANTED = "a network that can be read (GML, GraphML, SNDlib, node-link JSON or a table)"
+
+LINK_TABLE: TableKind[Network] = TableKind(
+    "Link table",
+    lambda network, grid, progress: import_raw(network, tables.read_link_table(grid), progress),
+    LINK_COLUMNS,
+    ENDS,
+    limit=tables.LINK_LIMIT,
+)
+MATRIX: TableKind[Network] = TableKind(
+    "Adjacency matrix",
+    lambda network, grid, progress: import_raw(network, matrices.read_matrix(grid), progress),
+    limit=tables.LINK_LIMIT,
+    suits=matrices.is_adjacency_matrix,
+)
+NODE_TABLE: TableKind[Network] = TableKind(
+    "Node table",
+    lambda network, grid, _: grid.ledger.imported(tables.read_node_table(network, grid), "nodes"),
+    NODE_COLUMNS,
+    limit=tables.NODE_LIMIT,
+)
 
 
-def read_network(path: PathLike, *, default_link: Rating | None = None) -> Network:
+def read_network(
+    path: PathLike, *, default_link: Rating | None = None, choices: Choices = NO_CHOICES
+) -> Network:
     """Read a network, or raise `InputError` naming the place and the cause.
+
+    What was left unused or assumed is logged as a warning.
 
     Args:
         path: GML, GraphML, SNDlib, node-link JSON, a link table or an adjacency matrix.
         default_link: For links with no value in the file. Without it, they raise `InputError`.
+        choices: The sheet, the roles of columns, and the answers to assumptions.
 
     >>> _ = Path("links.csv").write_text("source,target,p\\ns,t,0.99")
     >>> read_network("links.csv").links[0].rating.text()
     'p = 0.99'
     """
-    network = build(read_raw(Path(path), Progress()), Network(), Progress()).model
-    return with_default(network, default_link, Path(path).name)
+    raw = read_raw(Path(path), Progress(), choices)
+    return finished(build(raw, Network(), Progress()), raw, default_link)
 
 
-def with_default(network: Network, default_link: Rating | None, source: str) -> Network:
+def finished(network: Network, raw: RawGraph, default_link: Rating | None) -> Network:
+    """For a caller in Python, who gets the network alone."""
     if default_link is None:
-        require_ratings(network, source, "pass default_link")
+        require_ratings(network, raw.source, "pass default_link")
+    for warning in raw.ledger.imported(network).notes:
+        logging.getLogger("relibench").warning(warning)
     return network.replace(default_link=default_link or network.default_link)
 
 
 def format_of(path: Path) -> str:
-    """One of "xml", "json", "gml", "sndlib" and "table": by the file's ending, or else by its content."""
-    if kind := _FORMATS.get(path.suffix.lower()):
-        return kind
+    """One of "xml", "json", "gml", "sndlib" and "table": by the file's content, or else by its ending."""
     data = read_bytes(path)
-    text = "" if is_zip(data) else decode(data, path.name)[0].lstrip()
+    if kind := _SIGNATURES.get(kind_of_file(data)) or _FORMATS.get(path.suffix.lower()):
+        return kind
+    refuse_other_kinds(
+        data, path.name, _WANTED, but=("XML", "a JSON", "Excel", "ZIP", "Office", "spreadsheet")
+    )
+    text = "" if is_zip(data) or "Office" in kind_of_file(data) else decode(data, path.name)[0].lstrip()
     if is_sndlib_text(text):
         return "sndlib"
-    return "gml" if text.startswith("graph [") else {"<": "xml", "{": "json"}.get(text[:1], "table")
+    return {"<": "xml", "{": "json"}.get(text[:1], "table")
 
 
-def read_raw(path: Path, progress: Progress) -> RawGraph:
+def open_links(path: Path, choices: Choices = NO_CHOICES) -> Grid:
+    return open_table([LINK_TABLE, MATRIX], path, choices)
+
+
+def kind_of_table(grid: Grid) -> TableKind[Network]:
+    if tables.is_link_table(grid) or any(role in ENDS for role, _ in grid.ledger.choices.columns):
+        return LINK_TABLE
+    if tables.is_node_table(grid) and not matrices.is_adjacency_matrix(grid):
+        return NODE_TABLE
+    return MATRIX if matrices.reads_as_matrix(grid) else LINK_TABLE
+
+
+def _read_table(grid: Grid) -> RawGraph:
+    if kind_of_table(grid) is NODE_TABLE:
+        raise InputError(
+            'this is a table of nodes; one of links has "source" and "target"', source=grid.source
+        )
+    is_list = tables.is_link_table(grid) or grid.ledger.choices.columns
+    return tables.read_link_table(grid) if is_list else matrices.read_matrix(grid)
+
+
+def read_raw(path: Path, progress: Progress, choices: Choices = NO_CHOICES) -> RawGraph:
     progress.report(0.0, f"Reading {path.name}…")
     kind, source = format_of(path), path.name
     if kind == "table":
-        grid = read_table(path)
-        return tables.read_link_table(grid) if tables.is_link_table(grid) else tables.read_matrix(grid)
+        return _read_table(open_links(path, choices))
     data = read_bytes(path)
+    own = {"json": ("a JSON",), "xml": ("GraphML", "an XML"), "gml": ("GML",), "sndlib": ("SNDlib",)}
+    # A drawing's pictures or labels may hold markup of another kind, so what XML is depends on its root.
+    root = (
+        parse_xml(data, source) if kind == "xml" and data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"<" else None
+    )
+    if root is None or root.tag not in ("graphml", "network"):
+        refuse_other_kinds(data, source, _WANTED, but=own[kind])
     if kind == "json":
-        return read_node_link(parse_json(data, source), source)
+        return read_node_link(parse_json(data, source), source, choices)
     if kind == "xml":
-        root = parse_xml(data, source)
+        root = parse_xml(data, source) if root is None else root
         if root.tag not in ("graphml", "network"):
             raise InputError(
                 f"this is neither GraphML nor an SNDlib network: it begins with {quoted(root.tag)}",
                 source=source,
             )
-        return (read_graphml if root.tag == "graphml" else read_sndlib_xml)(root, source)
+        return (read_graphml if root.tag == "graphml" else read_sndlib_xml)(root, source, choices)
     text, note = decode(data, source)
-    raw = read_gml(text, source, progress) if kind == "gml" else read_sndlib_text(text, source)
-    raw.notes += [note] if note else []
+    raw = (
+        read_gml(text, source, choices, progress)
+        if kind == "gml"
+        else read_sndlib_text(text, source, choices)
+    )
+    raw.ledger.note("assumed", note)
     return raw
 
 
 def recognises(path: Path) -> bool:
     kind = format_of(path)
     if kind == "table":
-        grid = read_table(path)
-        return tables.is_link_table(grid) or tables.is_adjacency_matrix(grid)
+        grid = open_links(path)
+        return tables.is_link_table(grid) or matrices.is_adjacency_matrix(grid) or tables.names_nodes(grid)
     if kind == "json":
         return is_node_link(parse_json(read_bytes(path), path.name))
     return kind != "xml" or parse_xml(read_bytes(path), path.name).tag in ("graphml", "network")
+
+
+def import_file(
+    into: Network, path: Path, progress: Progress, *, choices: Choices = NO_CHOICES
+) -> Imported[Network]:
+    if format_of(path) != "table":
+        return import_raw(into, read_raw(path, progress, choices), progress)
+    grid = open_links(path, choices)
+    if kind_of_table(grid) is NODE_TABLE:
+        return NODE_TABLE.read(into, grid, progress)
+    return import_raw(into, _read_table(grid), progress)
 
 
 def import_raw(into: Network, raw: RawGraph, progress: Progress) -> Imported[Network]:
     """Build the network and draw it, saying which of the tab's settings stand in for what the file lacks."""
     from relibench.domain.network.methods.layout import first_layout
 
-    built = build(raw, into, progress.part(0, 0.5))
-    network, notes = first_layout(built.model, progress.part(0.5, 1)), list(built.notes)
+    network = first_layout(build(raw, into, progress.part(0, 0.5)), progress.part(0.5, 1))
+    ledger, first = raw.ledger, ""
     if unrated := sum(link.rating is None for link in network.links):
         total = len(network.links)
         which = "its links" if unrated == total else f"{unrated:,} of its {total:,} links"
         default = network.default_link.text()
-        note = f"{raw.source} gives no probability for {which}, so the default was used: {default}."
+        first = f"{raw.source} gives no probability for {which}, so the default was used: {default}."
         if names := attribute_names(link for link in network.links if link.rating is None):
-            note += f" “Link values from an attribute” offers: {listed(names, 8)}."
-        notes.insert(0, note)
+            first += f" “Link values from an attribute” offers: {listed(names, 8)}."
+    # These are remarks, since the headline goes on saying them for as long as they are true.
+    ledger.note("remark", first)
     if (into.transit_limit is not None and network.transit_limit is None) or into.default_node is not None:
-        notes.append("The earlier network's transit limit and default for nodes were not carried over.")
+        ledger.note(
+            "remark", "The earlier network's transit limit and default for nodes were not carried over."
+        )
     if network.uses_rates() and "mission_time_h" not in raw.values:
-        notes.append(f"Failure rates are taken over the tab's mission time of {network.mission_time_h:g} h.")
-    return Imported(network, tuple(notes))
+        ledger.note(
+            "remark", f"Failure rates are taken over the tab's mission time of {network.mission_time_h:g} h."
+        )
+    imported = ledger.imported(network, "network")
+    notes = tuple(sorted(imported.notes, key=lambda note: note != first))
+    return dataclasses.replace(imported, notes=notes, outdates=PARTS)
 
 
 def require_ratings(network: Network, source: str, remedy: str) -> None:

@@ -6,9 +6,12 @@ import html
 import re
 from dataclasses import dataclass, field
 
+from relibench.domain.account import Choices
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import MAX_DEPTH
-from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
+from relibench.domain.network.formats.directions import follow_arrowheads
+from relibench.domain.network.formats.drawings import leave_out_boxes
+from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode
 from relibench.domain.network.model.network import check_size
 from relibench.domain.progress import Progress
 
@@ -25,26 +28,52 @@ class _List:
     lists: list[_List] = field(default_factory=list)
 
 
-def read_gml(text: str, source: str, progress: Progress) -> RawGraph:
-    graphs = [each for each in _parse(text, source, progress).lists if each.key == "graph"]
+def read_gml(text: str, source: str, choices: Choices, progress: Progress) -> RawGraph:
+    top = _parse(text, source, progress)
+    graphs = [each for each in top.lists if each.key == "graph"]
     if not graphs:
         raise InputError('there is no "graph [ … ]" in it', source=source)
-    raw = RawGraph(source, values=graphs[0].values)
+    raw = RawGraph.empty(source, choices)
+    raw.values = _values(graphs[0], "node", "edge")
     if len(graphs) > 1:
-        raw.notes.append(f"{source} holds {len(graphs)} graphs; the first was read.")
+        raw.note("skipped", f"it holds {len(graphs)} graphs; the first was read.")
     directed = _field(raw.values, "directed").casefold() in ("1", "true")
+    from_yed = "yfiles" in _field(top.values, "creator").casefold()
+    boxes, drawn = [], []
     for each in graphs[0].lists:
-        values, place = each.values, f"line {each.line}"
+        place = f"line {each.line}"
+        graphics = next((inner.values for inner in each.lists if inner.key == "graphics"), {})
         if each.key == "node":
-            for inner in each.lists:
-                if inner.key == "graphics":
-                    values |= {axis: inner.values[axis] for axis in "xy" if axis in inner.values}
-            raw.nodes.append(RawNode(_field(values, "id"), values, place))
+            values = _values(each, "id", "isgroup") | {
+                axis: graphics[axis] for axis in "xy" if axis in graphics
+            }
+            raw.nodes.append(RawNode(_field(each.values, "id"), values=values, place=place))
+            boxes += raw.nodes[-1:] if _field(each.values, "isgroup") == "1" else []
         elif each.key == "edge":
-            raw.links.append(
-                RawLink(_field(values, "source"), _field(values, "target"), directed, values, place)
-            )
+            ends = _field(each.values, "source"), _field(each.values, "target")
+            raw.links.append(RawLink(*ends, directed, values=_values(each, "source", "target"), place=place))
+            if directed and graphics and (from_yed or graphics.keys() & {"sourceArrow", "targetArrow"}):
+                drawn.append((raw.links[-1], *_arrowheads(graphics)))
+    follow_arrowheads(raw, drawn)
+    leave_out_boxes(raw, boxes)
     return raw
+
+
+def _arrowheads(graphics: dict[str, str]) -> tuple[bool, bool]:
+    arrow = graphics.get("arrow")
+    return (
+        graphics.get("sourceArrow", "none") != "none" or arrow in ("first", "both"),
+        graphics.get("targetArrow", "none") != "none" or arrow in ("last", "both"),
+    )
+
+
+def _values(element: _List, *structure: str) -> dict[str, str]:
+    """Its attributes, with those of an inner list named as in ``cable.length``."""
+    values = {name: text for name, text in element.values.items() if name.casefold() not in structure}
+    for inner in element.lists:
+        if inner.key not in structure and not inner.key.endswith(("graphics", "anchor")):
+            values |= {f"{inner.key}.{name}": text for name, text in _values(inner).items()}
+    return values
 
 
 def _field(values: dict[str, str], key: str) -> str:
@@ -84,7 +113,10 @@ def _parse(text: str, source: str, progress: Progress) -> _List:
                 check_size(counts["node"], counts["edge"])
             else:
                 value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))
-                stack[-1].values[key], key = value, ""
+                values = stack[-1].values
+                if values.get(key, value) != value:  # the last counts, and the account names the other
+                    values[f"earlier {key}"] = values[key]
+                values[key], key = value, ""
         except InputError as error:
             line += text.count("\n", counted, match.start())
             raise InputError(error.cause, source=source, place=f"line {line}") from None

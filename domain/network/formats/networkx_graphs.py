@@ -8,11 +8,13 @@ from typing import Any
 import networkx as nx
 from pydantic import ValidationError
 
+from relibench.domain.account import NO_CHOICES, Choices
 from relibench.domain.errors import InputError, as_input_error, quoted
 from relibench.domain.network.formats import attributes
-from relibench.domain.network.formats.files import with_default
+from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode
+from relibench.domain.network.formats.files import finished
 from relibench.domain.network.formats.node_link import position_values
-from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode, build
+from relibench.domain.network.formats.raw import build
 from relibench.domain.network.model import Network, Rating
 from relibench.domain.progress import Progress
 
@@ -22,18 +24,25 @@ _ORIGINAL = "relibench"
 
 
 def from_networkx(
-    graph: Any, source: Hashable = None, target: Hashable = None, *, default_link: Rating | None = None
+    graph: Any,
+    source: Hashable = None,
+    target: Hashable = None,
+    *,
+    default_link: Rating | None = None,
+    choices: Choices = NO_CHOICES,
 ) -> Network:
     """A network with a link for each edge. Node ids become strings.
 
     `p`, `q`, `mtbf` and the other attributes of edges and nodes mean what they mean in a file, and a bad
-    value raises `InputError`. Of the other attributes, the numbers are kept.
+    value raises `InputError`. Of the other attributes, the numbers are kept. What was left unused or
+    assumed is logged as a warning.
 
     Args:
         graph: Any of networkx's four kinds. A directed graph's links are one-way unless `one_way` is false.
         source: A node of the graph, in place of the graph's attribute `source_pole`.
         target: Likewise, in place of `target_pole`.
         default_link: For edges with no value. Without it, they raise `InputError`.
+        choices: The roles of attributes, and the answers to assumptions.
 
     >>> import networkx
     >>> graph = networkx.MultiGraph([(1, 2, {"p": 0.9}), (1, 2, {"q": 0.2})])
@@ -47,7 +56,8 @@ def from_networkx(
         raise as_input_error(error, source=_SOURCE, place=_ORIGINAL) from None
     # The original stands only for a graph that is as it was made. After any change, the attributes decide.
     if not _same(graph, to_networkx(network)):
-        network = with_default(build(_raw(graph), network, Progress()).model, default_link, _SOURCE)
+        raw = _raw(graph, choices)
+        network = finished(build(raw, network, Progress()), raw, default_link)
     poles = {pole: str(node) for pole, node in (("source", source), ("target", target)) if node is not None}
     return network.replace(default_link=default_link or network.default_link, **poles)
 
@@ -90,14 +100,17 @@ def _texts(values: Mapping[Any, Any]) -> dict[str, str]:
     return {str(name): str(value) for name, value in values.items() if value is not None}
 
 
-def _raw(graph: Any) -> RawGraph:
-    raw = RawGraph(_SOURCE, values=_texts(graph.graph))
+def _raw(graph: Any, choices: Choices = NO_CHOICES) -> RawGraph:
+    raw = RawGraph.empty(_SOURCE, choices)
+    raw.values, raw.harmless = _texts(graph.graph), {"pos"}
     for node, values in graph.nodes(data=True):
         texts = _texts(values) | position_values(values.get("pos"))
-        raw.nodes.append(RawNode(str(node), texts, f"node {quoted(str(node))}"))
+        raw.nodes.append(RawNode(str(node), values=texts, place=f"node {quoted(str(node))}"))
     two_way: dict[tuple[str, str, str], dict[str, str]] = {}
     for tail, head, values in graph.edges(data=True):
-        link = RawLink(str(tail), str(head), graph.is_directed(), _texts(values), f"edge {(tail, head)}")
+        link = RawLink(
+            str(tail), str(head), graph.is_directed(), values=_texts(values), place=f"edge {(tail, head)}"
+        )
         if link.one_way and (name := link.values.get("name")) and link.values.get("one_way") == "False":
             if (opposite := two_way.pop((link.target, link.source, name), None)) == link.values:
                 continue

@@ -6,8 +6,9 @@ import json
 from collections.abc import Collection
 from typing import Any
 
+from relibench.domain.account import Choices
 from relibench.domain.errors import InputError
-from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
+from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode
 from relibench.domain.network.model.network import check_size
 
 
@@ -15,7 +16,7 @@ def is_node_link(document: object) -> bool:
     return isinstance(document, dict) and "nodes" in document and ("links" in document or "edges" in document)
 
 
-def read_node_link(document: Any, source: str) -> RawGraph:
+def read_node_link(document: Any, source: str, choices: Choices) -> RawGraph:
     if not is_node_link(document):
         raise InputError('node-link JSON needs "nodes", and "links" or "edges"', source=source)
     key = "links" if "links" in document else "edges"
@@ -23,21 +24,29 @@ def read_node_link(document: Any, source: str) -> RawGraph:
         if not isinstance(document[name], list) or not all(isinstance(each, dict) for each in document[name]):
             raise InputError(f'"{name}" must be a list of objects', source=source)
     check_size(len(document["nodes"]), len(document[key]), source)
-    raw = RawGraph(source)
+    raw = RawGraph.empty(source, choices)
+    raw.values = _values(document, "nodes", key, "graph")
+    raw.values |= _values(document["graph"]) if isinstance(document.get("graph"), dict) else {}
+    ends = (
+        ("from", "to")
+        if all("source" not in link and "from" in link for link in document[key])
+        else ("source", "target")
+    )
     # Older files have no ids, and their links count the nodes from 0 or name them.
-    by_position = all(type(link.get(end)) is int for link in document[key] for end in ("source", "target"))
+    by_position = all(type(link.get(end)) is int for link in document[key] for end in ends)
     for number, node in enumerate(document["nodes"]):
         name = _text(node.get("id", number if by_position else node.get("name")))
-        raw.nodes.append(RawNode(name, _values(node) | position_values(node.get("pos")), f"nodes[{number}]"))
+        values = _values(node, "id", "pos") | position_values(node.get("pos"))
+        raw.nodes.append(RawNode(name, values=values, place=f"nodes[{number}]"))
     directed = _text(document.get("directed")).casefold() in ("true", "1")
     # networkx 1 counted the nodes even where they had ids. That is beyond doubt only if no id is a number.
     counted = by_position and not any(node.id.lstrip("-").isdecimal() for node in raw.nodes)
     positions = {str(number): node.id for number, node in enumerate(raw.nodes)} if counted else {}
     for number, link in enumerate(document[key]):
-        source_id, target_id = (
-            positions.get(text, text) for text in (_text(link.get("source")), _text(link.get("target")))
+        source_id, target_id = (positions.get(text, text) for text in (_text(link.get(end)) for end in ends))
+        raw.links.append(
+            RawLink(source_id, target_id, directed, values=_values(link, *ends), place=f"{key}[{number}]")
         )
-        raw.links.append(RawLink(source_id, target_id, directed, _values(link), f"{key}[{number}]"))
     return raw
 
 
@@ -49,8 +58,15 @@ def position_values(position: Any) -> dict[str, str]:
     return {"x": x, "y": upward[1:] if upward.startswith("-") else f"-{upward}"}
 
 
-def _values(element: dict[str, Any]) -> dict[str, str]:
-    return {name: _text(value) for name, value in element.items() if not isinstance(value, dict)}
+def _values(element: dict[str, Any], *structure: str) -> dict[str, str]:
+    """Its attributes, with those of an inner object named as in ``cable.length``."""
+    values: dict[str, str] = {}
+    for name, value in element.items():
+        if name not in structure and isinstance(value, dict):
+            values |= {f"{name}.{inner}": text for inner, text in _values(value).items()}
+        elif name not in structure:
+            values[name] = _text(value)
+    return values
 
 
 def _text(value: object) -> str:

@@ -1,124 +1,171 @@
-"""A graph as a file has it, and the one way from there to a `Network`."""
+"""The one way from a graph as a file has it to a `Network`."""
 
 from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import lru_cache
+import json
+from collections.abc import Collection, Mapping, Sequence
 
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.account import Ledger
+from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.headings import heading_key
-from relibench.domain.network.formats.attributes import names_availability, recognised_rating, role_of
+from relibench.domain.network.formats.attributes import kept_numbers, names_availability
+from relibench.domain.network.formats.directions import follow_columns
+from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode
+from relibench.domain.network.formats.mirrors import mirror_images
+from relibench.domain.network.formats.ratings import read_ratings, withdraw
+from relibench.domain.network.formats.roles import LINK_ATTRIBUTES, NODE_ATTRIBUTES, RATING_ROLES, give_roles
 from relibench.domain.network.model import Link, Network, Node, Rating
 from relibench.domain.network.model.editing import unused_name
-from relibench.domain.network.model.network import MAX_COORDINATE, MAX_NODES, Attributes, check_size
-from relibench.domain.numbers import NOT_NEGATIVE, Range, is_number, parse_number
+from relibench.domain.network.model.network import MAX_COORDINATE, MAX_NODES, check_size
+from relibench.domain.numbers import NOT_NEGATIVE, Range, counted, parse_number
 from relibench.domain.progress import Progress
-from relibench.domain.sections import Imported
-from relibench.domain.tables import Cell
 
-_STRUCTURAL = {"id", "key", "name", "label", "source", "target", "oneway", "x", "y"}
-_STRUCTURAL |= {"longitude", "latitude", "lon", "lng", "lat"}
-_is_number = lru_cache(maxsize=4096)(is_number)
-_key = lru_cache(maxsize=1024)(heading_key)
-
-
-@dataclass
-class RawNode:
-    id: str
-    values: dict[str, str] = field(default_factory=dict)
-    place: str = ""
+_SETTINGS = ("source_pole", "target_pole", "transit_limit", "mission_time_h", "availabilities", "distinct")
+_ABOUT_THE_GRAPH = frozenset(
+    """directed multigraph hierarchic relibench keptattributes id name label title comment description
+    creator version crs createddate createdwith simplified stats demands nodedefault edgedefault
+    access backbone commercial customer datemodifier datemonth dateobtained datetype dateyear
+    developed geoextent geolocation ix lastaccess lastprocessed layer network networkdate note
+    provenance source sourcegitversion svnversion testbed toolsetversion transit type classification""".split()  # noqa: SIM905
+)
+"""What networkx, yEd, OSMnx, TopoHub and the Topology Zoo say of a whole graph."""
 
 
-@dataclass
-class RawLink:
-    source: str
-    target: str
-    one_way: bool = False
-    values: dict[str, str] = field(default_factory=dict)
-    place: str = ""
+def build(
+    raw: RawGraph, into: Network, progress: Progress, *, overruled_by: str = "", chosen: Collection[str] = ()
+) -> Network:
+    """`into` with its nodes, links and poles replaced. The account is left in ``raw.ledger``.
 
-
-@dataclass
-class RawGraph:
-    """`values` of the graph, a node or a link are its attributes as text, under the file's own names."""
-
-    source: str
-    nodes: list[RawNode] = field(default_factory=list)
-    links: list[RawLink] = field(default_factory=list)
-    values: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-
-def build(raw: RawGraph, into: Network, progress: Progress, *, rate_links: bool = True) -> Imported[Network]:
-    """`into` with its nodes, links and poles replaced. Without `rate_links`, links' values are only kept."""
+    If the links' values are `overruled_by` something, such as a flag, they are only kept as attributes.
+    Those that are `chosen` will give the values instead.
+    """
     try:
-        check_size(len(raw.nodes), len(raw.links))
-        if not raw.nodes:
-            raise InputError("there are no nodes in it")
-        nodes: dict[str, Node] = {}
-        for node in raw.nodes:
-            progress.check()
-            if not node.id or node.id in nodes:
-                cause = f"two nodes have the id {quoted(node.id)}" if node.id else "a node has no id"
-                raise InputError(cause, place=node.place)
-            nodes[node.id] = _node(node)
-        links = []
-        names, renamed = _link_names(raw.links)
-        for link, name in zip(raw.links, names, strict=True):
-            progress.check()
-            for end in (link.source, link.target):
-                if end not in nodes:
-                    cause = f"a link ends at the unknown node {quoted(end)}" if end else "a link lacks an end"
-                    raise InputError(cause, place=link.place)
-            links.append(_link(link, name, rate_links))
-        settings = _settings(raw.values, nodes)
-        if rate_links and any(
-            map(names_availability, {name for link in links for name, _ in link.attributes})
-        ):
-            settings["availabilities"] = True
+        _check_ends(raw)
+        if not raw.has_roles:
+            _read_attributes(raw, progress)
+        nodes = read_nodes(raw.nodes, raw.node_ledger)
+        progress.check()
+        links = _links(raw, overruled_by, chosen, progress)
+        settings = _settings(raw.values, {node.id: node for node in nodes})
     except InputError as error:
         raise InputError(error.cause, source=raw.source, place=error.place) from None
-    analyses = into.analyses.replace(own_pivots=False)
-    network = into.replace(nodes=tuple(nodes.values()), links=tuple(links), analyses=analyses, **settings)
-    notes = list(raw.notes)
-    if renamed:
-        notes.append(f"{renamed:,} link name(s) were repeated, and have been given a number.")
+    if any(use.role in ("p", "q") and names_availability(use.column) for use in raw.ledger.account().columns):
+        settings["availabilities"] = True
     if loops := sum(link.source == link.target for link in links):
-        notes.append(f"{loops:,} link(s) join a node to itself, which changes no result.")
+        raw.note("detail", f"{loops:,} link(s) join a node to itself, which changes no result.")
     if one_way := sum(link.one_way for link in links):
-        notes.append(f"{one_way:,} of {len(links):,} links were read as one-way.")
-    return Imported(network, tuple(notes))
+        raw.note("detail", f"{one_way:,} of {len(links):,} links were read as one-way.")
+    analyses = into.analyses.replace(own_pivots=False)
+    return into.replace(nodes=tuple(nodes), links=tuple(links), analyses=analyses, **settings)
 
 
-def _filled(values: Mapping[str, str]) -> dict[str, str]:
-    return {name: text.strip() for name, text in values.items() if text.strip()}
+def _check_ends(raw: RawGraph) -> None:
+    check_size(len(raw.nodes), len(raw.links))
+    if not raw.nodes:
+        raise InputError("there are no nodes in it")
+    ids: set[str] = set()
+    for node in raw.nodes:
+        if not node.id or node.id in ids:
+            cause = f"two nodes have the id {quoted(node.id)}" if node.id else "a node has no id"
+            raise InputError(cause, place=node.place)
+        ids.add(node.id)
+    for link in raw.links:
+        for end in (link.source, link.target):
+            if end not in ids:
+                cause = f"a link ends at the unknown node {quoted(end)}" if end else "a link lacks an end"
+                raise InputError(cause, place=link.place)
 
 
-def _named(values: Mapping[str, str], *keys: str) -> str:
-    found = {_key(name): text.strip() for name, text in values.items()}
-    return next((found[key] for key in keys if found.get(key)), "")
+def _read_attributes(raw: RawGraph, progress: Progress) -> None:
+    raw.distinct |= raw.values.get("distinct", "").strip() == "1"
+    harmless = set(raw.harmless)
+    with contextlib.suppress(ValueError, TypeError, RecursionError):
+        harmless |= set(map(str, json.loads(raw.values.get("kept_attributes", "[]"))))
+    if raw.values.get("crs", "").strip().casefold() == "epsg:4326":
+        for node in raw.nodes:
+            names = {"x": "longitude", "y": "latitude"}
+            node.values = {names.get(name, name): text for name, text in node.values.items()}
+    give_roles(raw.links, LINK_ATTRIBUTES, raw.ledger, harmless)
+    progress.check()
+    give_roles(raw.nodes, NODE_ATTRIBUTES, raw.node_ledger, harmless)
+    whole = Ledger(raw.source, noun="graph attribute")
+    for name, text in raw.values.items():
+        if name in _SETTINGS:
+            whole.use(name, name.replace("_", " "))
+        elif text.strip() and heading_key(name.partition(".")[0]) not in _ABOUT_THE_GRAPH:
+            whole.leave(name)
+    raw.ledger.beside += [each for each in (raw.node_ledger, whole) if each.account().columns]
 
 
-def _attributes(values: Mapping[str, str]) -> Attributes:
-    return tuple(
-        (name, text)
-        for name, text in _filled(values).items()
-        if _key(name) not in _STRUCTURAL and _is_number(text)
-    )
+def _links(raw: RawGraph, overruled_by: str, chosen: Collection[str], progress: Progress) -> list[Link]:
+    follow_columns(raw)
+    ratings: list[Rating | None] = [None] * len(raw.links)
+    if not overruled_by:
+        ratings = read_ratings(raw.links, raw.ledger, "link")
+    elif names := [name for name in withdraw(RATING_ROLES, raw.ledger) if name not in chosen]:
+        raw.note("remark", f"{overruled_by} overrules the links' values in {listed([*map(quoted, names)])}.")
+    for use in raw.ledger.account().columns:
+        if use.column in chosen:
+            raw.ledger.use(use.column, "the links' values", number=use.number)
+    progress.check()
+    left_out = mirror_images(raw, ratings) if raw.may_repeat else set()
+    if left_out and raw.ledger.rows:
+        raw.ledger.rows = [row for place, row in enumerate(raw.ledger.rows) if place not in left_out]
+    kept = [place for place in range(len(raw.links)) if place not in left_out]
+    names, renamed = _link_names([raw.links[place] for place in kept])
+    if renamed:
+        raw.note("remark", f"{renamed:,} link name(s) were repeated, and have been given a number.")
+    links = []
+    for place, name in zip(kept, names, strict=True):
+        progress.check()
+        link = raw.links[place]
+        ends = {"source": link.source, "target": link.target}
+        links.append(
+            Link(
+                name=name, **ends, one_way=link.one_way, rating=ratings[place], attributes=kept_numbers(link)
+            )
+        )
+    return links
 
 
-def _rating(values: Mapping[str, str], place: str) -> Rating | None:
-    try:
-        return recognised_rating({name: text for name, text in _filled(values).items() if role_of(name)})
-    except InputError as error:
-        raise InputError(error.cause, place=", ".join(filter(None, (place, error.place)))) from None
+def read_nodes(raws: Sequence[RawNode], ledger: Ledger) -> list[Node]:
+    """Nodes whose attributes have their roles."""
+    nodes, unplaced, blank = [], [], []
+    for raw, rating in zip(raws, read_ratings(raws, ledger, "node"), strict=True):
+        texts = (raw.text("longitude"), raw.text("latitude")), (raw.text("x"), raw.text("y"))
+        globe, place = _pair(texts[0], (360, 90)), _pair(texts[1], (MAX_COORDINATE, MAX_COORDINATE))
+        if (any(texts[0]) and not globe) or (any(texts[1]) and not place):
+            unplaced.append(quoted(raw.id))
+        if rating is None and any(raw.cells[role].text for role in RATING_ROLES if role in raw.cells):
+            blank.append(quoted(raw.id))
+        label, (x, y) = raw.text("label", "name"), place or (0.0, 0.0)
+        nodes.append(
+            Node(
+                id=raw.id,
+                label="" if label == raw.id else label,
+                x=x,
+                y=y,
+                longitude=globe[0] if globe else None,
+                latitude=globe[1] if globe else None,
+                rating=rating,
+                attributes=kept_numbers(raw),
+            )
+        )
+    if unplaced:
+        text = f"the coordinates of {counted(len(unplaced), 'node')} could not be used: {listed(unplaced)}."
+        ledger.note("remark", f"{ledger.source}: {text}")
+    if blank:
+        text = f"a node whose value is missing is perfect, unless nodes have a default: {listed(blank)}."
+        ledger.note("assumed", f"{ledger.source}: {text}")
+    return nodes
 
 
 def _pair(texts: tuple[str, str], most: tuple[float, float]) -> tuple[float, float] | None:
     """Coordinates only draw the picture, so unusable ones are passed over."""
+    if not all(texts):
+        return None
     with contextlib.suppress(InputError):
         first, second = map(parse_number, texts)
         if abs(first) <= most[0] and abs(second) <= most[1]:
@@ -126,46 +173,9 @@ def _pair(texts: tuple[str, str], most: tuple[float, float]) -> tuple[float, flo
     return None
 
 
-def _node(raw: RawNode) -> Node:
-    values = raw.values
-    if not values:
-        return Node(id=raw.id)
-    globe = _pair((_named(values, "longitude", "lon", "lng"), _named(values, "latitude", "lat")), (360, 90))
-    x, y = _pair((_named(values, "x"), _named(values, "y")), (MAX_COORDINATE, MAX_COORDINATE)) or (0.0, 0.0)
-    label = _named(values, "label", "name")
-    return Node(
-        id=raw.id,
-        label="" if label == raw.id else label,
-        x=x,
-        y=y,
-        longitude=globe[0] if globe else None,
-        latitude=globe[1] if globe else None,
-        rating=_rating(values, raw.place),
-        attributes=_attributes(values),
-    )
-
-
-def _link(raw: RawLink, name: str, rated: bool) -> Link:
-    one_way = raw.one_way
-    if text := _named(raw.values, "oneway"):
-        try:
-            one_way = Cell(text, "", 0, 0).flag()
-        except InputError as error:
-            raise InputError(error.cause, place=f"{raw.place}, one way") from None
-    rating = _rating(raw.values, raw.place) if rated else None
-    return Link(
-        name=name,
-        source=raw.source,
-        target=raw.target,
-        one_way=one_way,
-        rating=rating,
-        attributes=_attributes(raw.values),
-    )
-
-
 def _link_names(links: list[RawLink]) -> tuple[list[str], int]:
     """Distinct names, and how many had to be changed."""
-    given = [_named(link.values, "name", "id", "label") for link in links]
+    given = [link.text("name", "id", "label") for link in links]
     taken = set(given)
     names: dict[str, None] = {}
     counters: dict[str, itertools.count[int]] = {}
@@ -177,7 +187,9 @@ def _link_names(links: list[RawLink]) -> tuple[list[str], int]:
             name = unused_name(f"{wanted} #", taken, next(counters.setdefault(wanted, itertools.count(2))))
         taken.add(name)
         names[name] = None
-    return list(names), sum(wanted not in ("", name) for wanted, name in zip(given, names, strict=True))
+    # networkx writes a multigraph's keys, which are 0 for most links, as ids.
+    keys = {link.text("id") for link in links if link.text("id").isdecimal()} | {""}
+    return list(names), sum(wanted != name and wanted not in keys for wanted, name in zip(given, names, strict=True))
 
 
 def _settings(values: Mapping[str, str], nodes: Mapping[str, Node]) -> dict[str, object]:

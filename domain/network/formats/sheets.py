@@ -52,12 +52,13 @@ _NEW_NODES_PER_ROW = 8
 
 
 def node_references(network: Network) -> dict[str, str]:
-    """For each id, what to type for that node: its label if that names no other, or else the id."""
-    references = {node.id: node.id for node in network.nodes}
-    labels = {node.id: node.label for node in network.nodes if node.label}
-    counts = Counter(labels.values())
-    return references | {
-        node: label for node, label in labels.items() if counts[label] == 1 and label not in references
+    """For each id, what the canvas shows, with the id where that alone would name another node too."""
+    ids, counts = {node.id for node in network.nodes}, Counter(node.label for node in network.nodes)
+    return {
+        node.id: node.caption
+        if node.caption == node.id or (counts[node.label] == 1 and node.label not in ids)
+        else node.full_name
+        for node in network.nodes
     }
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from xml.etree.ElementTree import Element
 
+from relibench.domain.account import Choices
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
+from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode
 from relibench.domain.network.model.network import check_size
 from relibench.domain.numbers import is_number, parse_number
 
@@ -22,8 +23,15 @@ def is_sndlib_text(text: str) -> bool:
     )
 
 
-def read_sndlib_text(text: str, source: str) -> RawGraph:
-    raw = RawGraph(source)
+def _empty(source: str, choices: Choices) -> RawGraph:
+    raw = RawGraph.empty(source, choices)
+    raw.harmless = {*_LINK_NUMBERS, "routingCost", "setupCost"}
+    raw.note("detail", "only the nodes and links of an SNDlib file are read, and not its demands.")
+    return raw
+
+
+def read_sndlib_text(text: str, source: str, choices: Choices) -> RawGraph:
+    raw = _empty(source, choices)
     section, seen = "", set()
     for number, full_line in enumerate(text.splitlines(), 1):
         line, place = full_line.partition("#")[0].strip(), f"line {number}"
@@ -37,10 +45,12 @@ def read_sndlib_text(text: str, source: str) -> RawGraph:
         elif line == ")":
             section = ""
         elif section == "NODES" and (match := _NODE.fullmatch(line)):
-            raw.nodes.append(RawNode(match[1], {"x": match[2] or "", "y": match[3] or ""}, place))
+            raw.nodes.append(
+                RawNode(match[1], values={"x": match[2] or "", "y": match[3] or ""}, place=place)
+            )
         elif section == "LINKS" and (match := _LINK.fullmatch(line)):
             values = {"name": match[1]} | dict(zip(_LINK_NUMBERS, match[4].split(), strict=False))
-            raw.links.append(RawLink(match[2], match[3], False, values, place))
+            raw.links.append(RawLink(match[2], match[3], values=values, place=place))
         else:
             raise InputError(
                 f"{quoted(line)} is not an SNDlib {section[:-1].lower()}", source=source, place=place
@@ -54,17 +64,19 @@ def read_sndlib_text(text: str, source: str) -> RawGraph:
     return raw
 
 
-def read_sndlib_xml(root: Element, source: str) -> RawGraph:
-    raw = RawGraph(source)
+def read_sndlib_xml(root: Element, source: str, choices: Choices) -> RawGraph:
+    raw = _empty(source, choices)
     for node in root.iterfind("networkStructure/nodes/node"):
         name = node.get("id", "").strip()
         values = {axis: node.findtext(f"coordinates/{axis}", "") for axis in "xy"}
-        raw.nodes.append(RawNode(name, values, f"node {quoted(name)}"))
+        raw.nodes.append(RawNode(name, values=values, place=f"node {quoted(name)}"))
     for link in root.iterfind("networkStructure/links/link"):
-        values = {child.tag: child.text or "" for child in link} | {"name": link.get("id", "")}
+        values = {child.tag: child.text or "" for child in link if child.tag not in ("source", "target")} | {
+            "name": link.get("id", "")
+        }
         values["capacity"] = link.findtext("preInstalledModule/capacity", "")
         ends = link.findtext("source", "").strip(), link.findtext("target", "").strip()
-        raw.links.append(RawLink(*ends, False, values, f"link {quoted(values['name'])}"))
+        raw.links.append(RawLink(*ends, values=values, place=f"link {quoted(values['name'])}"))
     if root.find("networkStructure/nodes[@coordinatesType='pixel']") is None:
         _place_on_globe(raw)
     return raw

@@ -1,200 +1,222 @@
-"""Link tables and adjacency matrices."""
+"""Tables of links, and of nodes."""
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Mapping
 
-from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.formats.attributes import SPELLINGS, rating_values, role_of
-from relibench.domain.network.formats.raw import RawGraph, RawLink, RawNode
-from relibench.domain.network.model.network import Network, check_size, loosely, without_point
-from relibench.domain.numbers import NOT_NEGATIVE, is_number, parse_exact
+from relibench.domain.account import Ledger
+from relibench.domain.errors import InputError, listed, quoted
+from relibench.domain.headings import heading_key
+from relibench.domain.network.formats.attributes import rating_values
+from relibench.domain.network.formats.elements import Element, RawGraph, RawLink, RawNode
+from relibench.domain.network.formats.lookalikes import lookalikes
+from relibench.domain.network.formats.mirrors import look_mirrored
+from relibench.domain.network.formats.raw import read_nodes
+from relibench.domain.network.formats.roles import (
+    ENDS,
+    LINK_COLUMNS,
+    NODE_COLUMNS,
+    RATING_ROLES,
+    columns_without_role,
+)
+from relibench.domain.network.model.network import (
+    MAX_LINKS,
+    MAX_NODES,
+    Network,
+    check_size,
+    loosely,
+    without_point,
+)
+from relibench.domain.numbers import is_number
 from relibench.domain.results import Column, Table, Value
-from relibench.domain.tables import Cell, Grid, Row
+from relibench.domain.tables import Grid, Limit, Records
+from relibench.domain.units import is_unit
 
-_OTHER_SOURCES = ("src", "откуда", "начало")
-_OTHER_TARGETS = ("dst", "destination", "куда", "конец")
-LINK_COLUMNS: dict[str, Sequence[str]] = {
-    "source": ["from", "from node", "source id", "source node", "node 1", "node a", *_OTHER_SOURCES],
-    "target": ["to", "to node", "target id", "target node", "node 2", "node b", *_OTHER_TARGETS],
-    "name": ["link", "link name", "имя"],
-    "p": SPELLINGS["p"],
-    "q": SPELLINGS["q"],
-    "MTBF (h)": [*SPELLINGS["mtbf"], "mtbf h"],
-    "MTTR (h)": ["mttr h"],
-    "failure rate (1/h)": [*SPELLINGS["rate"], "failure rate per h"],
-    "one way": ["directed"],
-    "source label": [],
-    "target label": [],
-}
-ENDS = ("source", "target")
-_STRUCTURE = {name: LINK_COLUMNS[name] for name in (*ENDS, "name", "one way", "source label", "target label")}
-_WIDEST_BARE_LIST = 4
-_NO_LINK = ("", "-", "–", "—")
+LINK_LIMIT, NODE_LIMIT = Limit(MAX_LINKS, "links"), Limit(MAX_NODES, "nodes")
+_NO_NODE = frozenset(
+    {"nan", "NaN", "NAN", "null", "NULL", "None", "#N/A", "N/A", "n/a", "<NA>", "-", "–", "—"}
+)
+_NODE_NAMES = ("id", "name", "label")
+_UNITS = re.compile(r"(?i)(.*?)[\s_]*units?")
+_MOST_NAMED = 50
 
 
 def is_link_table(grid: Grid) -> bool:
     return grid.header(LINK_COLUMNS, ENDS) is not None
 
 
+def is_node_table(grid: Grid) -> bool:
+    """Whether a column names things, and another says something that a node can have."""
+    header = grid.header(NODE_COLUMNS, ())
+    roles = set(grid.names_in(header, NODE_COLUMNS)) - {""} if header else set()
+    return len(roles) > 1 and not roles.isdisjoint(_NODE_NAMES) and not is_link_table(grid)
+
+
+def names_nodes(grid: Grid) -> bool:
+    """Whether a table of nodes cannot be one of places, such as waypoints."""
+    keys = {heading_key(cell.text) for cell in grid.header(NODE_COLUMNS, ()) or ()}
+    return is_node_table(grid) and bool(
+        keys & {"node", "nodeid", "узел", "вузол", "givenas"} or {"id", "label"} <= keys
+    )
+
+
+def _elements(records: Records) -> Iterator[Element]:
+    """A number takes along any unit that is not in its heading, as it may be chosen as a value later."""
+    header = records.header
+    headings = {role: cell.text or f"#{cell.column}" for role, cell in records.headings.items()}
+    names = [cell.text for cell in header.cells]
+    kept = [p for p, role in enumerate(header.roles) if names[p] and (not role or role in RATING_ROLES)]
+    beside = {header.positions[role]: position for role, position in header.unit_columns.items()}
+    for position, name in enumerate(names):
+        if (found := _UNITS.fullmatch(name)) and (not found[1] or found[1] in names):
+            beside.setdefault(names.index(found[1]) if found[1] else position - 1, position)
+    for row in records.rows:
+        values = {}
+        for position in kept:
+            if (cell := row[position]).text and not cell.doubt:
+                under = header.units_row[position].text if header.units_row else ""
+                unit = (row[beside[position]].text if position in beside else under).strip("()[]")
+                has_unit = (
+                    unit not in ("", "-", "1")
+                    and cell.text[-1].isdigit()
+                    and is_number(cell.text)
+                    and is_unit(unit)
+                )
+                values[names[position]] = (
+                    f"{cell.text} {unit.removeprefix('1') if unit[:2] == '1/' else unit}"
+                    if has_unit
+                    else cell.text
+                )
+        yield Element(values=values, place=f"row {row[0].row}", cells=header.record(row), headings=headings)
+
+
 def read_link_table(grid: Grid) -> RawGraph:
-    records = grid.records(_STRUCTURE, ENDS)
-    header = grid.header(_STRUCTURE, ENDS) or ()
-    others = [
-        (i, header[i].text)
-        for i, name in enumerate(grid.names_in(header, _STRUCTURE))
-        if not name and header[i].text
-    ]
-    for heading, count in Counter(heading for _, heading in others).items():
-        if count > 1 and role_of(heading):
-            raise InputError(f"two columns are called {quoted(heading)}; keep one", source=grid.source)
-    rows = {row[0].row: row for row in grid.rows}
-    raw = RawGraph(grid.source, notes=list(grid.notes))
-    nodes: dict[str, RawNode] = {}
+    """With the workbook's sheet of nodes, if it has one."""
+    records = grid.records(
+        LINK_COLUMNS, ENDS, limit=LINK_LIMIT, also=columns_without_role(grid, LINK_COLUMNS, ENDS)
+    )
     check_size(0, len(records), grid.source)
-    for record in records:
-        tail, head = ends = [without_point(record[end].text) for end in ENDS]
+    raw = RawGraph(grid.ledger, Ledger(grid.source), has_roles=True)
+    raw.harmless = {use.column for use in grid.ledger.account().columns if not use.role and not use.doubtful}
+    raw.distinct = "distinct" in records.headings and all(each["distinct"].flag() for each in records)
+    nodes: dict[str, RawNode] = {}
+    for each in _elements(records):
+        tail, head = ends = [without_point(each.cells[end].text) for end in ENDS]
         for end, name in zip(ENDS, ends, strict=True):
-            if not name:
-                raise record[end].error(f"the {end} is missing")
-            node = nodes.setdefault(name, RawNode(name))
-            if (label := record.get(f"{end} label")) and label.text:
-                node.values["label"] = label.text
-        row = rows[record["source"].row]
-        values: dict[str, str] = {name: record[name].text for name in ("name", "one way") if name in record}
-        for position, heading in others:
-            if role_of(heading) and row[position].text:
-                row[position].number(NOT_NEGATIVE)  # refuses a date, or a doubtful thousands mark
-            if not row[position].doubt:
-                values[heading] = row[position].text
-        raw.links.append(RawLink(tail, head, False, values, f"row {row[0].row}"))
+            if not name or (name in _NO_NODE and not raw.distinct):
+                raise each.cells[end].error(f"the {end} is missing")
+            node = nodes.get(name) or nodes.setdefault(name, RawNode(name))
+            if each.text(role := f"{end} label"):
+                node.cells, node.headings = {"label": each.cells[role]}, {"label": each.headings[role]}
+        raw.links.append(RawLink(tail, head, **vars(each)))
     raw.nodes = list(nodes.values())
-    alike: dict[object, str] = {}
-    for name in nodes:
-        other = alike.setdefault(parse_exact(name) if is_number(name) else loosely(name), name)
-        if other != name:
-            raw.notes.append(
-                f"{quoted(other)} and {quoted(name)} look alike, but were read as different nodes."
-            )
+    if not raw.distinct:
+        _ask_about_lookalikes(raw)
+    for name in list(grid.ledger.other_sheets):
+        if _take_nodes(raw, grid, name):
             break
     return raw
 
 
-def matrix_cells(grid: Grid) -> tuple[list[str], list[Row]] | None:
-    """The node names and square body of an adjacency matrix, with headings above, beside, both or neither."""
-    rows = list(grid.body())
-    if len(rows) < 2:
-        return None
-    width = len(rows[0])
-    top = [without_point(cell.text) for cell in rows[0]]
-    side = [without_point(row[0].text) for row in rows]
-    worded = any(text not in _NO_LINK and not is_number(text) for text in (*top, *side))
-    names: list[str]
-    if len(rows) == width and (worded or (not is_number(top[0]) and _are_headings(top[1:], side[1:]))):
-        names, body = side[1:], [row[1:] for row in rows[1:]]
-        key = str if sorted(names) == sorted(top[1:]) else loosely
-        position = {key(name): column for column, name in enumerate(top[1:])}
-        if sorted(position) != sorted(map(key, names)):
-            return None
-        columns = [position[key(name)] for name in names]
-        body = [tuple(row[column] for column in columns) for row in body]
-    elif len(rows) == width:
-        names, body = [str(number + 1) for number in range(width)], rows
-    elif len(rows) == width + 1 and (worded or _are_headings(top, top)):
-        names, body = top, rows[1:]
-    elif len(rows) == width - 1 and (worded or _are_headings(side, side)):
-        names, body = side, [row[1:] for row in rows]
-    else:
-        return None
-    return (names, body) if len(names) >= 2 else None
+def _ask_about_lookalikes(raw: RawGraph) -> None:
+    if not (groups := lookalikes(node.id for node in raw.nodes)):
+        return
+    names = listed([" and ".join(map(quoted, group)) for group in groups], _MOST_NAMED, "; ")
+    assumption = f"{raw.source}: {names} look alike, but were read as different nodes."
+    options = {"keep": "are different nodes", "merge": "are one node"}
+    if raw.ledger.decide("alike", "Names that look alike", assumption, options) == "merge":
+        uses = Counter(end for link in raw.links for end in (link.source, link.target))
+        usual = {name: max(group, key=uses.__getitem__) for group in groups for name in group}
+        raw.nodes = [node for node in raw.nodes if usual.get(node.id, node.id) == node.id]
+        for link in raw.links:
+            link.source, link.target = (usual.get(end, end) for end in (link.source, link.target))
 
 
-def _are_headings(top: list[str], side: list[str]) -> bool:
-    """Whether numbers are node ids: distinct, the same both ways, and whole with one at least 2."""
-    whole = all(text.isdecimal() and len(text) < 20 for text in top)
-    return whole and top == side and len(set(top)) == len(top) > 1 and max(map(int, top)) >= 2
+def _node_rows(grid: Grid, known: Mapping[str, str]) -> list[RawNode]:
+    """Each row with the id of the node that it names, by the column that names most of the `known` ones."""
+    also = columns_without_role(grid, NODE_COLUMNS, ())
+    records = grid.records(NODE_COLUMNS, (), limit=NODE_LIMIT, also=also)
+    if not (roles := [role for role in _NODE_NAMES if role in records.headings]):
+        raise InputError('no column names the nodes; head one "id"', source=grid.source)
+    loose = Counter(map(loosely, known))
+    known = {**{loosely(name): node for name, node in known.items() if loose[loosely(name)] == 1}, **known}
+
+    def find(text: str) -> str | None:
+        return known.get(without_point(text)) or known.get(loosely(text))
+
+    role = max(roles, key=lambda each: len(set(map(find, records.texts(each))) - {None}))
+    nodes: dict[str, RawNode] = {}
+    for each in _elements(records):
+        cell = each.cells[role]
+        name = find(cell.text) or without_point(cell.text)
+        if not name or name in nodes:
+            raise cell.error(f"two rows are for the node {quoted(name)}" if name else "the node is not named")
+        nodes[name] = RawNode(name, **vars(each))
+    return list(nodes.values())
 
 
-def is_adjacency_matrix(grid: Grid) -> bool:
-    """Unlike a matrix of comparisons, it has no 1s down its diagonal, or else it holds a 0."""
-    if (found := matrix_cells(grid)) is None:
+def _take_nodes(raw: RawGraph, grid: Grid, sheet: str) -> bool:
+    """Join a further sheet to the links, if it is a table of their nodes."""
+    ends = {node.id: node for node in raw.nodes}
+    try:
+        other = grid.beside(sheet)
+    except InputError:  # the account names it among the sheets that were not read
         return False
-    texts = [cell.text for row in found[1] for cell in row]
-    if not all(text in _NO_LINK or is_number(text) for text in texts):
+    named = {
+        loosely(text)
+        for column in other.ledger.span
+        for text in other.rows.sheet.texts(other.rows.indexes, column)
+    }
+    if not is_node_table(other) or 2 * sum(loosely(name) in named for name in ends) < len(ends):
         return False
-    return any(is_number(text) and not parse_exact(text) for text in texts) or all(
-        row[index].text in _NO_LINK for index, row in enumerate(found[1])
-    )
+    try:
+        rows = _node_rows(other, {name: name for name in ends})
+        read_nodes(rows, Ledger(grid.source, grid.ledger.choices))
+    except InputError as error:
+        place = ", ".join(filter(None, (f"sheet {quoted(sheet)}", error.place)))
+        raise InputError(error.cause, source=grid.source, place=place) from None
+    grid.take(other)
+    listed_ids = {node.id for node in rows}
+    if absent := [quoted(name) for name in ends if name not in listed_ids]:
+        raw.note("assumed", f"links end at nodes that the sheet {quoted(sheet)} lacks: {listed(absent)}.")
+    _note_strangers(rows, ends, other.ledger)
+    for node in rows:
+        if node.id in ends and not node.text("label", "name"):
+            node.cells, node.headings = (
+                node.cells | ends[node.id].cells,
+                {**node.headings, **ends[node.id].headings},
+            )
+    raw.nodes = [*rows, *(node for node in raw.nodes if node.id not in listed_ids)]
+    raw.node_ledger = other.ledger
+    return True
 
 
-def reads_as_matrix(grid: Grid) -> bool:
-    """Whether it is square with numbers on its diagonal, as a list of links seldom is even by chance."""
-    if (found := matrix_cells(grid)) is None:
-        return False
-    diagonal = [row[index].text for index, row in enumerate(found[1]) if row[index].text not in _NO_LINK]
-    wide = len(grid.rows[0]) > _WIDEST_BARE_LIST
-    return all(is_number(text) and (wide or parse_exact(text) <= 1) for text in diagonal)
+def _note_strangers(rows: list[RawNode], known: Collection[str], ledger: Ledger) -> None:
+    if strangers := [quoted(node.id) for node in rows if node.id not in known]:
+        ledger.note("remark", f"{ledger.source}: no link ends at {listed(strangers)}.")
 
 
-def read_matrix(grid: Grid) -> RawGraph:
-    """A link for each entry above 0: two-way where its mirror is equal, or where half the matrix is blank."""
-    if (found := matrix_cells(grid)) is None:
-        cause = (
-            'this is neither a link table headed "source" and "target" '
-            "nor a square adjacency matrix whose rows and columns name the same nodes"
-        )
+def read_node_table(network: Network, grid: Grid) -> Network:
+    """Give the network's nodes what a table says of them. Rows for other nodes add those."""
+    nodes = {node.id: node for node in network.nodes}
+    labels = Counter(node.label for node in network.nodes)
+    known = {node.label: node.id for node in network.nodes if node.label and labels[node.label] == 1}
+    rows = _node_rows(grid, known | {name: name for name in nodes})
+    if not any(row.id in nodes for row in rows):
+        cause = "this is a table of nodes, and the network has none of them; import the links first"
         raise InputError(cause, source=grid.source)
-    names, body = found
-    notes, counting = list(grid.notes), [str(number) for number in range(1, len(names))]
-    if len(body[0]) < len(grid.rows[0]) and all(map(is_number, names)):
-        notes.append(f"The first column of {grid.source} was read as the nodes' ids.")
-    if (
-        len(names) > 3
-        and [cell.text for cell in body[0][1:]] == [row[0].text for row in body[1:]] == counting
-    ):
-        raise body[0][0].error(
-            "the first row and column look like node ids; if they are, leave this cell blank"
+    _note_strangers(rows, nodes, grid.ledger)
+    for node in read_nodes(rows, grid.ledger):
+        old = nodes.get(node.id, node)
+        given = {name: getattr(node, name) for name in ("label", "longitude", "latitude", "rating")}
+        given = {name: value for name, value in given.items() if value not in (None, "")}
+        given |= {"x": node.x, "y": node.y} if node.x or node.y else {}
+        nodes[node.id] = old.replace(
+            **given, attributes=tuple(dict((*old.attributes, *node.attributes)).items())
         )
-    diagonal = [cells[row] for row, cells in enumerate(body) if cells[row].text not in _NO_LINK]
-    for cell in diagonal:
-        # A short list of links with no headings can be square by chance.
-        if len(grid.rows[0]) <= _WIDEST_BARE_LIST and cell.number(NOT_NEGATIVE) > 1:
-            raise cell.error(
-                f"an adjacency matrix cannot have {cell.text} on its diagonal; "
-                'if this is a list of links, head its columns "source" and "target"'
-            )
-    if any(0 < cell.number(NOT_NEGATIVE) < 1 for cell in diagonal):
-        notes.append("The diagonal was not read: give the nodes their values in the Nodes table.")
-    entries: dict[tuple[int, int], Cell] = {}
-    for row, cells in enumerate(body):
-        for column, cell in enumerate(cells):
-            if cell.text not in (*_NO_LINK, "0") and cell.number(NOT_NEGATIVE) and row != column:
-                entries[row, column] = cell
-        check_size(len(names), len(entries) // 2, grid.source)
-    half_blank = any(
-        all(body[row][column].text in _NO_LINK for row, column in half)
-        for half in (
-            ((row, column) for row in range(len(body)) for column in range(row)),
-            ((row, column) for column in range(len(body)) for row in range(column)),
-        )
-    )
-    numbers = {place: parse_exact(cell.text) for place, cell in entries.items()}
-    fractions = any(number < 1 for number in numbers.values())
-    weights = any(number > 1 for number in numbers.values())
-    raw = RawGraph(grid.source, [RawNode(name) for name in names], notes=notes)
-    if weights:
-        raw.notes.append(
-            'Some entries are above 1, so each entry became one link, with its number kept as "value".'
-        )
-    for (row, column), cell in entries.items():
-        mirrored = numbers.get((column, row)) == numbers[row, column]
-        if row < column or not mirrored:
-            values = {"p" if fractions and not weights else "value": cell.text}
-            raw.links.append(
-                RawLink(names[row], names[column], not mirrored and not half_blank, values, cell.place)
-            )
-    return raw
+    return network.replace(nodes=tuple(nodes.values()))
 
 
 def link_table(network: Network) -> Table:
@@ -202,13 +224,20 @@ def link_table(network: Network) -> Table:
     labels = {node.id: node.label for node in network.nodes}
     records: list[dict[str, Value]] = []
     one_way, labelled = any(link.one_way for link in network.links), any(labels.values())
+    ends = dict.fromkeys(end for link in network.links for end in (link.source, link.target))
+    doubtful = look_mirrored(network.links) or bool(lookalikes(ends)) or not _NO_NODE.isdisjoint(ends)
+    words = {"p": "availability", "q": "unavailability"} if network.availabilities else {}
     for link in network.links:
         record: dict[str, Value] = {"name": link.name, "source": link.source, "target": link.target}
-        record |= rating_values(network.link_rating(link))
+        record |= {
+            words.get(name, name): value for name, value in rating_values(network.link_rating(link)).items()
+        }
         if one_way:
             record["one way"] = link.one_way
         if labelled:
             record |= {"source label": labels[link.source], "target label": labels[link.target]}
+        if doubtful:
+            record["distinct"] = True
         records.append(record)
     headings = list(dict.fromkeys(["name", *ENDS, *(heading for record in records for heading in record)]))
     rows = [[record.get(heading) for heading in headings] for record in records]

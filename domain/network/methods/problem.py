@@ -154,10 +154,7 @@ def poles(network: Network) -> tuple[str, str]:
 def node_names(network: Network) -> tuple[str, ...]:
     """Each node's label, with its id where the label alone would not tell it from another."""
     counts = Counter(node.caption for node in network.nodes)
-    return tuple(
-        node.caption if counts[node.caption] == 1 or not node.label else f"{node.label} [{node.id}]"
-        for node in network.nodes
-    )
+    return tuple(node.caption if counts[node.caption] == 1 else node.full_name for node in network.nodes)
 
 
 def probabilities(ratings: Iterable[Rating | None], mission_time_h: float) -> tuple[Floats, Floats]:

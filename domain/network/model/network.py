@@ -142,6 +142,11 @@ class Node(Model):
     def caption(self) -> str:
         return self.label or self.id
 
+    @property
+    def full_name(self) -> str:
+        """Its caption in a form that names no other node."""
+        return self.id if self.caption == self.id else f"{self.label} [{self.id}]"
+
 
 class Link(Model):
     """A link between two node ids. With no `rating` it takes the network's default.
@@ -266,7 +271,7 @@ class Network(Model):
         for word in (text, wanted):
             if any(node.id == word for node in self.nodes):
                 return word
-        found = [node.id for node in self.nodes if wanted and node.label == wanted]
+        found = [node.id for node in self.nodes if wanted and wanted in (node.label, node.full_name)]
         loose = loosely(wanted)
         found = found or [
             node.id for node in self.nodes if loose in (loosely(node.caption), loosely(node.id))
@@ -277,6 +282,19 @@ class Network(Model):
             ids = listed(found, 8)
             raise InputError(f"{quoted(text)} is ambiguous: {len(found)} nodes have it; use an id ({ids})")
         return found[0]
+
+    def rival_label(self, text: str) -> str:
+        """A warning if this is one node's id, and so names it, but is also another node's label."""
+        wanted = text.strip()
+        chosen = next((node for node in self.nodes if node.id == wanted), None)
+        rival = next((node for node in self.nodes if node.label == wanted and node is not chosen), None)
+        if chosen is None or rival is None:
+            return ""
+        shown = f", the node shown as {quoted(chosen.caption)}" if chosen.caption != wanted else ""
+        return (
+            f"{quoted(wanted)} was taken as an id{shown}. It is also the label of another node; "
+            f"for that one, write {quoted(rival.full_name)}."
+        )
 
 
 def loosely(name: str) -> str:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
 from relibench.domain.network.formats.attributes import AttributeChoice, apply_attribute
-from relibench.domain.network.formats.files import write_network
+from relibench.domain.network.formats.files import PARTS, write_network
 from relibench.domain.network.generators import Recipe
 from relibench.domain.network.model import Network, editing
 from relibench.domain.progress import Progress
@@ -66,7 +66,7 @@ class NetworkCommands(QObject):
             self._recipe = recipe
             self._tab.run_edit(
                 self.tr("Generating"),
-                lambda network, _: Imported(editing.replace_graph(network, recipe.network())),
+                lambda network, _: Imported(editing.replace_graph(network, recipe.network()), outdates=PARTS),
                 self._tab.reset_view,
             )
 

@@ -112,4 +112,8 @@ class InputsPanel(Form[Network]):
             self.rows.setRowVisible(problem, True)
             return
         self.rows.setRowVisible(problem, False)
+        warning = model.rival_label(field.text())
         self.edited.emit(model.replace(**{end: node}), self.tr("Choose a terminal"))
+        if warning:
+            problem.setText(warning)
+            self.rows.setRowVisible(problem, True)

@@ -97,3 +97,15 @@ def test_a_fitted_network_fills_the_exported_page_and_the_screen_stays(tab, canv
     tab.editor.drawing(400, 700)
     assert widths[-1] == pytest.approx(400 - 2 * 34, abs=2)
     assert (canvas.node("6") - before).manhattanLength() < 1
+
+
+def test_a_terminal_that_is_an_id_and_another_nodes_label_is_said(user, blank, tmp_path):
+    nodes = 'node [ id 0 label "1" ] node [ id 1 label "2" ]'
+    (tmp_path / "a.gml").write_text(f"graph [ {nodes} edge [ source 0 target 1 p 0.5 ] ]")
+    user.import_files(tmp_path / "a.gml")
+    field, warning = blank.tab.inputs.terminals["source"]
+    user.type(field, "1")
+    assert (blank.tab.model.source, field.text(), warning.isVisible()) == ("1", "2", True)
+    assert "label" in warning.text()
+    user.type(field, "1 [0]")
+    assert (blank.tab.model.source, field.text(), warning.isVisible()) == ("0", "1 [0]", False)

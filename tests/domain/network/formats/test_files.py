@@ -5,6 +5,7 @@ import networkx
 import numpy as np
 import pytest
 
+from relibench.domain.account import Choices
 from relibench.domain.errors import InputError
 from relibench.domain.network import Network, Rating, generators, read_network, solve
 from relibench.domain.network.formats.attributes import AttributeChoice, apply_attribute
@@ -83,6 +84,7 @@ def test_untidy_gml_loads_and_says_which_default_it_used(imported, encoding):
         ("a.csv", "source,target,p,one way\na,b,0.5,yes\nb,c,0.8,no\nc,a,0.9,yes\n", 0.4),
         ("a.csv", "source,target,P (up),q (ppm)\na,c,0.75,250000\n", 0.75),
         ("a.json", '{"nodes": [{"id": "a"}, {"id": "c"}], "links": [{"source": 0, "target": 1}]}', 0.9),
+        ("a.csv", "source,target,P(failure)\na,c,0.25\n", 0.75),
         ("a.csv", "source,target,p\na,7.0,0.5\n7,c,0.8\n", 0.4),
         ("a.csv", "source,target,MTBF\uff08days\uff09,MTTR\na,c,3,8\n", 0.9),
         ("a.csv", ",A,B,C\na,0,1,0\nb,1,0,1\nc,0,1,0\n", 0.81),
@@ -125,13 +127,13 @@ def test_nines_beyond_a_float_survive_a_file(imported):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.csv", "source,target,p\na,b,0.5\nb,c,1.5\n", "a.csv, row 3, p: 1.5 is too large"),
+        ("a.csv", "source,target,p\na,b,0.5\nb,c,1.5\n", "a.csv, row 3, column 3: 1.5 is too large"),
         ("a.csv", "source,target,p\na,b,high\n", 'row 2, column 3: "high" is not a number'),
         ("a.csv", "source,target,p\na,,0.5\n", "row 2, column 2: the target is missing"),
         ("a.csv", "source,target,p,q\na,b,0.9,0.2\n", "do not sum to 1"),
         ("a.csv", "source,target,mtbf\na,b,900\n", "needs its MTTR"),
         ("a.csv", "source,target,mtbf (moons),mttr\na,b,900,1\n", "unit"),
-        ("a.csv", "source,target,P(failure)\na,b,0.01\n", "is unclear"),
+        ("a.csv", "source,target,P(storm)\na,b,0.01\n", 'unit "storm"'),
         ("a.csv", "1,2,0.9\n2,3,0.9\n1,3,0.9\n", "if this is a list of links"),
         ("a.csv", "x,y\n1,2\n3,4\n5,6\n7,8\n", "neither a link table"),
         ("a.csv", ",a,b\na,0,-1\nb,1,0\n", "row 2, column 3"),
@@ -140,7 +142,7 @@ def test_nines_beyond_a_float_survive_a_file(imported):
         ("a.gml", GML.replace("target 2", "target 9"), 'line 10: a link ends at the unknown node "9"'),
         ("a.gml", GML.replace("id 3", "id 2"), 'line 6: two nodes have the id "2"'),
         ("a.gml", "graph [ " + "a [ " * 200, "nested deeper"),
-        ("a.graphml", GRAPHML.replace("0.8", "NaN"), "edge 2, Reliability"),
+        ("a.graphml", GRAPHML.replace("0.8", "high"), "edge 2, Reliability"),
         ("a.graphml", "<svg/>", "neither GraphML"),
         ("a.txt", SNDLIB[: SNDLIB.index("  L2")], "cut short"),
         ("a.txt", SNDLIB.replace("( b c )", "b c"), "line 12"),
@@ -209,6 +211,6 @@ def test_an_export_says_what_it_leaves_out_and_keeps_other_attributes(imported, 
 
 def test_a_reassigned_column_keeps_its_own_unit():
     grid = parse_table("one,other,life (days),repair (h)\na,c,3,8\n")
-    assigned = grid.reassigned(2, ["source", "target", "MTBF (h)", "MTTR (h)"])
+    assigned = grid.chosen(Choices(columns=[("source", "#1"), ("target", "#2"), ("MTBF", "#3"), ("MTTR", "#4")]))
     network = SECTION.table_kinds[0].read(Network(), assigned, Progress()).model
     assert between(network).reliability == pytest.approx(0.9)

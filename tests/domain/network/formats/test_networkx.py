@@ -66,7 +66,8 @@ def test_numbers_of_other_types_and_layouts():
     ("graph", "message"),
     [
         (nx.Graph([(1, 2, {"p": 1.5})]), r"edge \(1, 2\), p: 1.5 is too large"),
-        (nx.Graph([(1, 2, {"p": float("nan")})]), "is not a number"),
+        (nx.Graph([(1, 2, {"p": float("nan")})]), "no probability; pass default_link"),
+        (nx.Graph([(1, 2, {"p": "high"})]), "is not a number"),
         (nx.Graph([(1, 2)]), "no probability; pass default_link"),
         (nx.Graph([(1, "1", {"p": 1})]), 'two nodes have the id "1"'),
         (nx.Graph([(2, 3, {"p": 1})]), 'the terminal "1" is not a node'),
