@@ -131,4 +131,6 @@ def test_columns_and_assumptions_can_be_given(command, command_json, tmp_path):
     flags = (*POLES, "--column", "source=here", "--column", "target=there", "--column", "p=up")
     assert command_json("network", path, *flags)["reliability"] == 0.5
     assert "mirrored=keep" in command("network", path, *flags, "--strict")[2]
-    assert command_json("network", path, *flags, "--strict", "--assume", "mirrored=keep")["reliability"] == 0.75
+    assert (
+        command_json("network", path, *flags, "--strict", "--assume", "mirrored=keep")["reliability"] == 0.75
+    )

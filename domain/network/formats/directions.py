@@ -93,9 +93,7 @@ def follow_columns(raw: RawGraph) -> None:
         if role == "direction" and found & _NUMBERS.keys():
             raw.note("assumed", f"in {name}, 1 was read as forward, -1 as reverse, and 0 or 2 as both ways.")
         if role == "one way" and "-1" in found and found <= {"", "0", "-1"}:
-            raw.note(
-                "assumed", f"in {name}, -1 was read as one-way from the target to the source, not as yes."
-            )
+            raw.note("assumed", f"in {name}, -1 was read as one-way from target to source, and not as yes.")
         if role == "two way" and "" in found and len(found) > 1 and raw.has_roles:
             raw.note("assumed", f"links with nothing under {name} were read as two-way.")
 

@@ -61,7 +61,9 @@ class RawGraph:
 
     @classmethod
     def empty(cls, source: str, choices: Choices) -> RawGraph:
-        return cls(Ledger(source, choices, noun="link attribute"), Ledger(source, choices, noun="node attribute"))
+        return cls(
+            Ledger(source, choices, noun="link attribute"), Ledger(source, choices, noun="node attribute")
+        )
 
     @property
     def source(self) -> str:

@@ -102,7 +102,9 @@ def _preferred(values: Sequence[Values], ledger: Ledger, noun: str) -> str:
 
 def _column(role: str, heading: str, cells: Sequence[Cell], ledger: Ledger) -> list[Fraction]:
     """In hours, failures per hour or plain probabilities."""
-    keys: list[object] = [(cell.text, cell.unit and cell.unit.given.symbol, cell.doubt, cell.date) for cell in cells]
+    keys: list[object] = [
+        (cell.text, cell.unit and cell.unit.given.symbol, cell.doubt, cell.date) for cell in cells
+    ]
     firsts: dict[object, Cell] = {}
     for key, cell in zip(keys, cells, strict=True):
         firsts.setdefault(key, cell)

@@ -24,11 +24,12 @@ from relibench.domain.progress import Progress
 
 _SETTINGS = ("source_pole", "target_pole", "transit_limit", "mission_time_h", "availabilities", "distinct")
 _ABOUT_THE_GRAPH = frozenset(
-    """directed multigraph hierarchic relibench keptattributes id name label title comment description
-    creator version crs createddate createdwith simplified stats demands nodedefault edgedefault
-    access backbone commercial customer datemodifier datemonth dateobtained datetype dateyear
-    developed geoextent geolocation ix lastaccess lastprocessed layer network networkdate note
-    provenance source sourcegitversion svnversion testbed toolsetversion transit type classification""".split()  # noqa: SIM905
+    """directed multigraph hierarchic relibench keptattributes id name label title comment
+    description creator version crs createddate createdwith simplified stats demands
+    nodedefault edgedefault access backbone commercial customer datemodifier datemonth
+    dateobtained datetype dateyear developed geoextent geolocation ix lastaccess
+    lastprocessed layer network networkdate note provenance source sourcegitversion
+    svnversion testbed toolsetversion transit type classification""".split()  # noqa: SIM905
 )
 """What networkx, yEd, OSMnx, TopoHub and the Topology Zoo say of a whole graph."""
 
@@ -189,7 +190,9 @@ def _link_names(links: list[RawLink]) -> tuple[list[str], int]:
         names[name] = None
     # networkx writes a multigraph's keys, which are 0 for most links, as ids.
     keys = {link.text("id") for link in links if link.text("id").isdecimal()} | {""}
-    return list(names), sum(wanted != name and wanted not in keys for wanted, name in zip(given, names, strict=True))
+    return list(names), sum(
+        wanted != name and wanted not in keys for wanted, name in zip(given, names, strict=True)
+    )
 
 
 def _settings(values: Mapping[str, str], nodes: Mapping[str, Node]) -> dict[str, object]:

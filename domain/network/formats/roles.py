@@ -60,7 +60,8 @@ _SURE_ENDS = set(map(heading_key, (*_SOURCES, *_TARGETS)))
 _SOURCES += _words(
     "a end, end a, a side, side a, site a, a site, a node, a location, location a, site 1, from site,"
     "from id, from bus, fbus, bus 1, start node, start, origin, u, from node id, device a, end 1,"
-    "local device, узел 1, узел а, пункт а, начальный узел, источник, звідки, початок, вузол 1, вузол а, джерело"
+    "local device, узел 1, узел а, пункт а, начальный узел,"
+    "источник, звідки, початок, вузол 1, вузол а, джерело"
 )
 _TARGETS += _words(
     "z end, b end, end z, end b, z side, b side, side z, side b, site z, site b, z site, b site, node z,"

@@ -163,7 +163,9 @@ def test_the_mirrored_switch_of_a_table(window, user, links, keep, expected):
 @pytest.mark.parametrize(("keep", "expected"), [(False, 0.9), (True, 0.99)])
 def test_the_mirrored_switch_of_a_graph(window, user, tmp_path, keep, expected):
     edges = '<edge source="a" target="c"/><edge source="c" target="a"/>'
-    (tmp_path / "a.graphml").write_text(f'<graphml><graph><node id="a"/><node id="c"/>{edges}</graph></graphml>')
+    (tmp_path / "a.graphml").write_text(
+        f'<graphml><graph><node id="a"/><node id="c"/>{edges}</graph></graphml>'
+    )
     user.accepts_previews = False
     user.open_tab("network")
     user.will_choose_file(tmp_path / "a.graphml")
@@ -182,7 +184,11 @@ def test_the_mirrored_switch_of_a_graph(window, user, tmp_path, keep, expected):
 
 def test_accounts_follow_the_network_through_imports_and_undo(window, user, tmp_path):
     tab = user.open_tab("network")
-    files = {"one.csv": "source,target,p\na,c,0.5\n", "nodes.csv": "node,p\na,0.5\n", "two.csv": "from,to\nx,y\n"}
+    files = {
+        "one.csv": "source,target,p\na,c,0.5\n",
+        "nodes.csv": "node,p\na,0.5\n",
+        "two.csv": "from,to\nx,y\n",
+    }
     seen = []
     for name, text in files.items():
         (tmp_path / name).write_text(text)

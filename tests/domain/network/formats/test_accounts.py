@@ -105,7 +105,9 @@ def test_direction_columns(read, heading, words, expected):
     assert (ways(found), found.notes) == (expected, ())
 
 
-@pytest.mark.parametrize(("heading", "word"), [("type", "fibre"), ("direction", "north"), ("direction", "270")])
+@pytest.mark.parametrize(
+    ("heading", "word"), [("type", "fibre"), ("direction", "north"), ("direction", "270")]
+)
 def test_other_kinds_of_type_and_direction_are_unused(read, heading, word):
     link = {"source": "a", "target": "c", "p": 1, heading: word}
     graph = json.dumps({"nodes": [{"id": "a"}, {"id": "c"}], "links": [link]})
@@ -127,10 +129,17 @@ def yed(*edges):
 
 @pytest.mark.parametrize(
     ("tail", "head", "expected"),
-    [("none", "none", "a-b"), ("none", "standard", "a>b"), ("delta", "none", "b>a"), ("delta", "delta", "a-b")],
+    [
+        ("none", "none", "a-b"),
+        ("none", "standard", "a>b"),
+        ("delta", "none", "b>a"),
+        ("delta", "delta", "a-b"),
+    ],
 )
 def test_yed_arrowheads_and_groups(read, tail, head, expected):
-    arrows = " ".join(f'{key}Arrow "{kind}"' for key, kind in (("source", tail), ("target", head)) if kind != "none")
+    arrows = " ".join(
+        f'{key}Arrow "{kind}"' for key, kind in (("source", tail), ("target", head)) if kind != "none"
+    )
     gml = f"""Creator "yFiles" graph [ directed 1 node [ id "a" ] node [ id "g" isGroup 1 ]
         node [ id "b" gid "g" ] edge [ source "a" target "b" graphics [ fill "#000000" {arrows} ] ] ]"""
     for name, text in (("a.graphml", yed(("b", tail, head))), ("a.gml", gml)):
@@ -249,7 +258,9 @@ def test_a_chosen_attribute_keeps_its_unit(read, text):
     assert reliability(apply_attribute(read(text).model, choice)) == pytest.approx(0.9)
 
 
-@pytest.mark.parametrize("text", ["from,to,life,unit,fix\na,c,3,days,8", "from,to,life,fix\n,,days,h\na,c,3,8"])
+@pytest.mark.parametrize(
+    "text", ["from,to,life,unit,fix\na,c,3,days,8", "from,to,life,fix\n,,days,h\na,c,3,8"]
+)
 def test_a_chosen_attribute_keeps_a_unit_that_stood_beside_it(read, text):
     choice = AttributeChoice(attribute="life", kind="mtbf", mttr_attribute="fix")
     assert reliability(apply_attribute(read(text).model, choice)) == pytest.approx(0.9)
@@ -280,7 +291,9 @@ def test_the_tables_on_screen_come_back(read, tmp_path):
         found = read(name="b.csv", into=links.model)
         assert [text for each in (*links.accounts, *found.accounts) for text in each.doubts()] == []
         poles = network.source, network.target
-        assert reliability(found, *poles) == pytest.approx(solve(network.replace(transit_limit=None)).reliability)
+        assert reliability(found, *poles) == pytest.approx(
+            solve(network.replace(transit_limit=None)).reliability
+        )
 
 
 def test_the_tables_show_what_the_canvas_shows():

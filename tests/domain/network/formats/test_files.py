@@ -211,6 +211,8 @@ def test_an_export_says_what_it_leaves_out_and_keeps_other_attributes(imported, 
 
 def test_a_reassigned_column_keeps_its_own_unit():
     grid = parse_table("one,other,life (days),repair (h)\na,c,3,8\n")
-    assigned = grid.chosen(Choices(columns=[("source", "#1"), ("target", "#2"), ("MTBF", "#3"), ("MTTR", "#4")]))
+    assigned = grid.chosen(
+        Choices(columns=[("source", "#1"), ("target", "#2"), ("MTBF", "#3"), ("MTTR", "#4")])
+    )
     network = SECTION.table_kinds[0].read(Network(), assigned, Progress()).model
     assert between(network).reliability == pytest.approx(0.9)
