@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import get_args
 
 from relibench.cli.arguments import Commands, add_command, number
+from relibench.cli.importing import Imports, add_import_flags
 from relibench.domain.errors import InputError, as_input_error, quoted
-from relibench.domain.judgement.formats.answers import read_answers
-from relibench.domain.judgement.formats.importing import import_file
-from relibench.domain.judgement.formats.matrices import ExpertsAdded
+from relibench.domain.judgement.formats.importing import import_answers, import_file
+from relibench.domain.judgement.formats.matrices import EXPERTS_ADDED
 from relibench.domain.judgement.model import Assessment, Availability, Respondent, Term
 from relibench.domain.judgement.model.assessment import VALUE, WEIGHT, RandomIndexKey, name_key
 from relibench.domain.judgement.model.classes import SCALES
@@ -19,7 +19,6 @@ from relibench.domain.judgement.section import SECTION
 from relibench.domain.numbers import ANY, PROBABILITY, Range, complement
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
-from relibench.domain.tables import read_table
 
 
 def register(commands: Commands) -> None:
@@ -46,10 +45,12 @@ def register(commands: Commands) -> None:
         help="a measured value to classify beside the verdict",
     )
     add("--class-scale", choices=list(SCALES), default="availability", help="default: availability")
+    add_import_flags(parser)
 
 
 def _judge(arguments: argparse.Namespace) -> Summary:
-    model, notes = _read_experts(arguments.files)
+    imports = Imports(arguments)
+    model = _read_experts(arguments.files, imports)
     for flag, apply in (
         ("scale", _with_scales),
         ("answers", _with_answers),
@@ -62,8 +63,7 @@ def _judge(arguments: argparse.Namespace) -> Summary:
             except InputError as error:
                 raise InputError(error.cause, source=f"--{flag.replace('_', '-')}") from None
     if arguments.answers_file is not None:
-        imported = read_answers(model, read_table(arguments.answers_file, one_column=True))
-        model, notes = imported.model, notes + list(imported.notes)
+        model = imports.take(import_answers(model, arguments.answers_file, choices=imports.choices))
     if arguments.availability is not None:
         model = model.replace(availability=Availability(unavailability=complement(arguments.availability)))
     model = model.replace(random_index=arguments.random_index, class_scale=arguments.class_scale)
@@ -74,22 +74,22 @@ def _judge(arguments: argparse.Namespace) -> Summary:
         summary = SECTION.summarise(model, Progress())
     except InputError as error:
         raise as_input_error(error, source=source) from None
-    return dataclasses.replace(summary, warnings=[*notes, *summary.warnings])
+    return imports.told(summary)
 
 
-def _read_experts(paths: list[Path]) -> tuple[Assessment, list[str]]:
+def _read_experts(paths: list[Path], imports: Imports) -> Assessment:
     """Unlike an import in the window, a later file never replaces an earlier one."""
-    model, notes = Assessment(), []
+    model = Assessment()
     for path in paths:
-        imported = import_file(model, path, Progress())
+        imported = import_file(model, path, Progress(), choices=imports.choices)
         if model.items and set(map(name_key, imported.model.labels)) != set(map(name_key, model.labels)):
             raise InputError(f"its items are not those of {paths[0].name}", source=path.name)
         if model.items and len(imported.model.experts) <= len(model.experts):
             raise InputError("it adds no expert; give each expert's file its own name", source=str(path))
-        model = imported.model
         # Adding experts is what the files are for, so that is no news.
-        notes += [note for note in imported.notes if not isinstance(note, ExpertsAdded)]
-    return model, notes
+        notes = tuple(note for note in imported.notes if EXPERTS_ADDED not in note)
+        model = imports.take(dataclasses.replace(imported, notes=notes))
+    return model
 
 
 def _numbers(parts: list[str], count: int, kind: str, admitted: Range) -> list[float]:

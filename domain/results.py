@@ -19,6 +19,21 @@ Quality = Literal["exact", "bounded", "simulated", "approximate", "estimated"]
 Tone = Literal["neutral", "good", "warning", "bad"]
 
 
+class Numeral(str):
+    """A number as people read it, such as 1/3. A spreadsheet would make that a date, so it gets `exported`.
+
+    As text, `exported` has decimal points, which become the user's decimal mark.
+    """
+
+    exported: str | float
+
+    @classmethod
+    def of(cls, shown: str, exported: str | float) -> Numeral:
+        numeral = cls(shown)
+        numeral.exported = exported
+        return numeral
+
+
 @dataclass(frozen=True)
 class Headline:
     """The answer in plain words, with the method behind it."""
@@ -49,7 +64,7 @@ class Column:
         if value is None:
             return ""
         if isinstance(value, str):
-            return value
+            return str(value)
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, int):

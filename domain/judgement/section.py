@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from relibench.domain.judgement import reports
-from relibench.domain.judgement.formats.importing import KINDS, import_file, kind_of, recognises
+from relibench.domain.judgement.formats.importing import KINDS, holds, import_file, recognises, table_kind
 from relibench.domain.judgement.formats.network_link import outdated
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.sections import Section
-from relibench.domain.tables import TABLE_SUFFIXES, read_table
+from relibench.domain.tables import TABLE_SUFFIXES
 
 SECTION = Section(
     Assessment,
@@ -16,6 +16,7 @@ SECTION = Section(
     TABLE_SUFFIXES,
     recognises,
     KINDS,
-    lambda model, path: kind_of(read_table(path), model),
+    table_kind,
     outdated,
+    holds=holds,
 )

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from relibench.domain.files import PathLike, write_bytes
 from relibench.domain.numbers import Probability, format_exact
-from relibench.domain.results import Table, Value
+from relibench.domain.results import Numeral, Table, Value
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"[+-][\d.,]+([eE][+-]?\d+)?")
@@ -41,10 +41,14 @@ def table_text(
     stream = io.StringIO()
     writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
     for row in list(_rows(table, complements))[0 if headings else 1 :]:
-        writer.writerow(
-            guard(v) if isinstance(v, str) else format_exact(v).replace(".", decimal_mark) for v in row
-        )
+        writer.writerow(_text(value, decimal_mark) for value in row)
     return stream.getvalue()
+
+
+def _text(value: str | float, decimal_mark: str) -> str:
+    if isinstance(value, Numeral):
+        return guard(value.replace(".", decimal_mark))
+    return guard(value) if isinstance(value, str) else format_exact(value).replace(".", decimal_mark)
 
 
 def write_table(table: Table, path: PathLike, *, headings: bool = True) -> None:
@@ -84,6 +88,8 @@ def _rows(table: Table, complements: bool = True) -> Iterator[list[str | float]]
 
 
 def _plain(value: Value) -> str | float:
+    if isinstance(value, Numeral):
+        return Numeral(value.exported) if isinstance(value.exported, str) else value.exported
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, bool):
@@ -105,7 +111,7 @@ def _workbook(table: Table, headings: bool) -> bytes:
                 continue
             cell = sheet.cell(row, column)
             # Setting the type afterwards keeps "=1+1" text, and keeps a number's 17th digit.
-            cell.value = _NOT_XML.sub("\ufffd", value) if isinstance(value, str) else format_exact(value)
+            cell.value = _NOT_XML.sub("\ufffd", str(value)) if isinstance(value, str) else format_exact(value)
             cell.data_type = "s" if isinstance(value, str) else "n"
             if row == 1 and headings:
                 cell.font = Font(bold=True)

@@ -70,3 +70,13 @@ class TestOwnFiles:
         status, output, errors = command("judge", *words.split())
         assert (status, output, errors.count("\n")) == (2, "", 1)
         assert message in errors
+
+    def test_import_flags(self, command, command_json, tmp_path):
+        (tmp_path / "c.csv").write_text(",P,Q,Sum\nP,1,0.33,1.33\nQ,,1,4")
+        assert "--assume rounded=written" in command("judge", "c.csv", "--strict")[2]
+        flags = ("--strict", "--assume", "rounded=written", "--column", "unused=Sum")
+        data = command_json("judge", "c.csv", *flags)
+        assert data["weights"]["geometric"] == approx([0.33 / 1.33, 1 / 1.33])
+        data = command_json("judge", "a.csv", "b.csv", "--answers-file", "scores.csv", "--strict")
+        assert [each["file"] for each in data["imports"]] == ["a.csv", "b.csv", "scores.csv"]
+        assert not any("was added" in warning for warning in data["warnings"])

@@ -2,32 +2,34 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Sequence
 from pathlib import PurePath
 
+from relibench.domain.account import UNUSED, Imported
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.headings import heading_key
 from relibench.domain.judgement.formats.entries import is_blank
-from relibench.domain.judgement.formats.matrices import joined
+from relibench.domain.judgement.formats.left_out import assigned_headings, enter, is_comment
+from relibench.domain.judgement.formats.matrices import joined, part_of
 from relibench.domain.judgement.model import Assessment, Item, Respondent
 from relibench.domain.judgement.model.assessment import MAX_RESPONDENTS, VALUE, WEIGHT, name_key
 from relibench.domain.judgement.model.edits import swapped
-from relibench.domain.numbers import Range, is_number
+from relibench.domain.numbers import Range, counted, is_number
 from relibench.domain.results import Column, Table, Value
-from relibench.domain.sections import Imported
-from relibench.domain.tables import Cell, Grid
+from relibench.domain.tables import Cell, Grid, Limit
+from relibench.domain.tables.sheet import SPARE_ROWS
+from relibench.domain.tables.totals import is_total
 
-_LOW = {"lowest", "low", "lo", "min", "minimum", "мин"}
+ANSWER_LIMIT = Limit(MAX_RESPONDENTS, "respondents")
+_LOW = {"lowest", "low", "lo", "min", "minimum", "мин", "мін"}
 _HIGH = {"highest", "high", "hi", "max", "maximum", "макс"}
-_WEIGHT = {"weight", "respondentweight", "вес"}
+_WEIGHT = {"weight", "respondentweight", "вес", "вага"}
 _WEIGHT_ROW = "Respondent weight"
 _WHO = {"respondent", "operator", "респондент", "оператор"}
-_NAME = {*_WHO, "name", "id", "имя", ""}
-_ASIDE = {"description", "описание"}
-_SUMS = {
-    *("total", "totals", "sum", "mean", "average", "avg", "median", "mode", "count", "variance"),
-    *("sd", "std", "stdev", "stddev", "standarddeviation", "итого", "всего", "сумма", "среднее", "медиана"),
-}
+_NAME = {*_WHO, "name", "id", "имя", "імя", ""}
+_ASIDE = {"description", "описание", "опис"}
+_ROLES = ("respondent", "weight")
 _FIRST_RESPONDENT = 3
 
 Line = Sequence[Cell]
@@ -39,16 +41,32 @@ def read_answer(cell: Cell, item: Item) -> float | None:
 
 def has_answer_headings(grid: Grid) -> bool:
     """Whether a heading says that the table is about respondents or questions."""
-    return any(heading_key(row[0].text) in {*_WHO, "question", "вопрос"} for row in grid.body()[:1])
+    return any(
+        heading_key(row[0].text) in {*_WHO, "question", "вопрос", "питання"} for row in grid.body()[:1]
+    )
 
 
 def names_the_questions(model: Assessment, grid: Grid) -> bool:
     return bool(model.items) and _lines(model, grid) is not None
 
 
+def _body(model: Assessment, grid: Grid) -> list[Line]:
+    """The rows without the columns that the user has left out, and with their roles for headings."""
+    assigned = assigned_headings(grid, [*model.labels, *_ROLES, UNUSED])
+    unused = {column for column, (role, _) in assigned.items() if role == UNUSED}
+    renamed = {cell: dataclasses.replace(cell, text=role) for role, cell in assigned.values()}
+    by_heading = {wanted for _, wanted in grid.ledger.choices.columns}
+    for cell in renamed:
+        if cell.column not in unused and is_number(cell.text) and cell.text not in by_heading:
+            raise cell.error("a column needs a heading to be given a role")
+    rows = (row for row in grid.body() or grid.rows if not is_comment(row))
+    kept = ([renamed.get(cell, cell) for cell in row if cell.column not in unused] for row in rows)
+    return [row for row in kept if any(cell.text for cell in row)]
+
+
 def _lines(model: Assessment, grid: Grid) -> Sequence[Line] | None:
     """The heading that names most items and then a line per respondent, whichever way the table lies."""
-    keys, body = set(map(name_key, model.labels)), grid.body()
+    keys, body = set(map(name_key, model.labels)), _body(model, grid)
     ways: list[Sequence[Line]] = [body, list(zip(*body, strict=True))]
     found = [
         (len(keys & {name_key(cell.text) for cell in line}), lines[start:])
@@ -63,26 +81,21 @@ def read_answers(model: Assessment, grid: Grid) -> Imported[Assessment]:
     """A row or a column for each respondent. Those headed Lowest and Highest give the questions' scales."""
     if not model.items:
         raise InputError("answers need items; import or enter the matrix first", source=grid.source)
-    notes = list(grid.notes)
-    heading, *lines = _lines(model, grid) or _unheaded(model, grid, notes)
+    ANSWER_LIMIT.check(max(len(grid.rows), len(grid.rows[0])) - SPARE_ROWS, grid.source)
+    ledger = grid.ledger
+    heading, *lines = _lines(model, grid) or _unheaded(model, grid)
     places = _places(model, heading)
     spare = {p: heading_key(cell.text) for p, cell in enumerate(heading) if p not in places}
     weight_at = next((p for p, key in spare.items() if key in _WEIGHT), None)
     naming = [p for p, key in spare.items() if key in _WHO]
     naming += [p for p, key in spare.items() if key in _NAME or (p == 0 and key not in _WEIGHT)]
     name_at = naming[0] if naming else None
-    if unused := [heading[p].text for p in spare if p not in (name_at, weight_at) and heading[p].text]:
-        notes.append(f"Left out, as no item is called so: {listed([*map(quoted, unused)])}.")
     titled = [("" if name_at is None else line[name_at].text, line) for line in lines]
     items, every = _scaled(model.items, places, titled), titled
-    if sums := [name for name, _ in titled if heading_key(name) in _SUMS]:
-        notes.append(f"Left out, as no respondent: {listed([*map(quoted, sums)])}.")
-    titled = [
-        (name, line)
-        for name, line in titled
-        if heading_key(name) not in _LOW | _HIGH | _ASIDE | _SUMS
-        and not all(is_blank(line[p]) for p in places)
-    ]
+    titled = [(name, line) for name, line in titled if heading_key(name) not in _LOW | _HIGH | _ASIDE]
+    empty = [line for _, line in titled if all(is_blank(line[p]) for p in places)]
+    titled = [(name, line) for name, line in titled if not all(is_blank(line[p]) for p in places)]
+    titled, summaries = _apart_from_summaries(grid, titled)
     if not 0 < len(titled) <= MAX_RESPONDENTS:
         cause = f"more respondents than the limit of {MAX_RESPONDENTS}" if titled else "no answers"
         raise InputError(f"there are {cause}", source=grid.source)
@@ -99,11 +112,104 @@ def read_answers(model: Assessment, grid: Grid) -> Imported[Assessment]:
                 raise line[weight_at].error(f"{quoted(name)} has no weight, but other respondents have")
             person = person.replace(weight=line[weight_at].number(WEIGHT))
         arrivals[name_key(name)] = person
+    if name_at is not None and 0 < (nameless := sum(not name for name, _ in titled)) < len(titled):
+        text = f"{counted(nameless, 'line')} without a name, read as answers and not as a total or a mean"
+        ledger.note("assumed", f"{grid.source}: it has {text}.")
     if items != list(model.items):
         _check_scale_lines(every, places, name_at or 0, list(arrivals.values()))
-        notes.append(f"The questions' scales were set from {grid.source}.")
-    respondents, remarks = joined(model.respondents, list(arrivals.values()), grid.source)
-    return Imported(model.replace(items=items, respondents=respondents), (*notes, *remarks))
+        usual = all(item == Item(name=item.name, description=item.description) for item in model.items)
+        plain = all(heading_key(name) not in (_LOW | _HIGH) - {"lowest", "highest"} for name, _ in every)
+        text = f"The questions' scales were set from {grid.source}."
+        ledger.note("detail" if usual and plain else "remark", text)
+    fields = {p: f"answers to {quoted(label)}" for p, label in zip(places, model.labels, strict=True)}
+    fields |= {p: role for p, role in zip((name_at, weight_at), _ROLES, strict=True) if p is not None}
+    read = [("respondent", line) for _, line in titled]
+    read += [
+        (role, end)
+        for role, words in (("lowest", _LOW), ("highest", _HIGH))
+        if (end := _line(every, words))
+    ]
+    aside = [line for name, line in every if heading_key(name) in _ASIDE]
+    # A line with only a name is someone who has not answered.
+    aside += [
+        line
+        for line in empty
+        if not any(c.text and not is_blank(c) for p, c in enumerate(line) if p not in fields)
+    ]
+    _enter(model, grid, heading, fields, read, [*aside, *summaries])
+    people = list(arrivals.values())
+    respondents = joined(model.respondents, people, ledger)
+    part = part_of("answers", respondents, people, ledger)
+    return ledger.imported(model.replace(items=items, respondents=respondents), part)
+
+
+def _apart_from_summaries(
+    grid: Grid, titled: list[tuple[str, Line]]
+) -> tuple[list[tuple[str, Line]], list[Line]]:
+    """Known by their labels or formulas. A label of a letter or two is more likely someone's initials."""
+
+    def sums_up(name: str, line: Line) -> bool:
+        by_formula = line[0].row == line[-1].row and line[0].row in grid.whole.summing_rows
+        return by_formula or (is_total(name) and (len(name) > 2 or name.casefold() in ("sd", "σ")))
+
+    if not (
+        sums := [
+            quoted(name) if name else f"row {line[0].row}" for name, line in titled if sums_up(name, line)
+        ]
+    ):
+        return titled, []
+    assumption = f"{grid.source}: left out as a summary, and no respondent: {listed(sums)}."
+    options = {"skip": "leave out", "use": "read as respondents"}
+    if grid.ledger.decide("totals", f"The lines {listed(sums)}", assumption, options) == "use":
+        return titled, []
+    return [each for each in titled if not sums_up(*each)], [
+        line for name, line in titled if sums_up(name, line)
+    ]
+
+
+def _enter(
+    model: Assessment,
+    grid: Grid,
+    heading: Line,
+    fields: dict[int, str],
+    read: Sequence[tuple[str, Line]],
+    aside: Sequence[Line],
+) -> None:
+    """`fields` are the roles of the places in a line, and the lines `read` come with their own."""
+    first, roles = read[0][1], [*model.labels, *_ROLES]
+    if first[0].row == first[-1].row:
+        columns = {first[place].column: role for place, role in fields.items()}
+        rows, quiet = [line[0].row for _, line in read], [line[0].row for line in aside]
+        notes = [cell.column for cell in heading if heading_key(cell.text) in _ASIDE]
+        top = heading[0].row or None
+        enter(
+            grid,
+            top,
+            rows,
+            columns,
+            "the answers",
+            harmless_rows=quiet,
+            harmless_columns=notes,
+            assignable=roles,
+        )
+        return
+    columns = {line[0].column: role for role, line in read}
+    columns |= {heading[0].column: "questions"} if heading[0].column else {}
+    top = next((first[place].row for place, role in fields.items() if role == "respondent"), None)
+    rows = [first[place].row for place, role in fields.items() if role != "respondent"]
+    enter(
+        grid,
+        top,
+        rows,
+        columns,
+        "the answers",
+        harmless_columns=[line[0].column for line in aside],
+        assignable=roles,
+    )
+
+
+def _line(titled: Sequence[tuple[str, Line]], words: set[str]) -> Line | None:
+    return next((line for name, line in titled if heading_key(name) in words), None)
 
 
 def _check_scale_lines(
@@ -129,16 +235,19 @@ def _check_scale_lines(
             )
 
 
-def _unheaded(model: Assessment, grid: Grid, notes: list[str]) -> Sequence[Line]:
+def _unheaded(model: Assessment, grid: Grid) -> Sequence[Line]:
     """Bare numbers in the items' order, under a heading made from their names."""
-    lines: Sequence[Line] = grid.body() or grid.rows
+    lines: Sequence[Line] = _body(model, grid)
+    if not lines:
+        raise InputError("there are no answers", source=grid.source)
     if turned := len(lines[0]) != len(model.items):
         lines = list(zip(*lines, strict=True))
     if len(lines[0]) != len(model.items) or not all(is_blank(c) or is_number(c.text) for c in lines[0]):
         cause = f"no heading row or column names the items, such as {quoted(model.labels[0])}"
         raise InputError(cause, source=grid.source)
     way = "column" if turned else "row"
-    notes.append(f"No heading names the items, so each {way} was read as a respondent, in the items' order.")
+    assumption = f"no heading names the items, so each {way} was read as a respondent, in the items' order"
+    grid.ledger.note("assumed", f"{grid.source}: {assumption}.")
     return [[Cell(label, grid.source, 0, 0) for label in model.labels], *lines]
 
 
@@ -153,8 +262,7 @@ def _places(model: Assessment, heading: Line) -> list[int]:
 
 
 def _scaled(items: Sequence[Item], places: Sequence[int], titled: Sequence[tuple[str, Line]]) -> list[Item]:
-    lows = next((line for name, line in titled if heading_key(name) in _LOW), None)
-    highs = next((line for name, line in titled if heading_key(name) in _HIGH), None)
+    lows, highs = _line(titled, _LOW), _line(titled, _HIGH)
     scaled = []
     for item, place in zip(items, places, strict=True):
         low = lows[place].number(VALUE) if lows and lows[place].text else item.low

@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
 
+from relibench.domain.account import Ledger
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.judgement.formats.dates import day_and_month
 from relibench.domain.judgement.model.edits import Pair
@@ -20,7 +22,7 @@ from relibench.domain.judgement.model.scale import (
     simplest,
     triangle,
 )
-from relibench.domain.numbers import is_number, parse_number
+from relibench.domain.numbers import is_number, parse_exact, parse_number
 from relibench.domain.tables import Cell
 
 Entry = tuple[int, int, Cell]
@@ -29,20 +31,26 @@ Entry = tuple[int, int, Cell]
 _BLANKS = {"", "-", "–", "—", "?", "*", "na", "n/a", "#n/a", "nan", "none", "null"}
 _FRACTIONS = str.maketrans({sign: f"1/{k}" for k, sign in enumerate("½⅓¼⅕⅙⅐⅛⅑", 2)} | {"⁄": "/", ":": "/"})
 _BY_WORD = {word: str(value) for value, word in WORDS.items()}
-_MOST_IN_NOTE = 4
+_MOST_IN_NOTE = 8
 
 
 @dataclass(frozen=True)
 class _Ratio:
     """A number as written. `decimals` is None where it cannot have been rounded."""
 
-    value: float
+    exact: Fraction
     decimals: int | None = None
+    literal: bool = False
+    """Whether the user wants it as written."""
 
-    @property
+    @cached_property
+    def value(self) -> float:
+        return float(self.exact)
+
+    @cached_property
     def meant(self) -> float:
         """1/3 for 0.33, and so on along Saaty's scale."""
-        if self.decimals is not None and self.decimals >= 2:
+        if self.decimals is not None and self.decimals >= 2 and not self.literal:
             return next((1 / k for k in range(2, 10) if self.could_be(1 / k, self.decimals)), self.value)
         return self.value
 
@@ -91,7 +99,7 @@ def _ratios(text: str) -> tuple[_Ratio, ...]:
             raise InputError(f"{quoted(text)} is outside the limits 1/{STRONGEST:.0f} to {STRONGEST:.0f}")
         digits = re.fullmatch(r"\d*[.,](\d+)(?:e([+-]?\d+))?", part)
         decimals = len(digits[1]) - int(digits[2] or 0) if digits else 0
-        ratios.append(_Ratio(value, decimals if decimals > 0 else None))
+        ratios.append(_Ratio(parse_exact(part), decimals if decimals > 0 else None))
     if not ratios[0].meant <= ratios[len(ratios) // 2].meant <= ratios[-1].meant:
         raise InputError(f"{quoted(text)} must run lowest;likeliest;highest")
     return tuple(ratios * (3 // len(ratios)))
@@ -102,18 +110,15 @@ def _judgement(values: Sequence[float]) -> Judgement:
     return simplest(low, likeliest, high)
 
 
-def _read(cell: Cell) -> tuple[_Ratio, ...]:
-    try:
-        return _ratios(cell.text)
-    except InputError as error:
-        raise cell.error(error.cause) from None
-
-
 def _agreed(one: _Ratio, mirror: _Ratio, coarse: bool) -> float | None:
     """The ratio that a cell and its mirror both stand for, if rounding explains their difference."""
     if one.value < mirror.value:
-        value = _agreed(mirror, one, coarse)
-        return None if value is None else 1 / value
+        if (value := _agreed(mirror, one, coarse)) is None:
+            return None
+        # Two divisions may change the last bit of what was written.
+        return one.value if math.isclose(one.value * value, 1, rel_tol=5e-16) else 1 / value
+    if one.exact * mirror.exact == 1:  # 0.16 opposite 6.25 is no rounded 1/6
+        return one.value
     if math.isclose(one.value * mirror.value, 1, rel_tol=1e-9):
         return one.value if mirror.meant == mirror.value else 1 / mirror.meant
     # Spreadsheets drop the zero of 0.30, so one decimal means one only where no cell has more.
@@ -132,27 +137,43 @@ def _agreed(one: _Ratio, mirror: _Ratio, coarse: bool) -> float | None:
     return one.value if abs(one.value * mirror.value - 1) <= slack else None
 
 
-class EntryReader:
-    """Turns cells into one judgement per pair. `notes` says what was read other than literally."""
+def read_entries(
+    experts: Sequence[Sequence[Entry]], labels: Sequence[str], ledger: Ledger
+) -> list[dict[Pair, Judgement]]:
+    """Each expert's judgements by pair. Whatever was read other than literally is entered in the account."""
 
-    def __init__(self, entries: Sequence[Entry], labels: Sequence[str]) -> None:
+    def read(literal: bool) -> tuple[list[dict[Pair, Judgement]], str, str]:
+        readers = [_EntryReader(entries, labels, literal) for entries in experts]
+        found = [reader.read() for reader in readers]
+        rounded = dict.fromkeys(change for reader in readers for change in reader.rounded)
+        recovered = dict.fromkeys(change for reader in readers for change in reader.recovered)
+        return found, listed([*rounded], _MOST_IN_NOTE), listed([*recovered], _MOST_IN_NOTE)
+
+    judgements, rounded, recovered = read(literal=False)
+    if rounded:
+        assumption = f"{ledger.source}: rounded reciprocals were read as meant: {rounded}."
+        options = {"meant": "read as meant", "written": "read as written"}
+        if ledger.decide("rounded", "Rounded reciprocals", assumption, options) == "written":
+            judgements, rounded, _ = read(literal=True)
+        if rounded and "rounded" in ledger.choices.switches:
+            ledger.note("detail", f"Values that were moved: {rounded}.")
+    if recovered:
+        cause = "a spreadsheet had turned fractions into dates; check how they were read"
+        ledger.note("assumed", f"{ledger.source}: {cause}: {recovered}.")
+    return judgements
+
+
+class _EntryReader:
+    """Turns cells into one judgement per pair, and lists those that were `rounded` or `recovered`."""
+
+    def __init__(self, entries: Sequence[Entry], labels: Sequence[str], literal: bool) -> None:
+        self._literal = literal
         self._entries = [entry for entry in entries if not is_blank(entry[2])]
         self._labels = labels
         self._dates = {cell: date for _, _, cell in self._entries if (date := day_and_month(cell))}
         self._coarse = not any(re.search(r"/|[.,]\d\d", cell.text) for _, _, cell in self._entries)
-        self._rounded: dict[str, str] = {}
-        self._recovered: dict[str, str] = {}
-
-    @property
-    def notes(self) -> list[str]:
-        notes = []
-        for cause, changes in (
-            ("Rounded reciprocals were read as meant", self._rounded),
-            ("A spreadsheet had turned fractions into dates; check how they were read", self._recovered),
-        ):
-            if shown := [f"{text} as {meaning}" for text, meaning in changes.items()]:
-                notes.append(f"{cause}: {listed(shown, _MOST_IN_NOTE)}.")
-        return notes
+        self.rounded: list[str] = []
+        self.recovered: list[str] = []
 
     def read(self) -> dict[Pair, Judgement]:
         """Each compared pair's judgement, or `InputError` naming the first cell at fault."""
@@ -170,20 +191,29 @@ class EntryReader:
             judgements[entries[0][:2]] = self._settle(entries[0], entries[1:])
         return judgements
 
+    def _read(self, cell: Cell) -> tuple[_Ratio, ...]:
+        try:
+            ratios = _ratios(cell.text)
+        except InputError as error:
+            raise cell.error(error.cause) from None
+        return tuple(replace(ratio, literal=True) for ratio in ratios) if self._literal else ratios
+
     def _settle(self, lead: Entry, others: Sequence[Entry]) -> Judgement:
         cell = lead[2]
         if cell in self._dates:
             judgement: Judgement = self._lone_date(cell, others)
         else:
-            judgement = _judgement([ratio.meant for ratio in _read(cell)])
+            judgement = _judgement([ratio.meant for ratio in self._read(cell)])
         for other in others:
             if other[2] in self._dates:
                 self._confirm_date(lead, other, judgement)
                 continue
             if other[0] == lead[0]:
-                agrees = [ratio.meant for ratio in _read(other[2])] == [ratio.meant for ratio in _read(cell)]
+                agrees = [ratio.meant for ratio in self._read(other[2])] == [
+                    ratio.meant for ratio in self._read(cell)
+                ]
             else:
-                mirrored = zip(_read(cell), _read(other[2])[::-1], strict=True)
+                mirrored = zip(self._read(cell), self._read(other[2])[::-1], strict=True)
                 values = [_agreed(one, mirror, self._coarse) for one, mirror in mirrored]
                 if agrees := None not in values:
                     judgement = _judgement([value or 1.0 for value in values])
@@ -195,9 +225,9 @@ class EntryReader:
 
     def _note(self, cell: Cell, judgement: Judgement) -> None:
         if cell in self._dates:
-            self._recovered[cell.text] = judgement_text(judgement)
-        elif not all(map(math.isclose, triangle(judgement), (ratio.value for ratio in _read(cell)))):
-            self._rounded[cell.text] = judgement_text(judgement)
+            self.recovered.append(f"{cell.text} as {judgement_text(judgement)}")
+        elif not all(map(math.isclose, triangle(judgement), (ratio.value for ratio in self._read(cell)))):
+            self.rounded.append(f"{cell.text} as {judgement_text(judgement)}")
 
     def _lone_date(self, cell: Cell, others: Sequence[Entry]) -> float:
         """With no number opposite, only 1/2 to 1/9 are safe: nobody types 3/1 beside a plain 3."""

@@ -2,48 +2,72 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+import dataclasses
+from pathlib import Path, PurePath
 
+from relibench.domain.account import NO_CHOICES, Account, Choices, Imported
 from relibench.domain.errors import InputError
 from relibench.domain.files import PathLike
-from relibench.domain.judgement.formats.answers import has_answer_headings, names_the_questions, read_answers
+from relibench.domain.judgement.formats.answers import (
+    ANSWER_LIMIT,
+    has_answer_headings,
+    names_the_questions,
+    read_answers,
+)
 from relibench.domain.judgement.formats.entries import is_blank, is_one, looks_like_judgement
-from relibench.domain.judgement.formats.layouts import (
+from relibench.domain.judgement.formats.layouts import MATRIX_LIMIT, matrix_layout, read_matrix
+from relibench.domain.judgement.formats.matrices import bring
+from relibench.domain.judgement.formats.pairs import (
     PAIR_COLUMNS,
+    PAIR_LIMIT,
     PAIR_REQUIRED,
     has_pair_headings,
     is_pair_list,
-    matrix_layout,
-    pair_layout,
+    read_pairs,
 )
-from relibench.domain.judgement.formats.matrices import bring
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.progress import Progress
-from relibench.domain.sections import Imported, TableKind
+from relibench.domain.sections import TableKind
 from relibench.domain.tables import Grid, read_table
+from relibench.domain.tables.sheet import SPARE_ROWS
+
+_LONGEST_SIDE = MATRIX_LIMIT.rows + SPARE_ROWS
 
 MATRIX = TableKind[Assessment](
     "Comparison matrix (a further expert's, if the items are the same)",
-    lambda model, grid, _: bring(model, grid, matrix_layout(grid)),
+    lambda model, grid, _: bring(model, grid, read_matrix(grid)),
+    # A long sheet must reach the preview, to be cropped or read as pairs; `read_matrix` has a limit too.
+    limit=PAIR_LIMIT,
+    suits=lambda grid: not has_answer_headings(grid) and _is_matrix(grid),
 )
-ONLY_MATRIX = TableKind[Assessment](
-    "Comparison matrix, in place of all experts",
-    lambda model, grid, _: bring(model, grid, matrix_layout(grid), replacing=True),
+ONLY_MATRIX = dataclasses.replace(
+    MATRIX,
+    title="Comparison matrix, in place of all experts",
+    read=lambda model, grid, _: bring(model, grid, read_matrix(grid), replacing=True),
 )
 PAIRS = TableKind[Assessment](
     "List of compared pairs",
-    lambda model, grid, _: bring(model, grid, pair_layout(grid)),
+    lambda model, grid, _: bring(model, grid, read_pairs(grid)),
     PAIR_COLUMNS,
     PAIR_REQUIRED,
+    limit=PAIR_LIMIT,
+    suits=is_pair_list,
 )
 ANSWERS = TableKind[Assessment](
-    "Respondents' answers", lambda model, grid, _: read_answers(model, grid), one_column=True
+    "Respondents' answers",
+    lambda model, grid, _: read_answers(model, grid),
+    one_column=True,
+    limit=ANSWER_LIMIT,
+    suits=has_answer_headings,
 )
 KINDS = (MATRIX, ONLY_MATRIX, PAIRS, ANSWERS)
 
 
 def kind_of(grid: Grid, model: Assessment | None = None) -> TableKind[Assessment]:
     """Given the model, answers are also known by their items' names."""
+    if min(len(grid.rows), len(grid.rows[0])) > _LONGEST_SIDE:
+        return MATRIX  # too large for any kind, and nothing else is square
+    grid = grid.glance(_LONGEST_SIDE + 1, 0)
     if has_pair_headings(grid):
         return PAIRS
     if _names_run_both_ways(grid):
@@ -75,25 +99,62 @@ def _is_matrix(grid: Grid) -> bool:
     return len(entries) > 1 and 2 * sum(map(is_one, diagonal)) > len(diagonal) - (not diagonal)
 
 
+def _open(model: Assessment, path: Path, choices: Choices = NO_CHOICES) -> Grid:
+    """Of a workbook with both, the comparisons come before the answers."""
+
+    def fit(grid: Grid) -> int:
+        return 2 * max(MATRIX.fit(grid), PAIRS.fit(grid)) or _suits_answers(model, grid)
+
+    return read_table(path, choices=choices, limit=PAIR_LIMIT, fits=fit)
+
+
+def _suits_answers(model: Assessment, grid: Grid) -> bool:
+    return has_answer_headings(grid) or (names_the_questions(model, grid) and not _is_matrix(grid))
+
+
+def table_kind(model: Assessment, path: Path) -> TableKind[Assessment]:
+    return kind_of(_open(model, path), model)
+
+
 def recognises(path: Path) -> bool:
-    grid = read_table(path)
+    # Another tab's table may be longer than any of this one's.
+    grid = read_table(path, fits=lambda grid: max(kind.fit(grid) for kind in KINDS))
+    grid = grid.glance(_LONGEST_SIDE + 1, 0)
     return (
         has_pair_headings(grid) or has_answer_headings(grid) or (len(grid.rows[0]) > 2 and _is_matrix(grid))
     )
 
 
-def import_file(model: Assessment, path: Path, progress: Progress) -> Imported[Assessment]:
-    grid = read_table(path)
+def import_file(
+    model: Assessment, path: Path, progress: Progress, *, choices: Choices = NO_CHOICES
+) -> Imported[Assessment]:
+    grid = _open(model, path, choices)
     return kind_of(grid, model).read(model, grid, progress)
 
 
-def read_assessment(*paths: PathLike) -> Assessment:
+def import_answers(model: Assessment, path: Path, *, choices: Choices = NO_CHOICES) -> Imported[Assessment]:
+    kind = dataclasses.replace(ANSWERS, suits=lambda grid: _suits_answers(model, grid))
+    return read_answers(model, kind.open(path, choices))
+
+
+def holds(model: Assessment, account: Account) -> bool:
+    """People may be renamed, so an account lasts as long as there are any whom its file may have given."""
+    everyone = model.respondents if account.part.startswith("answers") else model.experts
+    names = [person.name for person in everyone if person.answered]
+    if " added from " in account.part:
+        return len(names) > 1 or names == [PurePath(account.source).stem]
+    return bool(names)
+
+
+def read_assessment(*paths: PathLike, choices: Choices = NO_CHOICES) -> Assessment:
     r"""An assessment from tables: matrices or lists of pairs, one for each expert, and then any answers.
 
     Parameters
     ----------
     paths
         CSV, TSV or XLSX files, read in order. A faulty one raises `InputError`, which names the cell.
+    choices
+        The sheet, the block of cells and the columns' roles, for all the files.
 
     Examples
     --------
@@ -104,5 +165,5 @@ def read_assessment(*paths: PathLike) -> Assessment:
     """
     model = Assessment()
     for path in paths:
-        model = import_file(model, Path(path), Progress()).model
+        model = import_file(model, Path(path), Progress(), choices=choices).model
     return model

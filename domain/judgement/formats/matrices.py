@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import PurePath
 from typing import Literal, TypeVar
 
+from relibench.domain.account import Imported, Ledger
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.files import PathLike
-from relibench.domain.judgement.formats.entries import (
-    EntryReader,
-    is_blank,
-    looks_like_judgement,
-    parse_judgement,
-)
-from relibench.domain.judgement.formats.layouts import Layout, is_pair_list, matrix_layout, pair_layout
+from relibench.domain.judgement.formats.entries import is_blank, looks_like_judgement, read_entries
+from relibench.domain.judgement.formats.layouts import Layout, read_matrix
+from relibench.domain.judgement.formats.pairs import is_pair_list, read_pairs
+from relibench.domain.judgement.formats.ratios import ratio_value
 from relibench.domain.judgement.model import Assessment, Expert, Item, Respondent
 from relibench.domain.judgement.model.assessment import name_key
 from relibench.domain.judgement.model.edits import (
@@ -26,59 +23,66 @@ from relibench.domain.judgement.model.edits import (
     with_items,
     with_judgements,
 )
-from relibench.domain.judgement.model.scale import Judgement, judgement_text
 from relibench.domain.results import Column, Table, Value
-from relibench.domain.sections import Imported
+from relibench.domain.signatures import refuse_other_kinds
 from relibench.domain.tables import Grid, parse_table, write_table
 
 Person = TypeVar("Person", Expert, Respondent)
 Shape = Literal["full", "upper", "lower", "pairs"]
-
-
-class ExpertsAdded(str):
-    """The note that a file's experts have joined those already there, as a type that code can test for."""
+EXPERTS_ADDED = "was added to the experts; the results now combine"
+"""In the note that a file's experts have joined those already there."""
 
 
 def bring(model: Assessment, grid: Grid, layout: Layout, *, replacing: bool = False) -> Imported[Assessment]:
     """Add the table's experts to those of the same items, or start afresh with other items."""
     if len(layout.labels) < 2:
         raise InputError("at least two items are needed for a comparison", source=grid.source)
-    notes = [*grid.notes, *layout.notes]
+    ledger = grid.ledger
     places = _places(model, layout)
     if places is None:
         if any(each.answered for each in model.experts) or any(each.answered for each in model.respondents):
-            notes.append(f"{grid.source} has other items, so the former judgements and answers were dropped.")
+            ledger.note(
+                "remark", f"{grid.source} has other items, so the former judgements and answers were dropped."
+            )
         emptied = model.replace(items=(), experts=(Expert(),), respondents=(Respondent(),))
         known = {name_key(item.name): item for item in model.items if layout.named}
         items = [known.get(name_key(label)) or Item(name=label) for label in layout.labels]
         model, places = with_items(emptied, items, [None] * len(items)), range(len(items))
+    elif not layout.named:
+        ledger.note("detail", "The matrix names no items, so it was read in the order of those present.")
+    given = [[(places[i], places[j], cell) for i, j, cell in each] for each in layout.entries.values()]
     arrivals = []
-    for name, entries in layout.entries.items():
-        reader = EntryReader([(places[i], places[j], cell) for i, j, cell in entries], model.labels)
+    for name, found in zip(layout.entries, read_entries(given, model.labels, ledger), strict=True):
         expert = blank_expert(name or PurePath(grid.source).stem.strip() or "Expert", len(model.items))
         weighted = {"weight": layout.weights[name]} if name in layout.weights else {}
-        judgements = judged(expert, reader.read().items()).judgements
+        judgements = judged(expert, found.items()).judgements
         arrivals.append(Expert(name=expert.name, judgements=judgements, **weighted))
-        notes += reader.notes
-    experts, remarks = joined(() if replacing else model.experts, arrivals, grid.source)
-    return Imported(model.replace(experts=experts), tuple(dict.fromkeys(notes + remarks)))
+    experts = joined(() if replacing else model.experts, arrivals, ledger)
+    return ledger.imported(model.replace(experts=experts), part_of("judgements", experts, arrivals, ledger))
 
 
-def joined(old: Sequence[Person], new: Sequence[Person], source: str) -> tuple[list[Person], list[str]]:
-    """Everyone, less the old who have said nothing, and notes on that. A newcomer replaces a namesake."""
+def part_of(kind: str, everyone: Sequence[Person], arrivals: Sequence[Person], ledger: Ledger) -> str:
+    """A file that gave all the people takes the place of the last such file."""
+    return kind if len(everyone) == len(arrivals) else f"{kind} added from {ledger.source}"
+
+
+def joined(old: Sequence[Person], new: Sequence[Person], ledger: Ledger) -> list[Person]:
+    """Everyone, less the old who have said nothing. A newcomer replaces a namesake."""
     people = {name_key(person.name): person for person in old if person.answered}
     before, keys = len(people), {name_key(person.name) for person in new}
     replaced = [quoted(person.name) for key, person in people.items() if key in keys]
-    notes = [f"The former entries of {listed(replaced)} were replaced."] if replaced else []
+    if replaced:
+        ledger.note("remark", f"The former entries of {listed(replaced)} were replaced.")
     for person in new:
         if (former := people.get(name_key(person.name))) and "weight" not in person.model_fields_set:
             person = person.replace(weight=former.weight)
         people[name_key(person.name)] = person
     if len(people) > max(len(new), before):
-        group = "experts" if isinstance(new[0], Expert) else "respondents"
-        note = f"{source} was added to the {group}; the results now combine {len(people)} of them."
-        notes.append(ExpertsAdded(note) if isinstance(new[0], Expert) else note)
-    return list(people.values()), notes
+        added = (
+            EXPERTS_ADDED if isinstance(new[0], Expert) else EXPERTS_ADDED.replace("experts", "respondents")
+        )
+        ledger.note("remark", f"{ledger.source} {added} {len(people)} of them.")
+    return list(people.values())
 
 
 def _places(model: Assessment, layout: Layout) -> Sequence[int] | None:
@@ -101,7 +105,9 @@ def paste(model: Assessment, expert: int, corner: Pair, text: str) -> Imported[A
     outside = next((cell for i, j, cell in entries if max(i, j) >= len(model.items)), None)
     named = sum(not (is_blank(cell) or looks_like_judgement(cell)) for cell in cells) > 1
     if named or (outside is not None and corner == (0, 0)):
-        layout = pair_layout(grid) if is_pair_list(grid) else matrix_layout(grid)
+        if named:
+            refuse_other_kinds(text.encode(errors="replace"), grid.source, "a table")
+        layout = read_pairs(grid) if is_pair_list(grid) else read_matrix(grid)
         places = _places(model, layout)
         if places is None or len(layout.entries) > 1:
             return bring(model, grid, layout)
@@ -111,19 +117,11 @@ def paste(model: Assessment, expert: int, corner: Pair, text: str) -> Imported[A
         raise outside.error("this falls outside the matrix; nothing was pasted")
     else:
         cleared = [(i, j) for i, j, _ in entries]
-    reader = EntryReader(entries, model.labels)
+    (found,) = read_entries([entries], model.labels, grid.ledger)
     emptied = with_judgements(model, expert, dict.fromkeys(cleared))
-    return Imported(with_judgements(emptied, expert, reader.read()), tuple(reader.notes))
-
-
-@lru_cache(maxsize=1024)
-def spreadsheet_value(judgement: Judgement | None) -> Value:
-    """A number where that reads back the same, since a spreadsheet would take the text 1/3 for a date."""
-    if judgement is None:
-        return None
-    if isinstance(judgement, tuple) or parse_judgement(repr(judgement)) != judgement:
-        return judgement_text(judgement, exact=True)
-    return judgement
+    pasted = grid.ledger.imported(with_judgements(emptied, expert, found), "judgements pasted")
+    # Cells pasted as they stand are an edit like any other.
+    return pasted if pasted.notes else Imported(pasted.model)
 
 
 def matrix_table(model: Assessment, expert: int, shape: Shape = "full", *, labelled: bool = True) -> Table:
@@ -131,7 +129,7 @@ def matrix_table(model: Assessment, expert: int, shape: Shape = "full", *, label
     labels, chosen = model.labels, model.experts[expert]
     if shape == "pairs":
         rows: list[list[Value]] = [
-            [each.name, labels[i], labels[j], spreadsheet_value(each.judgement(i, j)), each.weight]
+            [each.name, labels[i], labels[j], ratio_value(each.judgement(i, j)), each.weight]
             for each in model.experts
             for i, j in all_pairs(len(labels))
         ]
@@ -139,7 +137,7 @@ def matrix_table(model: Assessment, expert: int, shape: Shape = "full", *, label
         return Table("Pairs", [Column(name) for name in headings], rows, key="pairs")
     left_out, places = {"full": 0, "upper": 1, "lower": -1}[shape], range(len(labels))
     rows = [
-        [None if left_out * (i - j) > 0 else spreadsheet_value(chosen.judgement(i, j)) for j in places]
+        [None if left_out * (i - j) > 0 else ratio_value(chosen.judgement(i, j)) for j in places]
         for i in places
     ]
     if not labelled:

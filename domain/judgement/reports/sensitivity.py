@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from relibench.domain.judgement.formats.ratios import ratio_value
 from relibench.domain.judgement.methods.analysis import Analysis
 from relibench.domain.judgement.methods.sensitivity import Sensitivity
 from relibench.domain.judgement.model.scale import judgement_text
 from relibench.domain.judgement.reports.steps import MOST_BARS, Rows, Step
 from relibench.domain.numbers import format_number
-from relibench.domain.results import Axis, Column, Plot, Series, Table
+from relibench.domain.results import Axis, Column, Numeral, Plot, Series, Table
 
 
 def sensitivity_step(analysis: Analysis, result: Sensitivity) -> Step:
@@ -23,7 +24,8 @@ def sensitivity_step(analysis: Analysis, result: Sensitivity) -> Step:
         what, who = " : ".join(labels[item] for item in change.pair), model.experts[change.expert].name
         given, threshold = judgement_text(change.given), _threshold_text(change.threshold)
         size, term = f"{format_number(change.steps, 3)} steps", names[change.term]
-        rows.append([f"Judgement {what}", size, term, given, threshold, who])
+        ratios = ratio_value(change.given, exact=False), Numeral.of(threshold, change.threshold)
+        rows.append([f"Judgement {what}", size, term, *ratios, who])
         smallest.setdefault("judgement", f"{what} from {given} past {threshold} gives {term}")
     note = " ".join(
         f"Smallest change of one {kind}: {smallest[kind]}."

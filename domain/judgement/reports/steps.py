@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relibench.domain.errors import listed
+from relibench.domain.judgement.formats.ratios import ratio_value
 from relibench.domain.judgement.methods.analysis import Analysis
 from relibench.domain.judgement.methods.group import disagreements
 from relibench.domain.judgement.methods.weights import Floats
@@ -96,10 +97,10 @@ def _matrix(analysis: Analysis) -> Step:
     gaps = np.isnan(analysis.group.logs).tolist()
     fitted, least = np.exp(analysis.fit.log_ratios).tolist(), np.exp(analysis.eigen.completed).tolist()
 
-    def cell(i: int, j: int) -> str:
+    def cell(i: int, j: int) -> Value:
         if gaps[i][j]:
             return f"({judgement_text(fitted[i][j])} | {judgement_text(least[i][j])})"
-        return judgement_text(simplest(*given[i][j]))
+        return ratio_value(simplest(*given[i][j]), exact=False)
 
     note = (
         "The weighted geometric mean of the experts' judgements." if len(analysis.model.experts) > 1 else ""

@@ -10,13 +10,14 @@ import numpy as np
 
 from relibench.domain.errors import InputError
 from relibench.domain.judgement.formats.answers import answers_table
+from relibench.domain.judgement.formats.ratios import ratio_value
 from relibench.domain.judgement.methods.analysis import Analysis, analyse
 from relibench.domain.judgement.methods.classes import judged_classes
 from relibench.domain.judgement.methods.consistency import Review, review
 from relibench.domain.judgement.methods.sensitivity import Sensitivity, sensitivity
 from relibench.domain.judgement.methods.verdict import Verdict
 from relibench.domain.judgement.model import Assessment, Expert
-from relibench.domain.judgement.model.scale import judgement_text, middle
+from relibench.domain.judgement.model.scale import middle
 from relibench.domain.judgement.reports.availability import (
     availability_data,
     availability_sentence,
@@ -28,7 +29,7 @@ from relibench.domain.judgement.reports.headlines import headline, warnings
 from relibench.domain.judgement.reports.sensitivity import sensitivity_step
 from relibench.domain.judgement.reports.steps import Rows, Step, describe_step, square_table, step_keys
 from relibench.domain.progress import Progress
-from relibench.domain.results import Column, Headline, Summary, Table
+from relibench.domain.results import Column, Headline, Summary, Table, Value
 
 
 def summarise(model: Assessment, progress: Progress) -> Summary:
@@ -99,9 +100,8 @@ def _inputs(model: Assessment, progress: Progress) -> list[Table]:
     return tables
 
 
-def _given(expert: Expert, first: int, second: int) -> str:
-    judgement = expert.judgement(first, second)
-    return "" if judgement is None else judgement_text(judgement, exact=True)
+def _given(expert: Expert, first: int, second: int) -> Value:
+    return ratio_value(expert.judgement(first, second)) or ""
 
 
 def _suggestions(model: Assessment, reviews: list[Review]) -> tuple[list[dict[str, Any]], Table]:
@@ -111,7 +111,7 @@ def _suggestions(model: Assessment, reviews: list[Review]) -> tuple[list[dict[st
             name, pair = each.expert.name, [model.items[item].name for item in found.pair]
             values = {"given": middle(found.given), "suggested": middle(found.suggested)}
             data.append({"expert": name, "pair": pair, **values, "consistency_ratio": found.ratio_after})
-            texts = judgement_text(found.suggested), judgement_text(found.given)
+            texts = ratio_value(found.suggested, exact=False), ratio_value(found.given, exact=False)
             rows.append([" : ".join(pair), *texts, found.ratio_after, name])
     after = Column("Ratio after", decimals=4, tip="The expert's consistency ratio with the suggested value")
     columns = [Column("Pair"), Column("Suggested"), Column("Given"), after, Column("Expert")]

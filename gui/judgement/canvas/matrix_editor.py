@@ -9,15 +9,16 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
+from relibench.domain.account import with_accounts
 from relibench.domain.errors import InputError
 from relibench.domain.judgement.formats.entries import parse_judgement
 from relibench.domain.judgement.formats.matrices import (
     Shape,
     matrix_table,
     paste,
-    spreadsheet_value,
     write_matrix,
 )
+from relibench.domain.judgement.formats.ratios import ratio_value
 from relibench.domain.judgement.model import Assessment
 from relibench.domain.judgement.model.edits import Pair, with_judgements
 from relibench.domain.judgement.model.scale import TOP_STEP, Judgement, middle, moved, ratio_at, step_of
@@ -151,14 +152,15 @@ class MatrixEditor(QWidget):
         except InputError as error:
             self.problem.say(sentence(str(error)))
             return
-        self._tab.edit(pasted.model, title)
+        accounts = with_accounts(self._tab.accounts, pasted.accounts)
+        self._tab.document.edit(self._tab.key, pasted.model, title, accounts=accounts)
         self._tab.noticed.emit(list(pasted.notes))
 
     def _copy(self) -> None:
         if cells := self._selected():
             expert = self._tab.model.experts[self._expert]
             rows, columns = (sorted(set(axis)) for axis in zip(*cells, strict=True))
-            part = [[spreadsheet_value(expert.judgement(i, j)) for j in columns] for i in rows]
+            part = [[ratio_value(expert.judgement(i, j)) for j in columns] for i in rows]
             self._to_clipboard(Table("", [Column("")] * len(columns), part), headings=False)
 
     def _copy_all(self) -> None:

@@ -103,14 +103,17 @@ def test_weights_survive_a_list_of_pairs_and_replacing_is_said():
     text = table_text(matrix_table(model, 0, "pairs"))
     assert imported(text).model.experts == model.experts
     assert imported(text, model).notes == ('The former entries of "E0", "E1" were replaced.',)
-    assert imported("first,second,value,upper\nx,y,3,4").notes == ('Columns left out: "upper".',)
+    assert imported("first,second,value,upper\nx,y,3,4").notes == (
+        'table.csv: the column "upper" was not used.',
+    )
 
 
 def test_what_was_not_read_literally_is_said():
     assert imported(FULL).notes == ()
     assert "0,14 as 1/7" in imported(LAYOUTS["rounded"]).notes[0]
     assert "03.янв as 1/3" in imported(LAYOUTS["dates"]).notes[0]
-    assert '"Weight", "Sum"' in imported(LAYOUTS["with sums"]).notes[0]
+    rows, columns = imported(LAYOUTS["with sums"]).notes
+    assert ('row 6 ("Sum")' in rows, '"Weight" was not used' in columns) == (True, True)
 
 
 @pytest.mark.parametrize(
