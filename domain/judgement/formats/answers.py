@@ -125,9 +125,7 @@ def read_answers(model: Assessment, grid: Grid) -> Imported[Assessment]:
     fields |= {p: role for p, role in zip((name_at, weight_at), _ROLES, strict=True) if p is not None}
     read = [("respondent", line) for _, line in titled]
     read += [
-        (role, end)
-        for role, words in (("lowest", _LOW), ("highest", _HIGH))
-        if (end := _line(every, words))
+        (role, end) for role, words in (("lowest", _LOW), ("highest", _HIGH)) if (end := _line(every, words))
     ]
     aside = [line for name, line in every if heading_key(name) in _ASIDE]
     # A line with only a name is someone who has not answered.
