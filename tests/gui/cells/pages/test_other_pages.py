@@ -65,7 +65,8 @@ def test_the_preview_reassigns_a_column_and_its_unit(user, tmp_path):
     tab = user.open_tab("cells")
 
     def assign(dialog):
-        user.choose(dialog.choices[1], "delay in ns")
+        user.choose(dialog.choices[1], "delay")
+        user.choose(dialog.units[1], "ns")
         user.press("Import", dialog)
 
     user.accepts_previews = False
