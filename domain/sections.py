@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from relibench.domain.account import NO_CHOICES, Account, Choices, Imported
+from relibench.domain.errors import InputError
 from relibench.domain.files import PathLike
 from relibench.domain.headings import Columns
 from relibench.domain.model import Model
@@ -110,4 +111,12 @@ def keys_for_file(path: Path) -> list[str]:
     by_suffix = [key for key in KEYS if suffix in section(key).suffixes]
     if len(by_suffix) <= 1:
         return by_suffix
-    return [key for key in by_suffix if section(key).recognises(path)] or by_suffix
+    found, refusals = [], []
+    for key in by_suffix:
+        try:
+            found += [key] if section(key).recognises(path) else []
+        except InputError as refusal:  # a log named .txt is no table, but one tab reads it
+            refusals.append(refusal)
+    if refusals and not found:
+        raise refusals[0]
+    return found or by_suffix

@@ -149,7 +149,7 @@ class Grid:
             Roles by the position of their column, which overrule the headings but not the user. With them, a
             table needs no headings at all.
         two_rows
-            Whether the headings run on into the next row, which fills their blanks and gives the rest's units.
+            Whether the headings run on into the next row, which fills their blanks and gives their units.
         """
         vocabulary = Vocabulary(columns)
         found = self._find(vocabulary, required, also)

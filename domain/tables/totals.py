@@ -43,7 +43,14 @@ def total_rows(rows: Rows, header: Header, required: Collection[str], summable: 
         by_formula = bool(sheet.summing_rows) and sheet.numbers[index] in sheet.summing_rows
         if by_formula or index in last or (_LETTERS.search(lines[index]) and _HINT.search(lines[index])):
             row = sheet.row(index)
-            labels = [cell for cell in row if is_total(cell.text) and not is_number(cell.text)]
+            labels = [
+                cell
+                for cell, role in zip(row, header.roles, strict=True)
+                # An N under "N/S" is no count.
+                if is_total(cell.text)
+                and not is_number(cell.text)
+                and cell.text.upper() not in role.split("/")
+            ]
             if by_formula or (labels and _sums_up(row, labels, needed, header, summable, index in last)):
                 found.append(index)
     if len(found) == len(rows):  # "average" in every row is some column's value

@@ -313,3 +313,8 @@ def test_full_width_brackets_hold_a_unit():
 
 def test_a_row_of_units_may_be_only_for_columns_without_a_role():
     assert table("name,span\n,km\na,2\n").records(COLUMNS, ["name"]).texts("name") == ["a"]
+
+
+def test_a_letter_that_its_role_offers_is_no_label_of_a_total():
+    grid = parse_table("N/S,radius\nS,1\nN,2")
+    assert len(grid.records({**COLUMNS, "N/S": []}, ["radius"], summable=True)) == 2
