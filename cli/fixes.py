@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import dataclasses
 from pathlib import Path
 
 from relibench.cli.arguments import Commands, add_command, number
+from relibench.cli.importing import Imports, add_import_flags
 from relibench.domain.errors import InputError
 from relibench.domain.navigation.formats.record_importing import import_fixes
 from relibench.domain.navigation.model.accuracy import REQUIRED
@@ -41,6 +41,7 @@ def register(commands: Commands) -> None:
         help="the time between the rows of a table without times",
     )
     add("--probability", metavar="P", type=number(REQUIRED), default=0.997, help="for K_h (0.997)")
+    add_import_flags(fixes)
 
 
 def _referred(analysis: ErrorAnalysis, north: str, east: str) -> ErrorAnalysis:
@@ -56,13 +57,13 @@ def _referred(analysis: ErrorAnalysis, north: str, east: str) -> ErrorAnalysis:
 
 
 def _fixes(arguments: argparse.Namespace) -> Summary:
-    imported = import_fixes(Passage(probability=arguments.probability), arguments.file)
-    analysis = imported.model.statistics.fixes.replace(
+    imports, passage = Imports(arguments), Passage(probability=arguments.probability)
+    passage = imports.take(import_fixes(passage, arguments.file, choices=imports.choices))
+    analysis = passage.statistics.fixes.replace(
         from_s=arguments.from_s, to_s=arguments.to_s, interval_s=arguments.interval
     )
     if arguments.reference:
         analysis = _referred(analysis, *arguments.reference)
     elif arguments.mean:
         analysis = analysis.replace(against="mean")
-    summary = summarise_page(with_page(imported.model, "fixes", analysis), "fixes")
-    return dataclasses.replace(summary, warnings=[*summary.warnings, *imported.notes])
+    return imports.told(summarise_page(with_page(passage, "fixes", analysis), "fixes"))

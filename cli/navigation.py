@@ -9,6 +9,7 @@ from pathlib import Path
 
 from relibench.cli import fixes
 from relibench.cli.arguments import Commands, add_command, number
+from relibench.cli.importing import Imports, add_import_flags
 from relibench.domain import navigation
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import write_bytes
@@ -90,6 +91,7 @@ def register(commands: Commands) -> None:
     )
     add("--suggest", action="store_true", help="first move any unsafe legs into safe water")
     add("--write", metavar="FILE", type=Path, help="write the route as .gpx, or as .rtz with its corridor")
+    add_import_flags(route)
     fixes.register(commands)
 
 
@@ -122,14 +124,15 @@ def _route(arguments: argparse.Namespace) -> Summary:
         ),
         chart_errors=ChartErrors(rms_m=arguments.hazard_rms),
     )
-    imported = import_route(passage, arguments.route, name=arguments.route_name)
-    if len(imported.model.route.waypoints) < 2:
+    imports, notes = Imports(arguments), []
+    passage = imports.take(
+        import_route(passage, arguments.route, name=arguments.route_name, choices=imports.choices)
+    )
+    if len(passage.route.waypoints) < 2:
         raise InputError("the route needs at least two waypoints", source=arguments.route.name)
-    notes = list(imported.notes)
     for chart in arguments.chart:
-        imported = import_chart(imported.model, chart)
-        notes += imported.notes
-    passage = imported.model.replace(assume_charted=True) if arguments.assume_charted else imported.model
+        passage = imports.take(import_chart(passage, chart, choices=imports.choices))
+    passage = passage.replace(assume_charted=True) if arguments.assume_charted else passage
 
     from relibench.domain.navigation.formats.export import route_bytes
 
@@ -142,4 +145,4 @@ def _route(arguments: argparse.Namespace) -> Summary:
         written, remarks = route_bytes(passage, arguments.write.suffix, Progress())
         write_bytes(arguments.write, written)
         notes += remarks
-    return dataclasses.replace(summary, warnings=list(dict.fromkeys([*notes, *summary.warnings])))
+    return imports.told(dataclasses.replace(summary, warnings=[*notes, *summary.warnings]))

@@ -6,19 +6,21 @@ from pathlib import Path
 
 from relibench.domain.files import parse_json, read_bytes
 from relibench.domain.navigation import reports
-from relibench.domain.navigation.formats.importing import CHART_SUFFIXES, ROUTE_SUFFIXES, import_file
-from relibench.domain.navigation.formats.record_importing import (
-    LOG_SUFFIXES,
-    TABLE_KINDS,
-    is_log,
-    statistics_kind,
+from relibench.domain.navigation.formats.importing import (
+    ALL_KINDS,
+    CHART_SUFFIXES,
+    ROUTE_SUFFIXES,
+    holds,
+    import_file,
+    kind_of,
 )
-from relibench.domain.navigation.formats.table_files import HAZARD_KINDS, ROUTE_KINDS, has_positions, kind_of
+from relibench.domain.navigation.formats.record_importing import LOG_SUFFIXES, is_log, statistics_kind
+from relibench.domain.navigation.formats.table_files import has_positions
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.progress import Progress
 from relibench.domain.results import Summary
-from relibench.domain.sections import Section, TableKind
-from relibench.domain.tables import TABLE_SUFFIXES, read_table
+from relibench.domain.sections import Section, TableKind, open_table
+from relibench.domain.tables import TABLE_SUFFIXES
 
 
 def _summarise(passage: Passage, progress: Progress) -> Summary:
@@ -27,7 +29,11 @@ def _summarise(passage: Passage, progress: Progress) -> Summary:
 
 def _recognises(path: Path) -> bool:
     if path.suffix.lower() in TABLE_SUFFIXES:
-        return is_log(path) or has_positions(grid := read_table(path)) or statistics_kind(grid) is not None
+        return (
+            is_log(path)
+            or has_positions(grid := open_table(ALL_KINDS, path))
+            or statistics_kind(grid) is not None
+        )
     if path.suffix.lower() == ".json":
         document = parse_json(read_bytes(path), path.name)
         return isinstance(document, dict) and bool(document.keys() & {"features", "geometry", "coordinates"})
@@ -37,8 +43,7 @@ def _recognises(path: Path) -> bool:
 def _table_kind(_: Passage, path: Path) -> TableKind[Passage] | None:
     if path.suffix.lower() not in TABLE_SUFFIXES or is_log(path):
         return None
-    grid = read_table(path)
-    return statistics_kind(grid) or kind_of(grid)
+    return kind_of(open_table(ALL_KINDS, path))
 
 
 SECTION = Section(
@@ -47,8 +52,9 @@ SECTION = Section(
     import_file=import_file,
     suffixes=(*CHART_SUFFIXES, *ROUTE_SUFFIXES, *TABLE_SUFFIXES, *LOG_SUFFIXES),
     recognises=_recognises,
-    table_kinds=(*ROUTE_KINDS, *HAZARD_KINDS, *TABLE_KINDS),
+    table_kinds=ALL_KINDS,
     table_kind=_table_kind,
+    holds=holds,
     libraries=(
         "pyproj",
         "relibench.domain.navigation.reports.chart_drawing",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from itertools import islice
 from typing import Any
@@ -11,23 +10,22 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.account import Ledger
+from relibench.domain.errors import InputError
 from relibench.domain.files import parse_json
 from relibench.domain.navigation.formats.chart_building import build_chart
-from relibench.domain.navigation.formats.s57_attributes import feature_of
+from relibench.domain.navigation.formats.geojson_properties import Properties
 from relibench.domain.navigation.methods.shapes import Shapes
-from relibench.domain.navigation.model.accuracy import METRES
 from relibench.domain.navigation.model.chart import MAX_VERTICES, Chart
-from relibench.domain.navigation.model.features import ZONES, Feature, kind_named
-from relibench.domain.navigation.model.object_classes import BY_ACRONYM, BY_CODE, Kind, ObjectClass
 from relibench.domain.navigation.model.surface import Surface
-from relibench.domain.numbers import ANY, Range
+from relibench.domain.numbers import counted
 from relibench.domain.progress import Progress
 
 _LONGEST_EDGE_DEG = 0.02  # edges are straight in degrees, and so slightly curved on the chart
 
 
-def read_geojson(data: bytes, source: str, progress: Progress) -> Chart:
+def read_geojson(data: bytes, ledger: Ledger, progress: Progress) -> Chart:
+    source, properties = ledger.source, Properties(ledger)
     # Counting the positions first refuses a huge file in a fraction of the time that parsing it takes.
     most = MAX_VERTICES + data.count(b'"bbox"')
     if data.count(b"[") > most and any(islice(re.finditer(rb"\[\s*[-\d]", data), most, None)):
@@ -44,9 +42,9 @@ def read_geojson(data: bytes, source: str, progress: Progress) -> Chart:
         try:
             geometry = entry.get("geometry") if entry["type"] == "Feature" else entry
             built = None if geometry is None else shape(geometry)
-            feature, radius_m = _feature(entry.get("properties") or {})
+            feature, radius_m = properties.read(entry.get("properties") or {}, f"feature {number}")
         except InputError as error:
-            raise InputError(error.cause, source=source, place=f"feature {number}") from None
+            raise InputError(error.cause, source=source, place=error.place or f"feature {number}") from None
         except (
             AttributeError,
             LookupError,
@@ -65,8 +63,15 @@ def read_geojson(data: bytes, source: str, progress: Progress) -> Chart:
             radii.append(radius_m)
     if shapeless:
         notes.append(f"{source}: {shapeless} of its features could not be checked, having no geometry.")
+    properties.close()
+    left_out = len(entries) - len(features) - shapeless
+    if left_out:
+        ledger.note("detail", f"Left out, as having no bearing on a route: {counted(left_out, 'feature')}.")
     shapes = np.empty(len(geometries), object)
     shapes[:] = geometries
+    if np.nan_to_num(shapely.get_coordinates(shapes[shapely.has_z(shapes)], include_z=True)[:, 2]).any():
+        ledger.note("skipped", f'{source}: its third coordinates were not used; give depths as "depth".')
+    lacking = list(notes)
     shapes = _in_degrees(shapes, document.get("crs"), source, notes)
     for index, radius_m in enumerate(radii):
         if radius_m and shapely.get_dimensions(shapes[index]) == 0:
@@ -76,62 +81,14 @@ def read_geojson(data: bytes, source: str, progress: Progress) -> Chart:
             shapes[index] = shapely.union_all(
                 [shapely.Polygon(np.unwrap(ring, period=360, axis=0)) for ring in rings]
             )
-    return build_chart(source, features, shapes, notes)
-
-
-def _feature(properties: dict[str, Any]) -> tuple[Feature | None, float | None]:
-    """What the properties say, and the radius that makes a point a circle."""
-    given = {
-        re.sub(r"[\W_]", "", key.casefold()): value
-        for key, value in properties.items()
-        if value not in (None, "") and not (isinstance(value, float) and math.isnan(value))
-    }
-
-    def number(admitted: Range, *keys: str) -> float | None:
-        return next((admitted.parse(str(given[key])) for key in keys if key in given), None)
-
-    if str(given.get("catcov")) == "2":
-        return None, None
-    words = [
-        str(given[key]).strip() for key in ("kind", "layer", "type", "class", "seamarktype") if key in given
-    ]
-    named = next(filter(None, map(kind_named, words)), None)
-    implied: Kind = "depth" if "drval1" in given else "obstruction"
-    # Only a full chart has the depth areas that make soundings harmless.
-    kind: Kind = "obstruction" if named in ("sounding", "mark") else named or implied
-    zone = str(given.get("catzoc", "")).upper()
-    if zone not in (*ZONES, *"123456"):
-        raise InputError(f"the CATZOC {quoted(zone)} is none of A1, A2, B, C, D, U or 1 to 6")
-    feature = Feature(
-        kind,
-        str(given.get("name", given.get("objnam", ""))),
-        depth_m=number(ANY, "depthm", "depth", "valsou", "drval1"),
-        deepest_m=number(ANY, "drval2"),
-        zone=ZONES.index(zone) if zone in ZONES else int(zone),
-        rms_m=number(METRES, "rmsm", "rms"),
-    )
-    row = _object_class(words, given)
-    if row is not None and row.kind != "sounding":
-        attributes = {
-            key.upper(): ",".join(map(str, value)) if isinstance(value, list) else str(value)
-            for key, value in given.items()
-        }
-        if (classed := feature_of(row, attributes)) is None or classed.kind == "building":
-            return None, None
-        depth_m = classed.depth_m if feature.depth_m is None else feature.depth_m
-        feature = classed._replace(name=feature.name, depth_m=depth_m, zone=feature.zone, rms_m=feature.rms_m)
-    return feature, number(METRES, "radiusm", "radius")
-
-
-def _object_class(words: list[str], given: dict[str, Any]) -> ObjectClass | None:
-    """An acronym counts in capitals only, as some are plain words: "rivers" need not mean RIVERS."""
-    rows = [BY_ACRONYM.get(word) for word in words if word.isupper()]
-    code = str(given.get("objl", ""))
-    rows += [
-        BY_CODE.get(int(code)) if code.isdecimal() else None,
-        BY_ACRONYM["M_COVR"] if "catcov" in given else None,
-    ]
-    return next(filter(None, rows), None)
+        elif radius_m:
+            ledger.note(
+                "skipped", f"{source}: only points have a radius; that of a line or area was not used."
+            )
+    chart = build_chart(source, features, shapes, notes)
+    ledger.note("assumed", *chart.notes)
+    ledger.note("skipped", *lacking)
+    return chart
 
 
 def _in_degrees(shapes: Shapes, crs: Any, source: str, notes: list[str]) -> Shapes:

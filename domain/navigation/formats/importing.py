@@ -2,33 +2,78 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from relibench.domain.account import NO_CHOICES, Account, Choices, Imported, Ledger
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.files import PathLike, is_zip, read_bytes, unzip
-from relibench.domain.navigation.formats import table_files
-from relibench.domain.navigation.formats.record_importing import import_log, is_log, statistics_kind
+from relibench.domain.navigation.formats.hazard_tables import HAZARD_KINDS, HAZARDS
+from relibench.domain.navigation.formats.record_importing import (
+    TABLE_KINDS,
+    import_log,
+    is_log,
+    statistics_kind,
+)
 from relibench.domain.navigation.formats.route_files import read_routes
-from relibench.domain.navigation.formats.s57_files import cell_files
+from relibench.domain.navigation.formats.route_tables import ROUTE, ROUTE_KINDS
+from relibench.domain.navigation.formats.s57_files import NUMBERED_FILE, cell_files
+from relibench.domain.navigation.formats.table_files import is_on_plane, on_surface
 from relibench.domain.navigation.model.chart import Chart
-from relibench.domain.navigation.model.passage import Passage
+from relibench.domain.navigation.model.passage import Passage, Route
 from relibench.domain.progress import Progress
-from relibench.domain.sections import Imported
-from relibench.domain.tables import TABLE_SUFFIXES, read_table
+from relibench.domain.sections import TableKind, open_table
+from relibench.domain.signatures import refuse_other_kinds
+from relibench.domain.tables import TABLE_SUFFIXES, Grid
 
 CHART_SUFFIXES = (".000", ".zip", ".geojson", ".json")
 ROUTE_SUFFIXES = (".gpx", ".rtz", ".rtzp")
+ALL_KINDS = (*ROUTE_KINDS, *HAZARD_KINDS, *TABLE_KINDS)
+
+_A_CHART = "S-57 (.000), a ZIP of cells, GeoJSON or a table"
 
 
-def import_file(passage: Passage, path: Path, progress: Progress) -> Imported[Passage]:
+def kind_of(grid: Grid) -> TableKind[Passage]:
+    """A record if it plainly is one; hazards if the headings or the file's name say so; or else a route."""
+    if kind := statistics_kind(grid):
+        return kind
+    plane = is_on_plane(grid)
+    route, hazards = ROUTE_KINDS[plane], HAZARD_KINDS[plane]
+    header = grid.header(route.columns, route.required) or ()
+    of_hazards = set(grid.names_in(header, HAZARDS)) - {"", *ROUTE}
+    of_route = set(grid.names_in(header, ROUTE)) - {"", "ship", *HAZARDS}
+    if len(of_route) > 1 and not of_hazards:
+        return route
+    words = " ".join([grid.source, *(cell.text for cell in header)]).casefold()
+    routed = re.search("route|waypoint|turn|lane|xtd|маршрут", words)
+    named = "outline" in of_hazards or re.search("hazard|danger|опасност|небезпек", words)
+    return hazards if named or (not routed and (of_hazards or re.search("rocks|wrecks", words))) else route
+
+
+def holds(passage: Passage, account: Account) -> bool:
+    """Whether the passage still has what an import brought."""
+    part, _, name = account.part.partition(" ")
+    held = {
+        "route": passage.route.waypoints,
+        "hazards": passage.hazards,
+        "chart": any(chart.name == name for chart in passage.charts),
+        "fixes": passage.statistics.fixes.record,
+        "accidents": passage.statistics.accidents.periods,
+    }
+    return bool(held.get(part, True))
+
+
+def import_file(
+    passage: Passage, path: Path, progress: Progress, *, choices: Choices = NO_CHOICES
+) -> Imported[Passage]:
     """Add a chart or hazards, or replace the route, as the file's ending and content decide."""
     suffix = path.suffix.lower()
     if suffix not in (*CHART_SUFFIXES, *ROUTE_SUFFIXES) and is_log(path):
-        return import_log(passage, path, progress)
+        return import_log(passage, path, progress, choices=choices)
     if suffix in TABLE_SUFFIXES:
-        grid = read_table(path)
-        return (statistics_kind(grid) or table_files.kind_of(grid)).read(passage, grid, progress)
+        grid = open_table(ALL_KINDS, path, choices)
+        return kind_of(grid).read(passage, grid, progress)
     if suffix == ".zip":
         names = [name.lower() for name in unzip(read_bytes(path), path.name)]
         is_route = any(name.endswith(ROUTE_SUFFIXES) for name in names) and not any(
@@ -36,10 +81,14 @@ def import_file(passage: Passage, path: Path, progress: Progress) -> Imported[Pa
         )
     else:
         is_route = suffix in (*ROUTE_SUFFIXES, ".xml")
-    return (import_route if is_route else import_chart)(passage, path, progress)
+    if is_route:
+        return import_route(passage, path, progress, choices=choices)
+    return import_chart(passage, path, progress, choices=choices)
 
 
-def import_chart(passage: Passage, path: PathLike, progress: Progress | None = None) -> Imported[Passage]:
+def import_chart(
+    passage: Passage, path: PathLike, progress: Progress | None = None, *, choices: Choices = NO_CHOICES
+) -> Imported[Passage]:
     """Add an S-57 cell with its updates, a ZIP of cells, GeoJSON or a table of hazards.
 
     A chart of the same name is replaced. Show the result's `notes` to the user.
@@ -47,6 +96,7 @@ def import_chart(passage: Passage, path: PathLike, progress: Progress | None = N
     :param passage: left as it is; the result's `model` is the new one.
     :param path: the file.
     :param progress: reports how far it is, and can cancel.
+    :param choices: the sheet, columns and assumptions that the user has decided on.
 
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
@@ -58,29 +108,36 @@ def import_chart(passage: Passage, path: PathLike, progress: Progress | None = N
     file, progress = Path(path), progress or Progress()
     suffix = file.suffix.lower()
     if suffix in TABLE_SUFFIXES:
-        grid = read_table(file)
-        return table_files.HAZARD_KINDS[table_files.is_on_plane(grid)].read(passage, grid, progress)
-    data, passage = read_bytes(file), table_files.on_surface(passage, False, file.name)
+        grid = open_table(HAZARD_KINDS, file, choices)
+        return HAZARD_KINDS[is_on_plane(grid)].read(passage, grid, progress)
+    data, ledger = read_bytes(file), Ledger(file.name, choices, noun="attribute")
     if not is_zip(data) and not suffix[1:].isdigit():
+        refuse_other_kinds(data, file.name, _A_CHART, but=["JSON"])
         if suffix not in CHART_SUFFIXES:
-            raise InputError(
-                "a chart must be S-57 (.000), a ZIP of cells, GeoJSON or a table", source=file.name
-            )
+            raise InputError(f"a chart must be {_A_CHART}", source=file.name)
         from relibench.domain.navigation.formats.geojson import read_geojson
 
-        return _with_charts(passage, [read_geojson(data, file.name, progress)], [], file.name)
+        passage = on_surface(passage, False, file.name)
+        return _with_charts(passage, [(read_geojson(data, ledger, progress), ledger)], file.name)
     from relibench.domain.navigation.formats.s57 import read_cells
 
     files, remarks = (unzip(data, file.name), []) if is_zip(data) else cell_files(file)
+    if not is_zip(data) or not any(map(NUMBERED_FILE.fullmatch, files)):
+        refuse_other_kinds(data, file.name, "an S-57 cell or a ZIP of cells", but=["S-57", "a ZIP archive"])
+    passage = on_surface(passage, False, file.name)
     charts, notes = read_cells(files, file.name, progress)
-    return _with_charts(passage, charts, [*remarks, *notes], file.name)
+    ledger.note("skipped", *remarks, *notes)
+    ledgers = [ledger, *(Ledger(file.name) for _ in charts[1:])]
+    for chart, own in zip(charts, ledgers, strict=True):
+        own.note("detail", f"{chart.name}, {chart.edition}: {chart.features:,} objects were read.")
+        own.note("skipped", *chart.notes)
+    return _with_charts(passage, list(zip(charts, ledgers, strict=True)), file.name)
 
 
-def _with_charts(
-    passage: Passage, charts: Sequence[Chart], notes: list[str], source: str
-) -> Imported[Passage]:
+def _with_charts(passage: Passage, charts: Sequence[tuple[Chart, Ledger]], source: str) -> Imported[Passage]:
+    """Each chart has an account of its own, which goes when the chart does."""
     kept = {chart.name: chart for chart in passage.charts}
-    for chart in charts:
+    for chart, ledger in charts:
         old = kept.get(chart.name)
         if old is not None and old.content == chart.content:
             chart = chart.replace(overrides=old.overrides, accepted=old.accepted)
@@ -93,17 +150,23 @@ def _with_charts(
                 else ""
             )
             editions = f" ({old.edition}) with {chart.edition}" if chart.edition else ""
-            notes.append(f"Replaced the earlier {chart.name}{editions}.{lost}")
+            ledger.note("remark", f"Replaced the earlier {chart.name}{editions}.{lost}")
         kept[chart.name] = chart
-        notes += chart.notes
     try:
-        return Imported(passage.replace(charts=tuple(kept.values())), tuple(notes))
+        passage = passage.replace(charts=tuple(kept.values()))
     except InputError as error:
         raise InputError(error.cause, source=source) from None
+    accounts = tuple(ledger.account(f"chart {chart.name}") for chart, ledger in charts)
+    return Imported(passage, tuple(text for account in accounts for text in account.warnings()), accounts)
 
 
 def import_route(
-    passage: Passage, path: PathLike, progress: Progress | None = None, *, name: str | None = None
+    passage: Passage,
+    path: PathLike,
+    progress: Progress | None = None,
+    *,
+    name: str | None = None,
+    choices: Choices = NO_CHOICES,
 ) -> Imported[Passage]:
     """Replace the route from GPX, RTZ, RTZP or a table. Of several, take the first or the named one.
 
@@ -111,6 +174,7 @@ def import_route(
     :param path: the file.
     :param progress: reports how far it is, and can cancel.
     :param name: of the route to take.
+    :param choices: the sheet, columns and assumptions that the user has decided on.
 
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
@@ -121,18 +185,22 @@ def import_route(
     """
     file = Path(path)
     if file.suffix.lower() in TABLE_SUFFIXES:
-        grid = read_table(file)
-        return table_files.ROUTE_KINDS[table_files.is_on_plane(grid)].read(
-            passage, grid, progress or Progress()
-        )
-    routes, notes = read_routes(read_bytes(file), file.name)
+        grid = open_table(ROUTE_KINDS, file, choices)
+        return ROUTE_KINDS[is_on_plane(grid)].read(passage, grid, progress or Progress())
+    ledger = Ledger(file.name, choices, noun="field")
+    routes = read_routes(read_bytes(file), ledger, passage.needs.depth_m)
+    chosen = routes.pop(_chosen_route(routes, name, ledger))
+    passage = on_surface(passage, False, file.name).replace(route=chosen, other_routes=tuple(routes))
+    return ledger.imported(passage, "route")
+
+
+def _chosen_route(routes: Sequence[Route], name: str | None, ledger: Ledger) -> int:
     names = [route.name for route in routes]
     if name is not None and name not in names:
-        raise InputError(
-            f"it has no route {quoted(name)}, only {', '.join(map(quoted, names))}", source=file.name
-        )
-    chosen = routes.pop(0 if name is None else names.index(name))
-    if routes and name is None:
-        notes.append(f"{file.name} holds {len(names)} routes; the first, {quoted(chosen.name)}, is in use.")
-    passage = table_files.on_surface(passage, False, file.name)
-    return Imported(passage.replace(route=chosen, other_routes=tuple(routes)), tuple(notes))
+        cause = f"it has no route {quoted(name)}, only {', '.join(map(quoted, names))}"
+        raise InputError(cause, source=ledger.source)
+    if name is not None or len(names) == 1:
+        return 0 if name is None else names.index(name)
+    assumption = f"{ledger.source} holds {len(names)} routes; the first, {quoted(names[0])}, is in use."
+    options = {str(number): each or f"route {number}" for number, each in enumerate(names, 1)}
+    return int(ledger.decide("route", "The route to use", assumption, options)) - 1

@@ -6,16 +6,20 @@ import re
 from functools import partial
 from pathlib import Path
 
+from relibench.domain.account import NO_CHOICES, Choices, Imported, Ledger
 from relibench.domain.errors import InputError
 from relibench.domain.files import PathLike, read_bytes
+from relibench.domain.headings import heading_key
 from relibench.domain.navigation.formats import record_tables
+from relibench.domain.navigation.formats.accident_tables import ACCIDENT_KIND
+from relibench.domain.navigation.formats.ships import SHIP_HEADINGS
 from relibench.domain.navigation.model.editing import with_page
 from relibench.domain.navigation.model.passage import Passage
-from relibench.domain.navigation.model.record import Record, RecordKind
+from relibench.domain.navigation.model.record import MAX_FIXES, Record, RecordKind
 from relibench.domain.navigation.model.statistics import ErrorAnalysis
 from relibench.domain.progress import Progress
-from relibench.domain.sections import Imported, TableKind
-from relibench.domain.tables import TABLE_SUFFIXES, Grid, read_table
+from relibench.domain.sections import TableKind, open_table
+from relibench.domain.tables import TABLE_SUFFIXES, Grid, Limit
 
 LOG_SUFFIXES = (".nmea", ".nma", ".log", ".gps", ".ubx")
 
@@ -36,15 +40,16 @@ def is_log(path: Path) -> bool:
         return False  # whichever reader is tried next will say why
 
 
-def import_log(passage: Passage, path: PathLike, progress: Progress | None = None) -> Imported[Passage]:
+def import_log(
+    passage: Passage, path: PathLike, progress: Progress | None = None, *, choices: Choices = NO_CHOICES
+) -> Imported[Passage]:
     from relibench.domain.navigation.formats.nmea import read_log
 
-    return _with_record(passage, read_log(read_bytes(path), Path(path).name, progress), [])
+    ledger = Ledger(Path(path).name, choices)
+    return _with_record(passage, read_log(read_bytes(path), ledger.source, progress, ledger), ledger)
 
 
-def _with_record(
-    passage: Passage, record: Record, notes: list[str], errors: bool = False
-) -> Imported[Passage]:
+def _with_record(passage: Passage, record: Record, ledger: Ledger, errors: bool = False) -> Imported[Passage]:
     """Errors are taken against zero and positions against their mean, or the reference of the same site."""
     _, east, north, _ = record.columns()
     old = passage.statistics.fixes
@@ -65,36 +70,37 @@ def _with_record(
         analysis = analysis.replace(against="reference")
     else:
         analysis = analysis.replace(reference_east=float(east.mean()), reference_north=float(north.mean()))
-        notes.append("The values lie far from zero, so they were taken as positions, against their mean.")
-    return Imported(with_page(passage, "fixes", analysis), tuple(notes))
+        text = "The values lie far from zero, so they were taken as positions, against their mean."
+        ledger.note("remark", text)
+    if record.skipped.text:
+        ledger.note("skipped", f"Lines skipped: {record.skipped.text}.")
+    return ledger.imported(with_page(passage, "fixes", analysis), "fixes")
 
 
 def _read_record(kind: RecordKind, passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
     errors = kind == "single" or grid.header(_ERROR_HEADINGS, _ERROR_HEADINGS) is not None
-    return _with_record(passage, record_tables.read_record(grid, kind, progress), list(grid.notes), errors)
-
-
-def _read_accidents(passage: Passage, grid: Grid, progress: Progress) -> Imported[Passage]:
-    periods, notes = record_tables.read_periods(grid)
-    accidents = passage.statistics.accidents.replace(periods=periods, rate_per_year=None, in_report=True)
-    return Imported(with_page(passage, "accidents", accidents), tuple(notes))
+    return _with_record(passage, record_tables.read_record(grid, kind, progress), grid.ledger, errors)
 
 
 def _record_kind(title: str, kind: RecordKind) -> TableKind[Passage]:
-    columns = {**record_tables.AXES[kind], **record_tables.TIME}
     return TableKind(
-        title, partial(_read_record, kind), columns, tuple(record_tables.AXES[kind]), kind == "single"
+        title,
+        partial(_read_record, kind),
+        record_tables.COLUMNS[kind],
+        tuple(record_tables.AXES[kind]),
+        one_column=kind == "single",
+        limit=Limit(MAX_FIXES, "fixes"),
+        suits=lambda grid: kind == "single" and record_tables.is_bare_column(grid),
     )
 
 
 # Without the plain "north" and "east", which a route on a plane has as well.
-_ERROR_HEADINGS = {spellings[0]: spellings[1:] for spellings in record_tables.ERRORS.values()}
+_ERROR_HEADINGS = {role.spellings[0]: role for role in record_tables.ERRORS.values()}
 RECORD_KINDS: dict[RecordKind, TableKind[Passage]] = {
     "degrees": _record_kind("Logged positions", "degrees"),
     "metres": _record_kind("Errors or logged positions in metres", "metres"),
     "single": _record_kind("Errors in one direction", "single"),
 }
-ACCIDENT_KIND = TableKind("Accident record", _read_accidents, record_tables.PERIODS, ("accidents",))
 TABLE_KINDS = (*RECORD_KINDS.values(), ACCIDENT_KIND)
 
 
@@ -108,37 +114,46 @@ def record_kind(grid: Grid) -> TableKind[Passage] | None:
 
 def statistics_kind(grid: Grid) -> TableKind[Passage] | None:
     """The kind of a table that is plainly no route or list of hazards, by its headings or its name."""
-    if grid.header(record_tables.PERIODS, ["accidents"]):
+    if grid.header(ACCIDENT_KIND.columns, ACCIDENT_KIND.required):
         return ACCIDENT_KIND
     kind = record_kind(grid)
     if kind is None or (header := grid.header(kind.columns, kind.required)) is None:
         return None
     if kind is RECORD_KINDS["single"] or grid.header(_ERROR_HEADINGS, _ERROR_HEADINGS):
         return kind
-    words = " ".join([grid.source, *(cell.text for cell in header)]).casefold()
-    if re.search("route|waypoint|hazard|danger|name|kind|shape|radius|маршрут|опасност|название", words):
+    ships = {heading_key(name) for name in SHIP_HEADINGS if not re.match("route|маршрут", name)}
+    headings = [cell.text for cell in header if heading_key(cell.text) not in ships]
+    words = " ".join([grid.source, *headings]).casefold()
+    if re.search(
+        "route|waypoint|hazard|danger|name|kind|shape|radius|маршрут|опасност|название|небезпек|назва", words
+    ):
         return None
-    timed = any(grid.names_in(header, record_tables.TIME))
-    logged = re.search("fixes|errors|(?<![a-z])log(?![a-z])|погрешност", grid.source.casefold())
+    timed = any(grid.names_in(header, record_tables.TIMES))
+    logged = re.search("fixes|errors|(?<![a-z])log(?![a-z])|погрешност|похибк", grid.source.casefold())
     on_earth = kind is RECORD_KINDS["degrees"]
     return kind if logged or (timed and (len(grid.rows) > _LONGEST_TIMED_ROUTE or not on_earth)) else None
 
 
-def read_record_table(path: PathLike) -> tuple[Grid, TableKind[Passage] | None]:
+def read_record_table(
+    path: PathLike, choices: Choices = NO_CHOICES
+) -> tuple[Grid, TableKind[Passage] | None]:
     """A table that is known to hold a record. Lines such as ``1,5`` under no heading are single numbers."""
-    grid = read_table(path)
+    grid = open_table(list(RECORD_KINDS.values()), path, choices)
     if record_kind(grid) is None:
-        single = read_table(path, one_column=True)
+        single = RECORD_KINDS["single"].open(path, choices)
         grid = single if record_kind(single) else grid
     return grid, record_kind(grid)
 
 
-def import_fixes(passage: Passage, path: PathLike, progress: Progress | None = None) -> Imported[Passage]:
+def import_fixes(
+    passage: Passage, path: PathLike, progress: Progress | None = None, *, choices: Choices = NO_CHOICES
+) -> Imported[Passage]:
     """Put an NMEA 0183 log, or a table of positions or errors, into the passage's error analysis.
 
     :param passage: left as it is; the result's `model` is the new one, with `notes` for the user.
     :param path: the file.
     :param progress: reports how far it is, and can cancel.
+    :param choices: the sheet, columns and assumptions that the user has decided on.
 
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
@@ -149,8 +164,8 @@ def import_fixes(passage: Passage, path: PathLike, progress: Progress | None = N
     """
     file = Path(path)
     if is_log(file) or file.suffix.lower() not in TABLE_SUFFIXES:
-        return import_log(passage, file, progress)
-    grid, kind = read_record_table(file)
+        return import_log(passage, file, progress, choices=choices)
+    grid, kind = read_record_table(file, choices)
     if kind is None:
         cause = 'no heading row names "latitude" and "longitude", "north" and "east", or "error"'
         raise InputError(cause, source=file.name)

@@ -19,17 +19,47 @@ _ANGLE = re.compile(
     re.ASCII,
 )
 _LOOKALIKES = str.maketrans("º˚′’´″”−–\u00a0", "°°'''\"\"-- ")
-_RUSSIAN = {"С": "N", "Ю": "S", "В": "E", "З": "W"}
+_PACKED = re.compile(r"([NSEW]?) ?(\d{3,7})([.,]\d*)? ?([NSEW]?)", re.ASCII)
+_PLAIN = re.compile(r"[+-]?[\d.,]+(E[+-]?\d+)?")
+_DECIMALS_AFTER_SIGN = re.compile(r"(\d)'([.,]\d+)")
+_HEMISPHERES = {
+    word: letter
+    for letter, words in {
+        "N": "N NORTH С СШ СЕВ СЕВЕР ПН ПНШ ПІВНІЧ",
+        "S": "S SOUTH Ю ЮШ ЮЖ ЮГ ПД ПДШ ПІВДЕНЬ",
+        "E": "E EAST Е В ВД ВОСТ ВОСТОК СХ СХД СХІД",
+        "W": "W WEST З ЗД ЗАП ЗАПАД ЗХ ЗХД ЗАХІД",
+    }.items()
+    for word in words.split()
+}
+_WORD = re.compile(r"[А-ЯІ][А-ЯІ. ]*|NORTH|SOUTH|EAST|WEST")
+
+
+def hemisphere_letter(text: str) -> str:
+    """N, S, E or W for a letter or word in English, Russian or Ukrainian; or else ""."""
+    return _HEMISPHERES.get(text.upper().replace(".", "").replace(" ", ""), "")
+
+
+def _spaced(plain: str, direction: Direction) -> str:
+    """``07624.5W`` as ``076 24.5W``, and ``385630N`` as ``38 56 30N``."""
+    found = _PACKED.fullmatch(plain)
+    if found is None or (len(found[2]) == 3 and (direction == "east" or int(found[2]) <= 180)):
+        return plain
+    digits = found[2]
+    with_seconds = len(digits) > (4 if direction == "north" else 5)
+    parts = [digits[:-4], digits[-4:-2], digits[-2:]] if with_seconds else [digits[:-2], digits[-2:]]
+    return f"{found[1]}{' '.join(parts)}{found[3] or ''}{found[4]}"
 
 
 def parse_degrees(text: str, direction: Direction) -> float:
-    """Read ``-76.427``, ``76°25.62'W``, ``N 38 56,94`` or ``38°56'56"``, without checking its range."""
+    """Read ``-76.427``, ``76°25.62'W``, ``N 38 56,94``, ``38°56'56"`` or ``07625.62W``, in any range."""
     plain = " ".join(text.translate(_LOOKALIKES).upper().split())
-    plain = re.sub(r"([СЮВЗ])\.? ?(?:[ШД]\.?)?$", lambda match: _RUSSIAN[match[1]], plain)
-    plain = re.sub(r"(\d)'([.,]\d+)", r"\1\2'", plain)  # charts print 56'.94
-    if re.fullmatch(r"[+-]?[\d.,]+(E[+-]?\d+)?", plain):
-        return parse_number(plain)
-    match = _ANGLE.fullmatch(plain)
+    if _PLAIN.fullmatch(plain):
+        return parse_number(plain) or (-0.0 if plain[0] == "-" else 0.0)
+    plain = _WORD.sub(lambda word: hemisphere_letter(word[0]) or word[0], plain)
+    if "'." in plain or "'," in plain:
+        plain = _DECIMALS_AFTER_SIGN.sub(r"\1\2'", plain)  # charts print 56'.94
+    match = _ANGLE.fullmatch(_spaced(plain, direction))
     if match is None or (match[1] and match[5]):
         example = "38.949 or 38°56.94'N" if direction == "north" else "-76.427 or 76°25.62'W"
         raise InputError(f"{quoted(text)} is not an angle such as {example}")
@@ -37,7 +67,7 @@ def parse_degrees(text: str, direction: Direction) -> float:
     if sign and sign in ("EW" if direction == "north" else "NS"):
         wanted = "latitude" if direction == "north" else "longitude"
         raise InputError(f"{quoted(text)} is not a {wanted}; are latitude and longitude swapped?")
-    parts = [parse_number(part) for part in match.group(2, 3, 4) if part]
+    parts = [float(part.replace(",", ".")) for part in match.group(2, 3, 4) if part]
     if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
         raise InputError(f"in {quoted(text)}, minutes and seconds must be below 60 and follow whole numbers")
     degrees = sum(part / 60.0**place for place, part in enumerate(parts))
@@ -50,7 +80,7 @@ def checked_degrees(value: float, direction: Direction) -> float:
         raise InputError(f"the latitude {value:g}° is beyond the limit of ±{MAX_LATITUDE:g}°")
     if not -180 <= value <= 360:
         raise InputError(f"the longitude {value:g}° is outside −180° to 360°")
-    return value - 360 if value > 180 else value
+    return value - 360 if value > 180 else value + 0.0
 
 
 def parse_coordinate(text: str, direction: Direction, plane: bool) -> float:

@@ -53,7 +53,9 @@ _KIND_WORDS: dict[str, Kind] = {
     **{word.casefold(): kind for kind, title in KIND_TITLES.items() for word in (kind, title)},
     **dict.fromkeys(("island", "coast", "shore"), "land"),
     **dict.fromkeys(("bank", "contour"), "depth"),
-    "reef": "rock",
+    **dict.fromkeys(("reef", "скала", "камень", "риф", "скеля", "камінь"), "rock"),
+    **dict.fromkeys(("затонувшее судно", "затонуле судно"), "wreck"),
+    **dict.fromkeys(("препятствие", "перешкода"), "obstruction"),
     "charted": "coverage",
 }
 

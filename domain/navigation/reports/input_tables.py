@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from relibench.domain.errors import InputError
+from relibench.domain.navigation.formats.hazard_tables import hazard_table
 from relibench.domain.navigation.formats.route_files import check_length
+from relibench.domain.navigation.formats.route_tables import route_table
 from relibench.domain.navigation.methods.hazard_error import own_error
 from relibench.domain.navigation.model.accuracy import METRES, RMS, Accuracy
 from relibench.domain.navigation.model.coordinates import Direction, format_coordinate, parse_coordinate
@@ -76,7 +78,7 @@ def waypoints_table(passage: Passage) -> Table:
 
     rows = LazyRows(len(passage.route.waypoints), row)
     note = "The last four columns describe the leg that arrives at the waypoint."
-    return Table("Waypoints", columns, rows, note, key="waypoints")
+    return Table("Waypoints", columns, rows, note, key="waypoints", in_full=lambda: route_table(passage))
 
 
 def _require_rows(edits: Edits, existing: int, position_columns: set[int]) -> int:
@@ -162,7 +164,8 @@ def drawn_table(passage: Passage) -> Table:
             *(error if danger else (None, None)),
         ]
 
-    return Table("Own hazards", columns, LazyRows(len(passage.hazards), row), key="own_hazards")
+    rows = LazyRows(len(passage.hazards), row)
+    return Table("Own hazards", columns, rows, key="own_hazards", in_full=lambda: hazard_table(passage))
 
 
 def charts_table(passage: Passage) -> Table:

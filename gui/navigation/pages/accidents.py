@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from relibench.domain.errors import InputError
-from relibench.domain.navigation.formats.record_importing import ACCIDENT_KIND
+from relibench.domain.navigation.formats.accident_tables import ACCIDENT_KIND
 from relibench.domain.navigation.model.passage import Passage
 from relibench.domain.navigation.model.statistics import AMOUNT, CONFIDENCE, Accidents
 from relibench.domain.navigation.reports.statistics.accident_table import (

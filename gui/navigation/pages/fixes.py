@@ -153,15 +153,7 @@ class FixesPage(StatisticsPage):
                 return None
             return record_importing.read_record_table(path)[1] or record_importing.RECORD_KINDS["metres"]
 
-        def bring(kind: TableKind[Passage] | None) -> None:
-            if kind is None:
-                self.tab.run_edit(
-                    title, lambda model, progress: record_importing.import_log(model, path, progress)
-                )
-            else:
-                self.tab.import_files(paths, kind)
-
-        self.tab.run(title, look, bring)
+        self.tab.run(title, look, lambda kind: self.tab.import_files(paths, kind))
 
     def _use(self) -> None:
         def work(passage: Passage, progress: Progress) -> Imported[Passage]:

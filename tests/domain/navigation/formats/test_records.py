@@ -205,9 +205,10 @@ def test_times_that_do_not_tell_the_rows_apart_lose_no_row(table):
     assert "too coarse" in record.notes[0]
 
 
-def test_rows_that_sum_up_a_table_are_left_out(table):
-    record = table("no.,error\n1,2\n2,-1\n3,5\nMean,2\nRMS,3.16\n").record
-    assert (record.columns()[2].tolist(), len(record.notes)) == ([2, -1, 5], 2)
+def test_rows_that_sum_up_a_table_are_left_out(imported):
+    result = imported("no.,error\n1,2\n2,-1\n3,5\nMean,2\nRMS,3.16\n")
+    assert result.model.statistics.fixes.record.columns()[2].tolist() == [2, -1, 5]
+    assert result.notes == ("table.csv: left out as a total or a summary of the other rows: rows 5, 6.",)
 
 
 def test_a_workbook_with_dates_and_times(tmp_path):
@@ -282,7 +283,7 @@ def test_named_years_give_the_duration_and_a_total_is_left_out(imported, heading
         ("2015-2017", 3),
         ("2018", 1),
     ]
-    assert "count the others twice" in result.notes[0]
+    assert "left out as a total or a summary of the other rows: row 4" in result.notes[0]
 
 
 def test_a_file_is_told_from_a_route_by_its_headings_or_name(imported, tmp_path):
