@@ -148,7 +148,7 @@ def _measured(records: Records, grid: Grid) -> Records:
     missing = {place for place, text in enumerate(texts) if len(text) < 5 and text.casefold() in MISSING}
     rows = [numbers[records.rows.indexes[place]] for place in missing]
     if len(grid.rows[0]) == 1:
-        rows += _blank_rows(grid, records[0]["delay"].row, records[-1]["delay"].row)
+        rows += _blank_rows(grid, records.headings["delay"].row, records[-1]["delay"].row)
     if rows:
         grid.ledger.note(
             "skipped",

@@ -101,7 +101,10 @@ def _records(grid: Grid, kind: TableKind[Study]) -> list[Record]:
 
 
 def _row_if_empty(record: Record) -> int | None:
-    return None if any(cell.text for cell in record.values()) else next(iter(record.values())).row
+    """A lone column counts its rows, so a missing value there cannot be passed over."""
+    cells = list(record.values())
+    empty = all(cell.is_missing for cell in cells) if len(cells) > 1 else not cells[0].text
+    return cells[0].row if empty else None
 
 
 def _once(pairs: Iterable[tuple[K, Cell, float]], what: str) -> dict[K, float]:

@@ -89,6 +89,7 @@ def test_delays_as_people_save_them(saved, text, encoding):
         ("delay,count\n1,2\n2,\n3,5\n", "row 3, column 2: the number of pulses"),
         ("12ns\n13ns\n15ns\n19ns\n", "above the first value"),
         ("source,target,p\na,b,0.9\nb,c,0.8\nc,a,0.7\n", "no heading"),
+        ("intensity\n1\nNaN\n3\n", "row 3, column 1"),
         ("delay,note\n,a\nNaN,b\n", "no values"),
     ],
 )
@@ -128,6 +129,7 @@ def test_units_are_converted_without_a_warning(saved, text, size):
         ("3,\n5,\n10,\n18,total\n", "summary of the other rows: row 4"),
         ("3.0,new gas\n5.0,\n10.0,noisy\n", '"#2" was not used'),
         ("delay,Remarks\n3,yes\n5,\n10,no\n", '"Remarks" was not used'),
+        ("delay\n\n3\n5\n10\n", "1 missing delay skipped: row 2"),
         ("delay,event\n3,1\nNaN,1\n5,1\n,0\n10,1\n", "2 missing delays skipped: rows 3, 5"),
         ('delay\n3\n""\n5\n10\nn/a\n', "2 missing delays skipped: rows 3, 6"),
     ],
@@ -150,7 +152,7 @@ def test_a_remark_that_marks_censoring_is_not_passed_over(saved, remark):
 def test_totals_among_priming_values(saved):
     doubling = imported(saved("intensity\n1\n1\n2\n4\n8\n16\n")).model.group
     assert doubling.priming.intensities_per_us == (1, 2, 4, 8, 16)
-    found = imported(saved("distance,gain\n1,6\n2,2\nMean,4\n"))
+    found = imported(saved("distance,gain\n1,6\n2,2\nMean,4\n-,-\n"))
     assert (found.model.group.priming.gains, "row 4" in found.notes[0]) == (((1, 6), (2, 2)), True)
 
 
