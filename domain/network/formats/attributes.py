@@ -22,6 +22,7 @@ from relibench.domain.numbers import is_number, parse_number
 from relibench.domain.units import is_unit
 
 _ROLES = {"p": "p", "q": "q", "mtbf": "MTBF", "rate": "failure rate"}
+_PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
 _WITH_UNIT = re.compile(r"(.{0,40}\d)\s*(\D{1,24})")
 
 
@@ -42,6 +43,8 @@ def names_availability(name: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _is_quantity(text: str) -> bool:
+    if _PLAIN.fullmatch(text):
+        return True
     return is_number(text) or bool(
         (own := _WITH_UNIT.fullmatch(text)) and is_number(own[1]) and is_unit(own[2])
     )

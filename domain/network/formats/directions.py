@@ -99,7 +99,7 @@ def follow_columns(raw: RawGraph) -> None:
 
 
 def follow_arrowheads(raw: RawGraph, drawn: list[tuple[RawLink, bool, bool]]) -> None:
-    """For a drawing, which calls every edge directed. Each link comes with whether its two ends have heads."""
+    """A drawing calls every edge directed. Each link comes with whether its two ends have heads."""
     follow = False
     if single := sum(at_source != at_target for _, at_source, at_target in drawn):
         assumption = f"{raw.source}: {single:,} link(s) have one arrowhead, and so are one-way."

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from relibench.domain.account import Ledger, numbered
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode
@@ -9,15 +11,40 @@ from relibench.domain.network.model.network import check_size, loosely, without_
 from relibench.domain.numbers import NOT_NEGATIVE, is_number, parse_exact
 from relibench.domain.tables import Cell, Grid, Row
 from relibench.domain.tables.cell import MISSING
+from relibench.domain.tables.totals import is_total
 
 _WIDEST_BARE_LIST = 4
 _NO_LINK = frozenset({*MISSING, *map(str.upper, MISSING), "NaN", "inf", "Inf", "∞"})
 _LEAST_PERCENTAGE = 50
 
 
+def _sums_up(line: Row, others: Sequence[Row]) -> bool:
+    """Whether a row, or a column, is labelled as a total and is one."""
+    if not is_total(line[0].text):
+        return False
+    gaps = [
+        parse_exact(cell.text)
+        - sum(parse_exact(each[place].text) for each in others if is_number(each[place].text))
+        for place, cell in enumerate(line)
+        if is_number(cell.text)
+    ]
+    return bool(gaps) and all(abs(gap) < 1e-6 for gap in gaps)
+
+
+def _without_totals(rows: list[Row]) -> list[Row]:
+    if len(rows) > 2 and len(rows[0]) > 2:
+        rows = rows[:-1] if _sums_up(rows[-1], rows[1:-1]) else rows
+        if is_total(rows[0][-1].text):
+            columns = list(zip(*rows, strict=True))
+            rows = [row[:-1] for row in rows] if _sums_up(columns[-1], columns[1:-1]) else rows
+    return rows
+
+
 def matrix_cells(grid: Grid) -> tuple[list[str], list[Row]] | None:
     """The node names and square body of an adjacency matrix, with headings above, beside, both or neither."""
     rows = list(grid.body())
+    if grid.ledger.choices.switches.get("totals") != "use":
+        rows = _without_totals(rows)
     if len(rows) < 2:
         return None
     width = len(rows[0])
@@ -88,6 +115,22 @@ def read_matrix(grid: Grid) -> RawGraph:
     if titles := [number for number in grid.ledger.rows if number < first]:
         raw.note("detail", f"above the matrix, and so left out: {numbered('row', titles)}.")
         grid.ledger.rows = grid.ledger.rows[len(titles) :]
+    whole = list(grid.body())
+    if (bare := _without_totals(whole)) != whole:
+        options = {"skip": "leave out", "use": "read as a node"}
+        assumption = f"{grid.source}: the totals at the edge of the matrix were left out."
+        if grid.ledger.decide("totals", "The totals", assumption, options) == "skip":
+            grid.ledger.rows, grid.ledger.span = (
+                grid.ledger.rows[: len(bare)],
+                grid.ledger.span[: len(bare[0])],
+            )
+    for edge in (body[0][1:], [row[0] for row in body[1:]]):
+        if all(cell.text not in _NO_LINK and not is_number(cell.text) for cell in edge):
+            raise edge[0].error(
+                f"{quoted(edge[0].text)} is not a number; if it names a node, the matrix is not square "
+                f"({len(bare)} rows and {len(bare[0])} columns), and a list of links needs "
+                'the headings "source" and "target"'
+            )
     counting = [str(number) for number in range(1, len(names))]
     if len(body[0]) < len(grid.rows[0]) and all(map(is_number, names)):
         raw.note(

@@ -110,8 +110,9 @@ def _column(role: str, heading: str, cells: Sequence[Cell], ledger: Ledger) -> l
         firsts.setdefault(key, cell)
     exact: dict[object, Fraction] = {}
     for key, cell in firsts.items():
-        cell.number(POSITIVE if role == "MTBF" else NOT_NEGATIVE)
         exact[key] = cell.exact()
+        if exact[key].numerator <= 0:
+            cell.number(POSITIVE if role == "MTBF" else NOT_NEGATIVE)
     if role in ("p", "q"):
         bare = {key: cell for key, cell in firsts.items() if cell.text[-1].isdigit() and exact[key]}
         unstated = [key for key, cell in bare.items() if cell.unit and not cell.unit.stated]
@@ -130,7 +131,7 @@ def _column(role: str, heading: str, cells: Sequence[Cell], ledger: Ledger) -> l
                 f", and the column also holds {small}; write all as fractions, or all with %" if small else ""
             )
             raise cell.error(f"{cell.text} is too large: a probability is at most 1{mixed}")
-        if exact[key] > 10**300:
+        if role not in ("p", "q") and exact[key] > 10**300:
             raise cell.error(f"{cell.text} is too large")
     return [exact[key] for key in keys]
 

@@ -100,7 +100,9 @@ def read_link_table(grid: Grid) -> RawGraph:
     check_size(0, len(records), grid.source)
     raw = RawGraph(grid.ledger, Ledger(grid.source), has_roles=True)
     raw.harmless = {use.column for use in grid.ledger.account().columns if not use.role and not use.doubtful}
-    raw.distinct = "distinct" in records.headings and all(each["distinct"].flag() for each in records)
+    raw.distinct = "distinct" in records.headings and all(
+        each["distinct"].text and each["distinct"].flag() for each in records
+    )
     nodes: dict[str, RawNode] = {}
     for each in _elements(records):
         tail, head = ends = [without_point(each.cells[end].text) for end in ENDS]

@@ -168,6 +168,8 @@ def test_a_link_that_ends_on_a_group_box_is_said(read):
         ("source,target,lambda,MTTR\na,c,0,1", 1, '"MTTR" was not used'),
         ("source,target,p,MTBF\na,c,0.5,9", 0.5, '"MTBF" was not used'),
         (",a,b,c\na,NaN,0.5,NaN\nb,0.5,NaN,0.5\nc,NaN,0.5,NaN", 0.25, ""),
+        (",a,c,Total\na,0,0.5,0.5\nc,0.5,0,0.5\nTotal,0.5,0.5,1", 0.5, "totals"),
+        (",a,c\na,0,0.5\nc,0.5,0\nSum,0.5,0.5", 0.5, "totals"),
         (",a,b,c\na,0,0.5,0\nb,0,0,0.5\nc,0,0,0", 0.25, "one-way"),
     ],
 )
@@ -192,6 +194,7 @@ def test_switches_of_values(read):
         ("a.csv", "source,target,direction\na,b,both\nb,c,up", '"up" is no direction'),
         ("a.csv", "source,target,oneway,duplex\na,b,yes,yes", "disagree"),
         ("a.csv", "id,label\na,Oslo", "import the links first"),
+        ("a.csv", ",a,c,remark\na,0,1,x\nc,1,0,y", "not square"),
         ("a.xml", "<gexf><graph/></gexf>", "a GEXF graph"),
         ("a.txt", "digraph { a -> b }", "Graphviz"),
         ("a.gml", '<?xml version="1.0"?><gml:FeatureCollection/>', "an XML file"),
