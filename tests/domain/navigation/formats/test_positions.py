@@ -223,7 +223,9 @@ def test_what_a_gpx_file_holds_besides_its_route_is_named(read):
     text = gpx(*POINTS).replace("</gpx>", more)
     text = text.replace("</rte>", "<extensions><guid>1</guid><xte>0.2</xte></extensions></rte>")
     track, loose, extension = read(import_route, text, "a.gpx").notes
-    assert "1 track" in track and "1 loose waypoint" in loose and 'field "xte" was' in extension
+    assert "1 track" in track
+    assert "1 loose waypoint" in loose
+    assert 'field "xte" was' in extension
 
 
 def feature(**properties):
@@ -257,7 +259,8 @@ def test_a_geojson_depth_that_alone_has_no_unit_is_told(read):
 
 def test_a_clean_cell_has_an_account_and_no_warning(tmp_path):
     imported = import_chart(Passage(), write_harbour(tmp_path))
-    assert imported.notes == () and SECTION.holds(imported.model, imported.accounts[0])
+    assert imported.notes == ()
+    assert SECTION.holds(imported.model, imported.accounts[0])
 
 
 @pytest.mark.parametrize(

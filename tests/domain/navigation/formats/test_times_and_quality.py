@@ -69,7 +69,8 @@ def test_doubtful_dates_are_refused(read, dates, cause):
 
 def test_columns_copied_from_sentences_keep_their_date(read):
     record, notes = read(["date,UTC,error", "130524,100059,1", "130524,100100,2", "150524,100101,3"], "a.csv")
-    assert times(record) == [0, 1, 2 * DAY + 2] and "hhmmss" in notes
+    assert times(record) == [0, 1, 2 * DAY + 2]
+    assert "hhmmss" in notes
     lines = ["UTC,error", "100058,1", "100059,2", "100100,3"]
     assert times(read(lines, "a.csv")[0]) == [0, 1, 2]
     assert times(read(lines, "a.csv", times="seconds")[0]) == [0, 1, 42]
@@ -107,18 +108,21 @@ def test_midnight_with_a_date_that_turns_on_time_late_or_never(read, turns):
 def test_sessions_that_overlap_in_a_log_without_dates(read):
     lines = [gga(TEN + n, latitude) for latitude in (59.5, 59.5001) for n in range(3)]
     record, notes = read(lines)
-    assert times(record) == [0, 1, 2, DAY, DAY + 1, DAY + 2] and "no dates" in notes
+    assert times(record) == [0, 1, 2, DAY, DAY + 1, DAY + 2]
+    assert "no dates" in notes
     assert read(lines, days="same")[0].skipped.repeated == 3
     assert read(lines[:3] * 2)[0].skipped.repeated == 3
     record, notes = read([gga(TEN), gga(TEN + 1), gga(TEN - 3600)])
-    assert times(record) == [0, 1, DAY - 3600] and "next day" in notes
+    assert times(record) == [0, 1, DAY - 3600]
+    assert "next day" in notes
 
 
 def test_a_log_is_the_same_in_pieces_of_any_size(read, monkeypatch):
     lines = [line for n in range(20) for line in (gga(n, 59 + n / 7), rmc(n), gga(n)[:30])]
     whole = read(lines)
     monkeypatch.setattr(nmea_sentences, "_PIECE_BYTES", 200)
-    assert read(lines) == whole and whole[0].skipped.torn == 20
+    assert read(lines) == whole
+    assert whole[0].skipped.torn == 20
 
 
 @pytest.mark.parametrize(
@@ -142,7 +146,9 @@ def test_fixes_that_were_not_measured_are_left_out_and_counted(read, lines):
 
 def test_a_wholly_simulated_log_says_so_with_every_result(read):
     record, notes = read([gga(n, quality=8) for n in range(3)])
-    assert record.count == 3 and "every fix is simulated" in record.notes[0] and record.notes[0] == notes
+    assert record.count == 3
+    assert "every fix is simulated" in record.notes[0]
+    assert record.notes[0] == notes
     with pytest.raises(InputError, match="3 dead-reckoned"):
         read([gga(n, quality=6) for n in range(3)])
 
@@ -150,14 +156,16 @@ def test_a_wholly_simulated_log_says_so_with_every_result(read):
 def test_a_mix_of_qualities_is_told_and_can_be_parted(read):
     lines = [gga(n, quality=code) for n, code in enumerate((4, 1, 4, 1, 4))]
     record, notes = read(lines)
-    assert record.count == 5 and "2 autonomous, 3 RTK fixed" in notes
+    assert record.count == 5
+    assert "2 autonomous, 3 RTK fixed" in notes
     record, notes = read(lines, quality="rtk")
     assert (times(record), notes) == ([0, 2, 4], "")
 
 
 def test_codes_that_need_not_be_those_of_gga_drop_nothing(read):
     record, notes = read(["error,Q", "1,6", "2,1", "3,6"], "a.csv")
-    assert record.count == 3 and "2 marked 6, 1 marked 1" in notes
+    assert record.count == 3
+    assert "2 marked 6, 1 marked 1" in notes
 
 
 def test_accident_counts_that_happen_to_add_up_are_no_total(tmp_path):
