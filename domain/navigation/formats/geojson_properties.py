@@ -45,7 +45,8 @@ class Properties:
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._attributes = ledger, Attributes(_ROLES, ledger, _HARMLESS.split())
-        self._heading = cache(Vocabulary(_ROLES).read)
+        vocabulary = Vocabulary(_ROLES)
+        self._heading, self._units_of = cache(vocabulary.read), cache(vocabulary.units_of)
         self._unknown_kinds: dict[str, None] = {}
         self._units: dict[str, set[str]] = {}
         """By role, the units that features state; "" for one that states none."""
@@ -105,7 +106,13 @@ class Properties:
             if heading.role and heading.sure and kept.setdefault(heading.role, key) != key:
                 self._ledger.leave(key)
                 del given[key]
-        return given
+        # The unit of a value that is null has nothing to change.
+        present = {*kept, *(["depth"] if kept.keys() & set(_DEPTHS) else [])}
+        return {
+            key: text
+            for key, text in given.items()
+            if not self._units_of(key) or self._units_of(key) in present
+        }
 
 
 def _plain_feature(record: Record, words: list[str]) -> Feature:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
@@ -9,8 +10,10 @@ from typing import NamedTuple
 from relibench.domain.account import Ledger
 from relibench.domain.headings import Columns, Role, heading_key
 from relibench.domain.navigation.model.coordinates import Direction, hemisphere_letter
+from relibench.domain.numbers import is_number, parse_number
 from relibench.domain.tables import Grid, Limit, Records, Row
 from relibench.domain.tables.header import joined_headings
+from relibench.domain.tables.totals import is_total
 from relibench.domain.units import LENGTH
 
 
@@ -49,6 +52,7 @@ _PART = re.compile(r"-?\d\d?([.,]\d*)? ?['′’\"″”]? ?[NSEW]?", re.IGNOREC
 _NOT_DEGREES = re.compile(r"[(\[]\s*(rad|рад|gon|grad|semicirc|(arc ?)?(min|sec)|мин|сек|k?m\s*[)\]])")
 _SAMPLE_ROWS = 30
 _HEADER_ROWS = 60
+_MOST_SUMMED = 10_001
 
 
 def _spellings(axis: Axis, part: str) -> list[str]:
@@ -133,12 +137,23 @@ class Layout:
             self._columns,
             self._required,
             limit=limit,
-            summable=summable,
+            summable=summable or self._ends_in_sum(),
             also=self.also,
             two_rows=bool(self._lower),
         )
         _check_angles(records, dict(self._doubts), self.grid.ledger)
         return records
+
+    def _ends_in_sum(self) -> bool:
+        """A waypoint may be called "Total", but does not then lie at the sum of the others."""
+        role, rows = next(iter(self._required)), self.grid.rows
+        if role not in self.roles or not any(is_total(cell.text) for cell in rows[-1]):
+            return False
+        texts = rows.sheet.texts(rows.indexes[-_MOST_SUMMED:], rows[-1][self.roles.index(role)].column)
+        values = [parse_number(text) for text in texts if is_number(text)]
+        return (
+            len(values) > 2 and values[-1] != 0 and math.isclose(values[-1], sum(values[:-1]), rel_tol=1e-6)
+        )
 
     def _take_second_row(self) -> None:
         """As in "Latitude" merged over "deg", "min" and "N/S"."""

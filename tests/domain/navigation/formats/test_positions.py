@@ -170,6 +170,13 @@ def test_a_radius_keeps_its_unit(read, heading):
     assert max(x for x, _ in points) == pytest.approx(926)
 
 
+def test_a_row_of_sums_is_no_waypoint(read):
+    imported = read(import_route, "name,lat,lon\nA,50,10\nB,51,11\nTotal,101,21")
+    assert positions(imported.model) == [(10, 50), (11, 51)]
+    assert "left out as a total" in imported.notes[0]
+    assert len(positions(read(import_route, "name,lat,lon\nA,50,10\nB,51,11\nTotal,52,12").model)) == 3
+
+
 def test_an_unknown_kind_is_told(read):
     assert '"buoy"' in read(import_chart, "name,kind,x,y\nA,buoy,0,0").notes[0]
 
@@ -236,7 +243,7 @@ def feature(**properties):
     ("properties", "notes"),
     [
         ({"depth": 10, "depth_units": "feet", "marker-color": "red", "id": 3}, []),
-        ({"depth_ft": 10}, []),
+        ({"depth_ft": 10, "radius": None, "radius_units": "NM"}, []),
         ({"layer": "WRECKS", "VALSOU": 10, "units": "ft", "WATLEV": 3, "SCAMIN": 9}, []),
         ({"Глубина": "10 ft", "extent": 5, "WATLEV": 4}, ['"extent", "WATLEV" were not used']),
         ({"depth_ft": 10.1, "depth_m": 3.048}, ['"depth_ft" was not used']),
