@@ -157,6 +157,14 @@ class Ledger:
         if (number, column) not in self._columns:
             self._columns[number, column] = Use(column=column, doubtful=not harmless, number=number)
 
+    def explained(self, error: InputError) -> InputError:
+        """A refusal with the unused columns added, since what seems to be missing may be in one of them."""
+        unused = [quoted(use.column) for use in self._columns.values() if use.doubtful and not use.role]
+        if not unused or any(name in error.cause for name in unused):
+            return error
+        cause = f"{error.cause} (not used: {listed(unused, 8)})"
+        return InputError(cause, source=error.source, place=error.place)
+
     def has_read(self, row: int, column: int) -> bool:
         place = bisect_left(self.rows, row)
         return column in self.span and place < len(self.rows) and self.rows[place] == row

@@ -48,6 +48,17 @@ class TableKind(Generic[M]):
     suits: Callable[[Grid], bool] = lambda grid: False
     """Whether the first rows of a sheet are of this kind, for one that its headings cannot tell."""
 
+    def __post_init__(self) -> None:
+        read = self.read
+
+        def read_or_explain(model: M, grid: Grid, progress: Progress) -> Imported[M]:
+            try:
+                return read(model, grid, progress)
+            except InputError as error:
+                raise grid.ledger.explained(error) from None
+
+        object.__setattr__(self, "read", read_or_explain)
+
     def fit(self, grid: Grid) -> int:
         """How well a sheet suits this kind: 0 if not at all."""
         header = grid.header(self.columns, self.required) if self.columns else None

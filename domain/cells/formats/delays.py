@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from relibench.domain.account import NO_CHOICES, Choices, Imported, numbered
 from relibench.domain.cells.formats.censoring import censored_pulses
 from relibench.domain.cells.model.study import MAGNITUDE, MAX_DELAYS, Sample, Study
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.files import PathLike
 from relibench.domain.headings import Columns, Role
 from relibench.domain.numbers import Range, counted, is_number
@@ -94,10 +94,11 @@ def _records(grid: Grid) -> Records:
     if grid.header(_COLUMNS, ["delay"]) is not None:
         return grid.records(_COLUMNS, ["delay"], limit=_LIMIT, summable=True)
     if (position := _bare_position(grid, remarks=True)) is None:
+        seen = listed([quoted(cell.text, 30) for cell in (grid.body() or grid.rows)[0] if cell.text], 8)
         holds_numbers = any(_is_value(cell) for row in grid.rows[:_SAMPLE_ROWS] for cell in row)
         raise InputError(
             'no heading names the column of delays: head it "delay", and any column of censoring "event" '
-            '(1 = lit) or "censored" (1 = not lit)'
+            f'(1 = lit) or "censored" (1 = not lit); it begins with {seen}'
             if holds_numbers
             else "the table holds no numbers",
             source=grid.source,

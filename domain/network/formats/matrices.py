@@ -128,7 +128,8 @@ def read_matrix(grid: Grid) -> RawGraph:
         if all(cell.text not in _NO_LINK and not is_number(cell.text) for cell in edge):
             raise edge[0].error(
                 f"{quoted(edge[0].text)} is not a number; if it names a node, the matrix is not square "
-                f"({len(bare)} rows and {len(bare[0])} columns), and a list of links needs "
+                f"({len(bare)} rows and {len(bare[0])} columns, the last headed {quoted(bare[0][-1].text)}), "
+                "and a list of links needs "
                 'the headings "source" and "target"'
             )
     counting = [str(number) for number in range(1, len(names))]

@@ -51,7 +51,7 @@ def build(
         links = _links(raw, overruled_by, chosen, progress)
         settings = _settings(raw.values, {node.id: node for node in nodes})
     except InputError as error:
-        raise InputError(error.cause, source=raw.source, place=error.place) from None
+        raise raw.ledger.explained(InputError(error.cause, source=raw.source, place=error.place)) from None
     if any(use.role in ("p", "q") and names_availability(use.column) for use in raw.ledger.account().columns):
         settings["availabilities"] = True
     if loops := sum(link.source == link.target for link in links):
