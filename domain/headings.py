@@ -44,6 +44,8 @@ class Role:
         Spellings that have another unit when they name none.
     qualifiers
         How other words that may stand where a unit would begin, as in ``p (working)``.
+    may_be_miles
+        For a length: whether a capital M could be the chart's sign for nautical miles.
     """
 
     spellings: Sequence[str] = ()
@@ -51,6 +53,7 @@ class Role:
     unit: str = "1"
     usual_units: Mapping[str, str] = field(default_factory=dict)
     qualifiers: tuple[str, ...] = ()
+    may_be_miles: bool = False
 
 
 Columns = Mapping[str, Role | Sequence[str]]

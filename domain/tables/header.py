@@ -134,7 +134,7 @@ class Header:
             if role and (last := self.cells[self.positions[role]]) is not cell:
                 both = f"{quoted(cell.text)} and {quoted(last.text)}"
                 raise last.error(f'{both} both name the {ledger.noun} "{role}"; keep one')
-            if role and (unit := self._conversion(position)):
+            if role and (unit := self._conversion(position, ledger)):
                 self.units[role], beside = unit, role in self.unit_columns
                 symbol = "as beside it" if beside else unit.given.symbol if unit.given.symbol != "1" else ""
                 guessed = bool(symbol) and not unit.stated and not beside
@@ -158,7 +158,7 @@ class Header:
             record[role] = Cell(c.text, c.source, c.row, c.column, c.date, c.doubt, unit, c.where)
         return record
 
-    def _conversion(self, position: int) -> Conversion | None:
+    def _conversion(self, position: int, ledger: Ledger) -> Conversion | None:
         heading, cell = self._headings[position], self.cells[position]
         role = self._vocabulary.roles[heading.role]
         if role.quantity is None:
@@ -170,6 +170,13 @@ class Header:
                 stated.append(self._stated(heading.role, unit, under))
             if stated and stated[0].given != stated[-1].given:
                 raise under.error(f"{quoted(under.text)} is not the unit that {quoted(cell.text)} names")
+        written = heading.unit or (under.text.strip("()[]") if under else "")
+        if stated and written == "M" and role.may_be_miles and not cell.text.isupper():
+            assumption = (
+                f"{ledger.source}: the M of {quoted(cell.text)} was read as metres, not nautical miles."
+            )
+            unit = ledger.decide("M", "The unit M", assumption, {"m": "metres", "NM": "nautical miles"})
+            return self._stated(heading.role, unit, cell)
         if stated:
             return stated[0]
         return dataclasses.replace(

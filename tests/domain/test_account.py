@@ -318,3 +318,14 @@ def test_a_row_of_units_may_be_only_for_columns_without_a_role():
 def test_a_letter_that_its_role_offers_is_no_label_of_a_total():
     grid = parse_table("N/S,radius\nS,1\nN,2")
     assert len(grid.records({**COLUMNS, "N/S": []}, ["radius"], summable=True)) == 2
+
+
+def test_a_capital_m_on_a_radius_may_be_miles():
+    def read(heading, **switches):
+        grid = table(f"name,{heading}\na,2", switches=switches)
+        records = grid.records({"name": [], "radius": Role([], LENGTH, "m", may_be_miles=True)}, ["radius"])
+        return records[0]["radius"].number(), "nautical miles" in " ".join(grid.notes)
+
+    assert read("Radius (M)") == (2, True)
+    assert read("Radius (M)", M="NM") == (3704, False)
+    assert read("RADIUS_M") == read("Radius (m)") == (2, False)

@@ -67,7 +67,7 @@ def read_pairs(grid: Grid) -> Layout:
     if has_pair_headings(grid):
         records = grid.records(PAIR_COLUMNS, PAIR_REQUIRED, limit=PAIR_LIMIT)
         _refuse_unused_winners(records, grid.ledger)
-        return _layout(records, grid.source)
+        return _layout(records, grid.ledger)
     sample, choices = _sample(grid), grid.ledger.choices
     if not sample or len(sample[0]) != 3:
         raise InputError("a list of pairs has the columns first, second and judgement", source=grid.source)
@@ -77,7 +77,7 @@ def read_pairs(grid: Grid) -> Layout:
         for cell, role in zip(sample[0], PAIR_REQUIRED, strict=True)
     }
     if choices.first_row or any(role in PAIR_COLUMNS for role, _ in choices.columns):
-        return _layout(grid.records(PAIR_COLUMNS, PAIR_REQUIRED, limit=PAIR_LIMIT, also=places), grid.source)
+        return _layout(grid.records(PAIR_COLUMNS, PAIR_REQUIRED, limit=PAIR_LIMIT, also=places), grid.ledger)
     heading, read = sample[0] if is_name(sample[0][2]) else None, list[int]()
     if heading is not None:
         _assume_order(grid, heading)
@@ -88,7 +88,7 @@ def read_pairs(grid: Grid) -> Layout:
                 read.append(row[0].row)
                 yield {role: row[place] for place, role in places.items()}
 
-    layout = _layout(in_order(), grid.source)
+    layout = _layout(in_order(), grid.ledger)
     if not read:
         raise InputError("there are no rows under the headings", source=grid.source)
     roles = {cell.column: role for cell, role in zip(sample[0], PAIR_REQUIRED, strict=True)}
@@ -145,8 +145,8 @@ def _refuse_unused_winners(records: Records, ledger: Ledger) -> None:
             )
 
 
-def _layout(records: Iterable[Record], source: str) -> Layout:
-    names = Names()
+def _layout(records: Iterable[Record], ledger: Ledger) -> Layout:
+    names, source = Names(), ledger.source
     experts: dict[str, str] = {}
     entries: dict[str, list[Entry]] = {}
     weights: dict[str, float] = {}
@@ -168,6 +168,11 @@ def _layout(records: Iterable[Record], source: str) -> Layout:
         entries.setdefault(expert, []).append((first, second, record["judgement"]))
     if weights and (unweighted := [name for name in entries if name not in weights]):
         raise InputError(f"{quoted(unweighted[0])} has no weight, but other experts have", source=source)
+    alike: dict[str, str] = {}
+    for label in names.labels:
+        if (other := alike.setdefault(name_key(label).strip(".,;:!?*'\" "), label)) != label:
+            both = f"{quoted(other)} and {quoted(label)}"
+            ledger.note("assumed", f"{source}: {both} look alike, but were read as different items.")
     return Layout(names.labels, entries, weights=weights)
 
 

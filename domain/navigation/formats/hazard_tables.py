@@ -46,7 +46,7 @@ DEPTH = Role(
     "m",
     qualifiers=("lat", "cd", "chartdatum", "mllw", "least"),
 )
-RADIUS = Role(["радиус", "радіус"], LENGTH, "m")
+RADIUS = Role(["радиус", "радіус"], LENGTH, "m", may_be_miles=True)
 POSITION_ERROR = Role(["position error", "hazard RMS", "СКП"], LENGTH, "m")
 HAZARDS: Columns = {
     "name": ["hazard", "hazard name", "название", "назва", "наименование", "опасность", "небезпека"],

@@ -44,12 +44,14 @@ _STEERING = ("Arr. Rad", "arrival radius", "ROT", "time zone")
 def _lane(spellings: list[str], sides: list[str]) -> Role:
     """Cross-track limits are always published in miles."""
     limits = [name for side in sides for word in ("XTD", "XTE", "XTL") for name in (side + word, word + side)]
-    return Role(spellings, LENGTH, "m", dict.fromkeys(limits, "NM"))
+    return Role(spellings, LENGTH, "m", dict.fromkeys(limits, "NM"), may_be_miles=True)
 
 
 ROUTE: Columns = {
     "name": ["waypoint", "waypoint name", "WP name", "WPT name", "название", "назва", "наименование"],
-    "turn radius": Role(["turn rad", "turning radius", "радиус поворота", "радіус повороту"], LENGTH, "m"),
+    "turn radius": Role(
+        ["turn rad", "turning radius", "радиус поворота", "радіус повороту"], LENGTH, "m", may_be_miles=True
+    ),
     "great circle": ["orthodrome", "sail", "sailing", "leg type", "RL/GC", "ортодромия", "ортодромія"],
     "lane port": _lane(["port lane", "полоса слева", "смуга ліворуч"], ["port", "portside"]),
     "lane starboard": _lane(["starboard lane", "полоса справа", "смуга праворуч"], ["starboard", "stbd"]),

@@ -81,6 +81,10 @@ def mirror_images(raw: RawGraph, ratings: Sequence[Rating | None]) -> set[int]:
         return found
 
     equal = take(lambda index: (name(index), values(index), links[index].echoed))
+    # Each end's list may have its own name for a link. Twin cables would hardly all be listed back to front.
+    renamed = _pairs(links, free, values)
+    if not raw.distinct and 2 * len(equal + renamed) == count > 2 and not any(links[n].one_way for n in free):
+        equal += take(values)
     unequal, named = take(name), take(lambda _: None)
     echoes = [pair for pair in equal if links[pair[0]].echoed]
     sure = equal if 2 * len(equal) == count else echoes

@@ -171,7 +171,9 @@ def _take_nodes(raw: RawGraph, grid: Grid, sheet: str) -> bool:
         for column in other.ledger.span
         for text in other.rows.sheet.texts(other.rows.indexes, column)
     }
-    if not is_node_table(other) or 2 * sum(loosely(name) in named for name in ends) < len(ends):
+    # It may list every node, or only the few that can fail.
+    shared = sum(loosely(name) in named for name in ends)
+    if not is_node_table(other) or 2 * shared < max(min(len(ends), len(other.body()) - 1), 1):
         return False
     try:
         rows = _node_rows(other, {name: name for name in ends})

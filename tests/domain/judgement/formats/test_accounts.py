@@ -9,11 +9,11 @@ from relibench.domain.account import Choices
 from relibench.domain.errors import InputError
 from relibench.domain.judgement import Assessment
 from relibench.domain.judgement.formats.answers import answers_table
-from relibench.domain.judgement.formats.importing import import_answers
+from relibench.domain.judgement.formats.importing import PAIRS, import_answers
 from relibench.domain.judgement.formats.matrices import matrix_table, paste, write_matrix
 from relibench.domain.judgement.section import SECTION
 from relibench.domain.progress import Progress
-from relibench.domain.tables import table_text, write_table
+from relibench.domain.tables import parse_table, table_text, write_table
 from tests.domain.judgement.building import assessment
 
 MATRIX = ",A,B,C\nA,1,3,5\nB,1/3,1,2\nC,1/5,1/2,1"
@@ -190,3 +190,8 @@ def test_accounts_last_as_long_as_their_people(read, tmp_path):
     accounts = (*first.accounts, *second.accounts)
     held = [[SECTION.holds(m, each) for each in accounts] for m in (second.model, first.model, Assessment())]
     assert held == [[True, True], [True, False], [False, False]]
+
+
+def test_items_that_differ_only_by_a_full_stop_are_named():
+    grid = parse_table("first,second,value\nPower,Cooling,3\nPower.,Cooling,2")
+    assert '"Power" and "Power." look alike' in " ".join(PAIRS.read(Assessment(), grid, Progress()).notes)
