@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from relibench.domain.errors import InputError, quoted
 
@@ -18,6 +19,7 @@ _LONGEST = 400
 _LARGEST = Fraction(10) ** 308
 
 
+@lru_cache(maxsize=256)  # a matrix repeats a few ratios
 def parse_exact(text: str) -> Fraction:
     """Read ``0.9``, ``0,9``, ``1e-9``, ``90%``, ``1/3``, ``1 234,5`` or ``1 - 1e-9`` without rounding.
 

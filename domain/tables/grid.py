@@ -190,10 +190,15 @@ class Grid:
         # Roles given by position would fit any row, so the row is first found by its own words.
         if choices.first_row is None:
             rows = list(self.rows[:_HEADER_SEARCH_ROWS])
-            headers = [header(row, index + 1, False) for index, row in enumerate(rows)]
-            fits = [(h.positions.keys() >= set(required), h.sure, len(h.positions)) for h in headers]
-            best = fits.index(max(fits))
-            if headers[best].positions:
+            naming = {text for text in {c.text for row in rows for c in row} if vocabulary.read(text).role}
+            fits = {
+                index: (each.positions.keys() >= set(required), each.sure, len(each.positions))
+                for index, row in enumerate(rows)
+                if (choices.columns or any(cell.text in naming for cell in row))
+                and (each := header(row, index + 1, False)).positions
+            }
+            if fits:
+                best = max(fits, key=fits.__getitem__)
                 found = header(rows[best], best + 1, True)
                 if found.positions.keys() >= set(required):
                     return found, best + 1
