@@ -51,3 +51,8 @@ def command_json(command):
         return json.loads(output)
 
     return run
+
+
+def pytest_collection_modifyitems(items):
+    """The long day takes minutes, so it starts first, and the other workers are not left waiting for it."""
+    items.sort(key=lambda item: item.path.name != "test_long_day.py")
