@@ -141,7 +141,7 @@ class TablePreview(QDialog, Generic[M]):
         table.setWordWrap(False)
         table.setVerticalHeaderLabels([self.tr("Use as"), *(str(each[0].row) for each in rows)])
         table.setHorizontalHeaderLabels([*map(column_letters, self._numbers)])
-        table.horizontalHeader().setDefaultSectionSize(130)
+        table.horizontalHeader().setDefaultSectionSize(144)
         for place, cells in enumerate(rows, 1):
             for position, cell in enumerate(cells):
                 table.setItem(place, position, QTableWidgetItem(cell.text[:200]))
