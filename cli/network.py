@@ -23,10 +23,9 @@ from relibench.domain.network.model.network import (
     MAX_PIVOTS,
     MAX_RUNS,
     Analyses,
-    Kind,
     Network,
-    Rating,
 )
+from relibench.domain.network.model.rating import Kind, Rating
 from relibench.domain.numbers import NOT_NEGATIVE, OPEN_PROBABILITY, PROBABILITY, Range, counted
 from relibench.domain.progress import Progress
 from relibench.domain.project import SUFFIX, load_project

@@ -17,7 +17,8 @@ from relibench.domain.network.formats.elements import Element
 from relibench.domain.network.formats.mirrors import look_mirrored
 from relibench.domain.network.formats.ratings import read_ratings
 from relibench.domain.network.formats.roles import AVAILABILITY, BOOKKEEPING, LINK_ATTRIBUTES, names_rating
-from relibench.domain.network.model.network import Attributes, Kind, Link, Network, Node, Rating
+from relibench.domain.network.model.network import Attributes, Link, Network, Node
+from relibench.domain.network.model.rating import Kind, Rating
 from relibench.domain.numbers import is_number, parse_number
 from relibench.domain.units import is_unit
 

@@ -18,7 +18,7 @@ from relibench.domain.network.formats.ratings import read_ratings, withdraw
 from relibench.domain.network.formats.roles import LINK_ATTRIBUTES, NODE_ATTRIBUTES, RATING_ROLES, give_roles
 from relibench.domain.network.model import Link, Network, Node, Rating
 from relibench.domain.network.model.editing import unused_name
-from relibench.domain.network.model.network import MAX_COORDINATE, MAX_NODES, check_size
+from relibench.domain.network.model.network import GRAPH_FIELDS, MAX_COORDINATE, MAX_NODES, check_size
 from relibench.domain.numbers import NOT_NEGATIVE, Range, counted, parse_number
 from relibench.domain.progress import Progress
 
@@ -59,7 +59,8 @@ def build(
     if one_way := sum(link.one_way for link in links):
         raw.note("detail", f"{one_way:,} of {len(links):,} links were read as one-way.")
     analyses = into.analyses.replace(own_pivots=False)
-    return into.replace(nodes=tuple(nodes), links=tuple(links), analyses=analyses, **settings)
+    graph = GRAPH_FIELDS | {"nodes": tuple(nodes), "links": tuple(links), "services": ()}
+    return into.replace(**(graph | settings), analyses=analyses)
 
 
 def _check_ends(raw: RawGraph) -> None:

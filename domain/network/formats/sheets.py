@@ -9,8 +9,9 @@ from functools import cache, lru_cache
 from typing import Any, Generic, TypeVar
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.model.editing import add_links, add_node, unused_name
-from relibench.domain.network.model.network import MAX_COORDINATE, SPACING, Link, Network, Node, Rating
+from relibench.domain.network.model.editing import add_links, add_node, following, unused_name
+from relibench.domain.network.model.network import MAX_COORDINATE, SPACING, Link, Network, Node
+from relibench.domain.network.model.rating import Rating
 from relibench.domain.numbers import NOT_NEGATIVE, POSITIVE, Range
 from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell
@@ -163,12 +164,12 @@ def edit_nodes(network: Network, edits: Sequence[Edit]) -> Network:
         ids.add(node.id)
         nodes[min(row, len(nodes)) : row + 1] = [node]
 
-    def new_ends(joined: Link | Network) -> dict[str, str]:
+    def new_ends(joined: Link) -> dict[str, str]:
         ends = {"source": joined.source, "target": joined.target}
         return {end: renamed[old] for end, old in ends.items() if old in renamed}
 
     links = tuple(link.replace(**ends) if (ends := new_ends(link)) else link for link in network.links)
-    return network.replace(nodes=tuple(nodes), links=links, **new_ends(network))
+    return network.replace(nodes=tuple(nodes), links=links, **following(network, renamed))
 
 
 def add_node_row(network: Network) -> Network:

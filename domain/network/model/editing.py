@@ -8,7 +8,8 @@ from operator import attrgetter
 from typing import Literal, TypeVar
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.model.network import MAX_COORDINATE, Link, Network, Node, Rating
+from relibench.domain.network.model.network import GRAPH_FIELDS, MAX_COORDINATE, Link, Network, Node
+from relibench.domain.network.model.rating import Rating
 
 E = TypeVar("E", Link, Node)
 Pole = Literal["source", "target"]
@@ -98,9 +99,26 @@ def delete(network: Network, selection: Selection) -> Network:
             for link in network.links
             if link.name not in selection.links and link.source not in gone and link.target not in gone
         ),
-        source=None if network.source in gone else network.source,
-        target=None if network.target in gone else network.target,
+        **following(network, dict.fromkeys(gone)),
     )
+
+
+def following(network: Network, ids: Mapping[str, str | None]) -> dict[str, object]:
+    """The terminals and services after some nodes have got new ids, or with None have been deleted.
+
+    A service keeps the id of a deleted node, so that it is seen to have lost it.
+    """
+    fields: dict[str, object] = {}
+    for pole, nodes in (("source", network.sources), ("target", network.targets)):
+        left = [new for node in nodes if (new := ids.get(node, node)) is not None]
+        fields |= {pole: left[0] if left else None, f"more_{pole}s": tuple(left[1:])}
+    fields["services"] = tuple(
+        each.replace(**{end: [ids.get(n) or n for n in getattr(each, end)] for end in ("sources", "targets")})
+        if any(map(ids.get, (*each.sources, *each.targets)))
+        else each
+        for each in network.services
+    )
+    return fields
 
 
 def change(network: Network, selection: Selection, **fields: object) -> Network:
@@ -165,7 +183,7 @@ def replace_graph(network: Network, graph: Network) -> Network:
     """Take another network's nodes, links and poles, and keep this one's settings."""
     analyses = network.analyses.replace(own_pivots=False)
     return network.replace(
-        nodes=graph.nodes, links=graph.links, source=graph.source, target=graph.target, analyses=analyses
+        **{name: getattr(graph, name) for name in GRAPH_FIELDS}, services=graph.services, analyses=analyses
     )
 
 
@@ -178,7 +196,8 @@ def fragment(network: Network, selection: Selection) -> Network:
     )
     ids = selection.nodes | {end for link in links for end in (link.source, link.target)}
     nodes = tuple(node for node in network.nodes if node.id in ids)
-    return Network(nodes=nodes, links=links, default_link=network.default_link)
+    shared = {name: getattr(network, name) for name in ("default_link", "classes", "groups")}
+    return Network(nodes=nodes, links=links, **shared)
 
 
 def paste(network: Network, piece: Network, shift: tuple[float, float]) -> Network:
@@ -201,5 +220,20 @@ def paste(network: Network, piece: Network, shift: tuple[float, float]) -> Netwo
     for link in piece.links:
         number = int(unused_name("L", names, number + 1)[1:])
         ends = {"source": nodes[link.source].id, "target": nodes[link.target].id}
-        links.append(link.replace(name=f"L{number}", rating=link.rating or carried, pivot=False, **ends))
-    return network.replace(nodes=(*network.nodes, *nodes.values()), links=(*network.links, *links))
+        links.append(
+            link.replace(
+                name=f"L{number}",
+                rating=link.rating or (None if link.equipment else carried),
+                pivot=False,
+                **ends,
+            )
+        )
+    pasted: list[Node | Link] = [*nodes.values(), *links]
+    classes = {each.equipment for each in pasted} - {each.name for each in network.classes}
+    groups = {name for each in pasted for name in each.groups} - {each.name for each in network.groups}
+    return network.replace(
+        nodes=(*network.nodes, *nodes.values()),
+        links=(*network.links, *links),
+        classes=(*network.classes, *(each for each in piece.classes if each.name in classes)),
+        groups=(*network.groups, *(each for each in piece.groups if each.name in groups)),
+    )

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import math
 import re
 import unicodedata
 from collections import Counter
-from fractions import Fraction
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from relibench.domain import numbers
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.model import Model
-from relibench.domain.numbers import Probability, complement, format_exact, parse_exact
+from relibench.domain.network.model.plant import EquipmentClass, RiskGroup, Service, Upgrades
+from relibench.domain.network.model.rating import REPAIRED, Rating
 
 MAX_LINKS = 100_000
 MAX_NODES = 200_000
@@ -25,91 +23,12 @@ MAX_COORDINATE = 1e9
 SPACING = 100.0
 """The usual length of a link on the canvas."""
 
-Kind = Literal["p", "q", "mtbf", "rate"]
+GRAPH_FIELDS: dict[str, object] = {"source": None, "target": None}
+GRAPH_FIELDS |= dict.fromkeys(("nodes", "links", "more_sources", "more_targets", "classes", "groups"), ())
+"""The fields that refer to each other, with their empty values."""
+
 Attributes = tuple[tuple[str, str], ...]
 """The numbers that an imported file gave an element, by name and as they were written."""
-
-
-class Rating(Model):
-    """How reliable an element is, kept as the user gave it so that neither p nor q loses digits.
-
-    Args:
-        kind: "p", "q", "mtbf" or "rate".
-        value: By `kind`: the probability of working, the probability of failing, the mean time between
-            failures in hours, or the failure rate per hour.
-        mttr_h: The mean time to repair in hours, for the kind "mtbf".
-
-    >>> Rating(kind="mtbf", value=999, mttr_h=1).probability(mission_time_h=0).complement
-    0.001
-    """
-
-    kind: Kind = "p"
-    value: float = Field(ge=0)
-    mttr_h: float = Field(default=0.0, ge=0)
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.kind in ("p", "q") and self.value > 1:
-            raise ValueError(f"the probability {format_exact(self.value)} is above 1")
-        if self.kind == "mtbf" and self.value == 0:
-            raise ValueError("the MTBF must be above 0")
-        return self
-
-    @classmethod
-    def parse(cls, kind: Kind, text: str, mttr_h: float = 0.0) -> Rating:
-        """Read a typed value. A probability with more nines than a float holds is kept as its complement."""
-        if kind == "mtbf":
-            return cls(kind=kind, value=numbers.POSITIVE.parse(text), mttr_h=mttr_h)
-        if kind == "rate":
-            return cls(kind=kind, value=numbers.NOT_NEGATIVE.parse(text))
-        exact = parse_exact(text)
-        if not 0 <= exact <= 1:
-            numbers.PROBABILITY.parse(text)
-            raise InputError(f"{text.strip()} is too large: it must be at most 1")
-        return cls.of_fraction(kind, exact)
-
-    @classmethod
-    def of_fraction(cls, kind: Kind, exact: Fraction) -> Rating:
-        if exact > 0.999 and complement(float(exact)) != float(1 - exact):
-            return cls(kind="q" if kind == "p" else "p", value=float(1 - exact))
-        return cls(kind=kind, value=float(exact))
-
-    def probability(self, mission_time_h: float) -> Probability:
-        """The probability of working, with its complement formed on its own."""
-        if self.kind == "p":
-            return Probability.of(self.value)
-        if self.kind == "q":
-            return Probability(complement(self.value), self.value)
-        if self.kind == "mtbf":
-            half_cycle = self.value / 2 + self.mttr_h / 2  # the whole could overflow
-            return Probability(self.value / 2 / half_cycle, self.mttr_h / 2 / half_cycle)
-        exposure = self.value * mission_time_h
-        return Probability(math.exp(-exposure), -math.expm1(-exposure))
-
-    def as_kind(self, kind: Kind, mission_time_h: float) -> Rating:
-        """The same probability given another way, as nearly as that way can. A new MTTR starts at 10 h."""
-        if kind == self.kind:
-            return self
-        chance = self.probability(mission_time_h)
-        p, q = chance.value, chance.complement
-        if kind in ("p", "q"):
-            value, other = (p, q) if kind == "p" else (q, p)
-            # Where the other way is the only one that keeps the digits, it is taken instead.
-            if value == 1 and other:
-                return Rating(kind="q" if kind == "p" else "p", value=other)
-            return Rating(kind=kind, value=value)
-        if kind == "rate":
-            exposure = -math.log1p(-q) if q < 0.5 else -math.log(max(p, 1e-300))
-            return Rating(kind=kind, value=float(f"{exposure / max(mission_time_h, 1e-3):.12g}"))
-        if q < 1e-300:
-            return Rating(kind=kind, value=10_000.0)
-        return Rating(kind=kind, value=float(f"{max(10 * p / q, 1e-300):.12g}"), mttr_h=10.0)
-
-    def text(self) -> str:
-        value = format_exact(self.value)
-        if self.kind == "mtbf":
-            return f"MTBF {value} h, MTTR {format_exact(self.mttr_h)} h"
-        return f"rate {value} per h" if self.kind == "rate" else f"{self.kind} = {value}"
 
 
 class Node(Model):
@@ -123,6 +42,9 @@ class Node(Model):
         rating: How reliable it is.
         pivot: Whether the user chose to condition the bounds on it.
         attributes: The numbers that a file gave it, as (name, text).
+        equipment: The name of its equipment class, whose rating it takes if it has none.
+        groups: The names of the shared-risk groups that take it down.
+        in_service: If not, it stays in the drawing but carries nothing.
 
     >>> Node(id="7", label="Oslo", rating=Rating(value=0.999)).caption
     'Oslo'
@@ -137,6 +59,9 @@ class Node(Model):
     rating: Rating | None = None
     pivot: bool = False
     attributes: Attributes = ()
+    equipment: str = ""
+    groups: tuple[str, ...] = ()
+    in_service: bool = True
 
     @property
     def caption(self) -> str:
@@ -155,7 +80,9 @@ class Link(Model):
         name: Unique in its network.
         source, target: The ids of its ends.
         one_way: Whether it works only from `source` to `target`.
-        rating, pivot, attributes: As for a `Node`.
+        rating, pivot, attributes, equipment, groups, in_service: As for a `Node`.
+        length_km: Along its route. Without it, a cable's length comes from its ends' coordinates.
+        cost: Of duplicating it.
 
     >>> Link(name="a", source="s", target="t", rating=Rating(kind="q", value=1e-9)).rating.text()
     'q = 1e-9'
@@ -168,6 +95,11 @@ class Link(Model):
     rating: Rating | None = None
     pivot: bool = False
     attributes: Attributes = ()
+    equipment: str = ""
+    groups: tuple[str, ...] = ()
+    in_service: bool = True
+    length_km: float | None = Field(default=None, ge=0, le=1e6)
+    cost: float | None = Field(default=None, ge=0)
 
 
 class Analyses(Model):
@@ -178,6 +110,7 @@ class Analyses(Model):
     importance: bool = False
     curves: bool = False
     simulation: bool = False
+    upgrades: bool = False
     most_listed: int = Field(default=10_000, ge=1, le=MAX_LISTED)
     own_pivots: bool = False
     """Whether the elements marked `pivot` replace the bridging links."""
@@ -201,6 +134,12 @@ class Network(Model):
         availabilities: Whether plain probabilities are shares of time, so that Q is downtime.
         memory_mb, time_limit_s: What an exact solution may take before certified bounds replace it.
         analyses: What a report holds besides R and Q.
+        more_sources, more_targets: Further nodes of each terminal. Any one of a terminal's nodes will do.
+        count_terminals: Whether the terminals take `default_node` too.
+        required: The least R that passes, as a rating of the kind "p" or "q".
+        route_factor: A cable's length over the geodesic between its ends, for links with no length.
+        classes, groups, services: Equipment classes, shared-risk groups and services.
+        variants, upgrades: Other designs, kept to be compared; and the terms of the search for a better one.
 
     >>> nodes, links = (Node(id="s"), Node(id="t")), (Link(name="a", source="s", target="t"),)
     >>> Network(nodes=nodes, links=links, source="s").replace(target="t").target
@@ -219,6 +158,16 @@ class Network(Model):
     memory_mb: int = Field(default=2000, ge=1, le=10_000_000)
     time_limit_s: float = Field(default=30.0, gt=0, le=1e6)
     analyses: Analyses = Field(default_factory=Analyses)
+    more_sources: tuple[str, ...] = ()
+    more_targets: tuple[str, ...] = ()
+    count_terminals: bool = False
+    required: Rating | None = None
+    route_factor: float = Field(default=1.0, ge=1, le=100)
+    classes: tuple[EquipmentClass, ...] = ()
+    groups: tuple[RiskGroup, ...] = ()
+    services: tuple[Service, ...] = ()
+    variants: tuple[Variant, ...] = ()
+    upgrades: Upgrades = Field(default_factory=Upgrades)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -229,28 +178,52 @@ class Network(Model):
             if link.source not in ids or link.target not in ids:
                 end = link.target if link.source in ids else link.source
                 raise ValueError(f"link {quoted(link.name)} ends at the unknown node {quoted(end)}")
-        for pole in (self.source, self.target):
-            if pole is not None and pole not in ids:
+        for pole in (*self.sources, *self.targets):
+            if pole not in ids:
                 raise ValueError(f"the terminal {quoted(pole)} is not a node")
+        classes = _distinct([each.name for each in self.classes], "two equipment classes have the name")
+        groups = _distinct([each.name for each in self.groups], "two shared-risk groups have the name")
+        _distinct([each.name for each in self.services], "two services have the name")
+        _distinct([each.name for each in self.variants], "two variants have the name")
+        for elements in (self.links, self.nodes):
+            for name in {element.equipment for element in elements} - classes - {""}:
+                raise ValueError(f"there is no equipment class {quoted(name)}")
+            for name in {name for element in elements for name in element.groups} - groups:
+                raise ValueError(f"there is no shared-risk group {quoted(name)}")
         return self
 
     def replace(self, **changes: Any) -> Self:
         """As for any model. Unchanged `nodes` and `links` stay the same objects, so views can skip them."""
-        graph = {name: getattr(self, name) for name in ("nodes", "links", "source", "target")}
+        graph = {name: getattr(self, name) for name in GRAPH_FIELDS}
         kept = {name: value for name, value in graph.items() if changes.get(name, value) is value}
         if len(kept) == len(graph):
-            changes |= {"nodes": (), "links": (), "source": None, "target": None}
+            changes |= GRAPH_FIELDS
         return super().replace(**changes).model_copy(update=kept)
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return tuple(node for node in (self.source, *self.more_sources) if node is not None)
+
+    @property
+    def targets(self) -> tuple[str, ...]:
+        return tuple(node for node in (self.target, *self.more_targets) if node is not None)
+
+    def given_rating(self, element: Link | Node) -> Rating | None:
+        """Its own or its class's; None if it takes the default."""
+        if element.rating is not None or not element.equipment:
+            return element.rating
+        return next(each.rating for each in self.classes if each.name == element.equipment)
 
     def link_rating(self, link: Link) -> Rating:
         """The rating in force for a link."""
-        return link.rating or self.default_link
+        return self.given_rating(link) or self.default_link
 
     def node_rating(self, node: Node) -> Rating | None:
         """The rating in force for a node; None if it is perfect."""
-        if node.rating is not None or node.id in (self.source, self.target):
-            return node.rating
-        return self.default_node
+        if (given := self.given_rating(node)) is not None or self.default_node is None:
+            return given
+        is_terminal = node.id in self.sources or node.id in self.targets
+        return None if is_terminal and not self.count_terminals else self.default_node
 
     def ratings(self) -> tuple[Rating | None, ...]:
         """The ratings in force: the links', then the nodes'."""
@@ -263,7 +236,7 @@ class Network(Model):
     def gives_availability(self) -> bool:
         """Whether R is a share of time, so that Q is downtime."""
         kinds = {rating.kind for rating in self.ratings() if rating is not None}
-        return "rate" not in kinds and (self.availabilities or "mtbf" in kinds)
+        return "rate" not in kinds and (self.availabilities or not kinds.isdisjoint(REPAIRED))
 
     def find_node(self, text: str) -> str:
         """The id of the node with this id, or else with this unique label."""
@@ -295,6 +268,13 @@ class Network(Model):
             f"{quoted(wanted)} was taken as an id{shown}. It is also the label of another node; "
             f"for that one, write {quoted(rival.full_name)}."
         )
+
+
+class Variant(Model):
+    """A named copy of the design, with no variants of its own."""
+
+    name: str = Field(min_length=1)
+    design: Network
 
 
 def loosely(name: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel
 
-from relibench.domain.network.model.network import Kind, Rating
+from relibench.domain.network.model.rating import Kind, Rating
 from relibench.domain.numbers import NOT_NEGATIVE, POSITIVE, PROBABILITY
 from relibench.gui.widgets.fields import ComboBox, NumberField
 from relibench.gui.widgets.form import Form
