@@ -143,7 +143,7 @@ def edit_links(network: Network, edits: Sequence[Edit]) -> Network:
 def edit_nodes(network: Network, edits: Sequence[Edit]) -> Network:
     """Rows past the end are new nodes. Links and poles follow a changed id."""
     nodes, ids, top = list(network.nodes), {node.id for node in network.nodes}, _free_row(network)
-    renamed: dict[str | None, str] = {}
+    renamed: dict[str, str] = {}
     for row, cells in _by_row(edits, list(_NODE_COLUMNS)):
         new = row >= len(network.nodes)
         added = len(nodes) - len(network.nodes)
