@@ -47,7 +47,7 @@ _NODE_COLUMNS = {
 }
 EDITABLE_LINK_COLUMNS = frozenset(index for index, name in enumerate(_LINK_COLUMNS) if name != "given")
 EDITABLE_NODE_COLUMNS = frozenset(index for index, name in enumerate(_NODE_COLUMNS) if name != "given")
-_GIVEN = {"p": "p", "q": "q", "mtbf": "MTBF, MTTR", "rate": "failure rate"}
+_GIVEN = {"p": "p", "q": "q", "mtbf": "MTBF, MTTR", "rate": "failure rate", "repairable": "failure rate, MTTR"}
 _COORDINATES = {"x": MAX_COORDINATE, "y": MAX_COORDINATE, "longitude": 360, "latitude": 90}
 _NEW_NODES_PER_ROW = 8
 
@@ -93,7 +93,7 @@ def link_sheet(network: Network) -> Table:
     known = node_references(network)
 
     def row(link: Link) -> Sequence[Value]:
-        rating = _rating_cells(network.link_rating(link), bool(link.rating), network.mission_time_h)
+        rating = _rating_cells(network.known_rating(link), bool(link.rating), network.mission_time_h)
         return link.name, known[link.source], known[link.target], link.one_way, *rating
 
     return Table("Links", list(_LINK_COLUMNS.values()), _Rows(network.links, row), key="links")
@@ -133,7 +133,7 @@ def edit_links(network: Network, edits: Sequence[Edit]) -> Network:
         if "name" in cells and (cells["name"].text or not new):
             fields["name"] = _required(cells["name"], "a link needs a name")
         link = Link(name=unused_name("L", names, len(links) + 1), source="", target="") if new else links[row]
-        rating = _edited_rating(network, cells, link.rating, network.link_rating(link))
+        rating = _edited_rating(network, cells, link.rating, network.known_rating(link))
         link = link.replace(rating=rating, **fields)
         names.add(link.name)
         links[min(row, len(links)) : row + 1] = [link]

@@ -196,7 +196,7 @@ def fragment(network: Network, selection: Selection) -> Network:
     )
     ids = selection.nodes | {end for link in links for end in (link.source, link.target)}
     nodes = tuple(node for node in network.nodes if node.id in ids)
-    shared = {name: getattr(network, name) for name in ("default_link", "classes", "groups")}
+    shared = {name: getattr(network, name) for name in ("default_link", "route_factor", "classes", "groups")}
     return Network(nodes=nodes, links=links, **shared)
 
 

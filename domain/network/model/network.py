@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.model import Model
+from relibench.domain.network.model.lengths import geodesic_km
 from relibench.domain.network.model.plant import EquipmentClass, RiskGroup, Service, Upgrades
 from relibench.domain.network.model.rating import REPAIRED, Rating
 
@@ -190,7 +191,22 @@ class Network(Model):
                 raise ValueError(f"there is no equipment class {quoted(name)}")
             for name in {name for element in elements for name in element.groups} - groups:
                 raise ValueError(f"there is no shared-risk group {quoted(name)}")
+        self._check_kinds()
         return self
+
+    def _check_kinds(self) -> None:
+        rated = [("the default for nodes", self.default_node)]
+        rated += [(f"the group {quoted(group.name)}", group.rating) for group in self.groups]
+        rated += [
+            (f"node {quoted(node.caption)}", rating)
+            for node in self.nodes
+            if (rating := self.given_rating(node)) is not None and rating.kind == "cable"
+        ]
+        for name, rating in rated:
+            if rating is not None and rating.kind == "cable":
+                raise ValueError(f"{name} cannot have a cut rate, since only links have a length")
+        if self.required is not None and self.required.kind not in ("p", "q"):
+            raise ValueError("the required level must be a probability")
 
     def replace(self, **changes: Any) -> Self:
         """As for any model. Unchanged `nodes` and `links` stay the same objects, so views can skip them."""
@@ -214,9 +230,35 @@ class Network(Model):
             return element.rating
         return next(each.rating for each in self.classes if each.name == element.equipment)
 
-    def link_rating(self, link: Link) -> Rating:
-        """The rating in force for a link."""
+    def length_km(self, link: Link) -> float | None:
+        """Its own, or else the geodesic between its ends times the route factor; None with neither."""
+        if link.length_km is not None:
+            return link.length_km
+        direct = geodesic_km(self.nodes, link.source, link.target)
+        return None if direct is None else direct * self.route_factor
+
+    def stated_rating(self, link: Link) -> Rating:
+        """A link's own rating, its class's or the default, as it was given: a cut rate stays one."""
         return self.given_rating(link) or self.default_link
+
+    def known_rating(self, link: Link) -> Rating | None:
+        """As `link_rating`, but None for a cable whose length is not known."""
+        rating = self.stated_rating(link)
+        if rating.kind != "cable":
+            return rating
+        length = self.length_km(link)
+        return None if length is None else rating.over(length)
+
+    def link_rating(self, link: Link) -> Rating:
+        """The rating in force for a link, with a cut rate taken over its length, or `InputError`."""
+        if (rating := self.known_rating(link)) is not None:
+            return rating
+        if not link.in_service:
+            return Rating(value=0)
+        raise InputError(
+            f"link {quoted(link.name)} has a cut rate but no length: "
+            "give it one, or give both its ends a longitude and a latitude"
+        )
 
     def node_rating(self, node: Node) -> Rating | None:
         """The rating in force for a node; None if it is perfect."""
@@ -229,13 +271,20 @@ class Network(Model):
         """The ratings in force: the links', then the nodes'."""
         return *map(self.link_rating, self.links), *map(self.node_rating, self.nodes)
 
+    def kinds(self) -> set[str]:
+        """The ways in which the ratings of all that is in service, and of the groups, were given."""
+        ratings: list[Rating | None] = [self.stated_rating(link) for link in self.links if link.in_service]
+        ratings += [self.node_rating(node) for node in self.nodes if node.in_service]
+        ratings += [group.rating for group in self.groups]
+        return {rating.kind for rating in ratings if rating is not None}
+
     def uses_rates(self) -> bool:
         """Whether the mission time matters."""
-        return any(rating is not None and rating.kind == "rate" for rating in self.ratings())
+        return "rate" in self.kinds()
 
     def gives_availability(self) -> bool:
         """Whether R is a share of time, so that Q is downtime."""
-        kinds = {rating.kind for rating in self.ratings() if rating is not None}
+        kinds = self.kinds()
         return "rate" not in kinds and (self.availabilities or not kinds.isdisjoint(REPAIRED))
 
     def find_node(self, text: str) -> str:

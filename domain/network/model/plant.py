@@ -11,10 +11,13 @@ from relibench.domain.network.model.rating import Rating
 
 
 class EquipmentClass(Model):
-    """One rating for all the links and nodes whose `equipment` is this name, unless they have their own."""
+    """One rating for all the links and nodes whose `equipment` is this name, unless they have their own.
+
+    While it has no rating, its members take the defaults.
+    """
 
     name: str = Field(min_length=1)
-    rating: Rating
+    rating: Rating | None = None
 
 
 class RiskGroup(Model):

@@ -85,7 +85,7 @@ class Rating(Model):
 
     def over(self, length_km: float) -> Rating:
         """A cable's rating for a link of this length."""
-        rate = self.value * length_km / 1000 / HOURS_PER_YEAR
+        rate = self.value * (length_km / 1000 / HOURS_PER_YEAR)
         return Rating(kind="repairable", value=rate, mttr_h=self.mttr_h)
 
     def failures_per_h(self) -> float | None:

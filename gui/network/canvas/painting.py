@@ -212,8 +212,10 @@ class Painting:
     def _link_label(self, number: int) -> str:
         network = self._shape.network
         link = network.links[number]
-        rating = network.link_rating(link)
-        return rating.probability(network.mission_time_h).text(4) if self._values else link.name
+        if not self._values:
+            return link.name
+        rating = network.known_rating(link)
+        return "?" if rating is None else rating.probability(network.mission_time_h).text(4)
 
     def _occupy(self, points: Floats, radius: float) -> None:
         for x, y in points.tolist():

@@ -200,5 +200,8 @@ class NetworkCanvas(CanvasEditor):
             link = network.links[number]
             tail, head = (network.nodes[end].caption for end in self.shape.wiring.ends[number])
             ends = f"{tail} {'→' if link.one_way else '–'} {head}"
-            lines = [self.tr("Link {}: {}").format(link.name, ends), network.link_rating(link).text()]
+            lines = [self.tr("Link {}: {}").format(link.name, ends), network.stated_rating(link).text()]
+            if link.length_km is not None or network.stated_rating(link).kind == "cable":
+                length = network.length_km(link)
+                lines.append(self.tr("no length") if length is None else self.tr("{:,.1f} km").format(length))
         return "\n".join([*lines, *(mark.label for mark in self.marks if mark.elements & element)])

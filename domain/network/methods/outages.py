@@ -1,0 +1,68 @@
+"""How often the connection is lost, and for how long, when everything that fails is repaired."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from relibench.domain.downtime import HOURS_PER_YEAR
+from relibench.domain.errors import InputError, listed
+from relibench.domain.network.engine.topology import Solution
+from relibench.domain.network.methods.importance import importance
+from relibench.domain.network.methods.problem import Problem
+from relibench.domain.progress import Progress
+
+
+@dataclass(frozen=True)
+class Outages:
+    """Long-run means. `mean_h` is None if the connection is never lost, or never made."""
+
+    per_year: float
+    mean_h: float | None
+
+
+class _Unpublished(Progress):
+    """Importance also solves changed networks, whose bounds must not pass for this one's."""
+
+    def publish(self, partial: object) -> None:
+        self.check()
+
+    def part(self, start: float, end: float) -> Progress:
+        return _Unpublished(self.state, self._start + self._span * start, self._start + self._span * end)
+
+
+def failure_frequencies(problem: Problem) -> dict[int, float]:
+    """Failures per hour of each element that fails; `InputError` naming those with no repair time."""
+    frequencies, unrepaired = {}, []
+    chances = zip(problem.ratings, problem.p.tolist(), problem.q.tolist(), strict=True)
+    for element, (rating, p, q) in enumerate(chances):
+        if rating is None or p == 0:
+            continue
+        if frequency := rating.failures_per_h():
+            frequencies[element] = frequency
+        elif frequency is None and q > 0:
+            unrepaired.append(element)
+    if unrepaired:
+        names = listed([*map(problem.title, unrepaired)], 2)
+        raise InputError(f"{names} {'has' if len(unrepaired) == 1 else 'have'} no repair time")
+    return frequencies
+
+
+def outages(problem: Problem, solution: Solution, progress: Progress) -> Outages:
+    """The frequency Σ B / (MTBF + MTTR) over elements and groups, and the mean outage Q / frequency.
+
+    B is Birnbaum's importance: the share of time in which that element's failure would cut the connection.
+    It costs one backward pass over the exact sweep. `InputError` says why there is no answer.
+    """
+    frequencies = failure_frequencies(problem)
+    if not solution.exact:
+        raise InputError("they need the exact solution")
+    if not frequencies or solution.reliability == 0:
+        return Outages(0.0, None)
+    # A node that is repaired in no time counts as perfect in the sweep, yet it interrupts.
+    instant = any(problem.q[element] == 0 for element in frequencies)
+    slopes = importance(problem, _Unpublished(progress.state), perfect_nodes=instant).birnbaum.tolist()
+    per_h = math.fsum(slopes[element] * frequency for element, frequency in frequencies.items())
+    if not math.isfinite(per_h * HOURS_PER_YEAR):
+        raise InputError("the importance of some elements could not be worked out")
+    return Outages(per_h * HOURS_PER_YEAR, solution.unreliability / per_h if per_h > 0 else None)
