@@ -15,6 +15,7 @@ from relibench.domain.network import reports
 from relibench.domain.network.formats import files
 from relibench.domain.network.formats.attributes import AttributeChoice, apply_attribute
 from relibench.domain.network.formats.raw import build
+from relibench.domain.network.formats.risk_table import RISK_TABLE
 from relibench.domain.network.model import editing
 from relibench.domain.network.model.editing import Selection
 from relibench.domain.network.model.network import (
@@ -54,6 +55,7 @@ def register(commands: Commands) -> None:
     add("--source", metavar="S", help="a node's id, or else its unique label")
     add("--target", metavar="T", help="a node's id, or else its unique label")
     add("--nodes", metavar="FILE", type=Path, help="a table of the nodes' labels, positions and values")
+    add("--shared-risks", metavar="FILE", type=Path, help="a table of links and nodes that fail together")
     links = parser.add_mutually_exclusive_group().add_argument
     links(
         "--link-p",
@@ -182,6 +184,9 @@ def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Networ
     if arguments.nodes is not None:
         grid = files.NODE_TABLE.open(arguments.nodes, dataclasses.replace(imports.choices, block=""))
         network = imports.take(files.NODE_TABLE.read(network, grid, Progress()))
+    if arguments.shared_risks is not None:
+        grid = RISK_TABLE.open(arguments.shared_risks, dataclasses.replace(imports.choices, block=""))
+        network = imports.take(RISK_TABLE.read(network, grid, Progress()))
     network = network.replace(**{name: given[name] for name in _NETWORK_SETTINGS if name in given})
     notes = [
         f"--{pole}: {text}"

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from relibench.domain.account import Account
 from relibench.domain.network import reports
-from relibench.domain.network.formats import files
+from relibench.domain.network.formats import files, risk_table
 from relibench.domain.network.model import Network
 from relibench.domain.sections import Section, TableKind
 
 
-def _table_kind(_: Network, path: Path) -> TableKind[Network] | None:
-    return files.kind_of_table(files.open_links(path)) if files.format_of(path) == "table" else None
+def _holds(network: Network, account: Account) -> bool:
+    return bool(network.groups if account.part.startswith(risk_table.PART) else network.nodes)
+
+
+def _table_kind(network: Network, path: Path) -> TableKind[Network] | None:
+    return files.kind_of_table(files.open_links(path), network) if files.format_of(path) == "table" else None
 
 
 SECTION = Section(
@@ -20,8 +25,8 @@ SECTION = Section(
     import_file=files.import_file,
     suffixes=files.SUFFIXES,
     recognises=files.recognises,
-    table_kinds=(files.LINK_TABLE, files.MATRIX, files.NODE_TABLE),
+    table_kinds=(files.LINK_TABLE, files.MATRIX, files.NODE_TABLE, risk_table.RISK_TABLE),
     table_kind=_table_kind,
-    holds=lambda network, _: bool(network.nodes),
+    holds=_holds,
     libraries=("relibench.domain.network.reports.answer",),
 )

@@ -20,6 +20,7 @@ from relibench.gui.network.canvas.marks import Mark
 from relibench.gui.network.inputs.commands import EditorCommands
 from relibench.gui.network.inputs.network_commands import NetworkCommands
 from relibench.gui.network.inputs.panel import InputsPanel, add_settings
+from relibench.gui.network.inputs.risks import RiskCommands
 from relibench.gui.network.inputs.selection_panel import SelectionPanel
 from relibench.gui.network.pages.bounds import ClassicPage, ConditionedPage
 from relibench.gui.network.pages.curves import CurvesPage
@@ -53,6 +54,7 @@ class NetworkTab(Tab[Network]):
         self._single_points = Selection()
         self.editor = editor = NetworkEditor()
         self.commands, self._whole = EditorCommands(editor, self.paste_table), NetworkCommands(self, editor)
+        self._risks = RiskCommands(self, editor)
         self.inputs, self.selected, self.headline = InputsPanel(), SelectionPanel(editor), HeadlineView()
         self.canvas_panel = editor.panel(*self.commands.on_bar(), None, *self._whole.on_bar())
         editor.edited.connect(self.edit)
@@ -107,7 +109,7 @@ class NetworkTab(Tab[Network]):
         )
 
     def menu_actions(self) -> Sequence[QAction | None]:
-        return [*self._whole.in_menu(), None, *self.commands.in_menu()]
+        return [*self._whole.in_menu(), *self._risks.in_menu(), None, *self.commands.in_menu()]
 
     def canvases(self) -> Sequence[Figure]:
         return [self.editor] if self.editor.has_content() else []
@@ -122,6 +124,7 @@ class NetworkTab(Tab[Network]):
         self.inputs.show_model(model)
         self.selected.show_selection()
         self._whole.enable(model)
+        self._risks.enable()
         self.show_marks()
 
     def reset_view(self) -> None:

@@ -17,6 +17,7 @@ from relibench.domain.network.formats.gml import read_gml
 from relibench.domain.network.formats.graphml import graphml_bytes, read_graphml
 from relibench.domain.network.formats.node_link import is_node_link, read_node_link
 from relibench.domain.network.formats.raw import build
+from relibench.domain.network.formats.risk_table import RISK_TABLE, is_risk_table
 from relibench.domain.network.formats.roles import ENDS, LINK_COLUMNS, NODE_COLUMNS
 from relibench.domain.network.formats.sndlib import is_sndlib_text, read_sndlib_text, read_sndlib_xml
 from relibench.domain.network.model import Network, Rating
@@ -101,7 +102,9 @@ def open_links(path: Path, choices: Choices = NO_CHOICES) -> Grid:
     return open_table([LINK_TABLE, MATRIX], path, choices)
 
 
-def kind_of_table(grid: Grid) -> TableKind[Network]:
+def kind_of_table(grid: Grid, into: Network | None = None) -> TableKind[Network]:
+    if is_risk_table(grid, into):
+        return RISK_TABLE
     if tables.is_link_table(grid) or any(role in ENDS for role, _ in grid.ledger.choices.columns):
         return LINK_TABLE
     if tables.is_node_table(grid) and not matrices.is_adjacency_matrix(grid):
@@ -110,6 +113,8 @@ def kind_of_table(grid: Grid) -> TableKind[Network]:
 
 
 def _read_table(grid: Grid) -> RawGraph:
+    if kind_of_table(grid) is RISK_TABLE:
+        raise InputError("this is a table of shared risks, and not a network", source=grid.source)
     if kind_of_table(grid) is NODE_TABLE:
         raise InputError(
             'this is a table of nodes; one of links has "source" and "target"', source=grid.source
@@ -155,6 +160,8 @@ def recognises(path: Path) -> bool:
     kind = format_of(path)
     if kind == "table":
         grid = open_links(path)
+        if is_risk_table(grid):
+            return True
         return tables.is_link_table(grid) or matrices.is_adjacency_matrix(grid) or tables.names_nodes(grid)
     if kind == "json":
         return is_node_link(parse_json(read_bytes(path), path.name))
@@ -167,8 +174,8 @@ def import_file(
     if format_of(path) != "table":
         return import_raw(into, read_raw(path, progress, choices), progress)
     grid = open_links(path, choices)
-    if kind_of_table(grid) is NODE_TABLE:
-        return NODE_TABLE.read(into, grid, progress)
+    if (kind := kind_of_table(grid, into)) in (NODE_TABLE, RISK_TABLE):
+        return kind.read(into, grid, progress)
     return import_raw(into, _read_table(grid), progress)
 
 

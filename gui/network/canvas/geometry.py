@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -44,6 +45,13 @@ class Shape:
         ends = self.wiring.ends[np.abs(self.wiring.lane) < 1]  # many parallel links count as one or two
         lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)
         self.usual_length = float(np.quantile(lengths[lengths > 0], 0.3)) if lengths.any() else 100.0
+
+    @cached_property
+    def at_risk(self) -> tuple[Ints, Ints]:
+        """The nodes and the links that are in shared-risk groups."""
+        network = self.network
+        nodes, links = (network.nodes, network.links) if network.groups else ((), ())
+        return np.flatnonzero([bool(n.groups) for n in nodes]), np.flatnonzero([bool(n.groups) for n in links])
 
     def nodes_in(self, selection: Selection) -> Ints:
         return _numbers(selection.nodes, self.wiring.node_index)

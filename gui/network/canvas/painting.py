@@ -24,12 +24,20 @@ _MOST_DETAILED = 2500
 _MOST_LABELS = 160
 _MOST_NAMED = 20
 """Up to this many selected nodes are labelled however small they are drawn."""
+_LONGEST_HATCHED = 5000
 _LABEL_CELL = 8
 _LONGEST_LABEL = 180
 
 
 def terminal_colour(terminal: str, colours: Colours) -> QColor:
     return QColor(colours.series[0 if terminal == "source" else 2])
+
+
+def risk_pen(colours: Colours, thinning: float = 1) -> QPen:
+    """The hatched sleeve round the members of shared-risk groups."""
+    pen = QPen(colours.tint(colours.series[4], 0.6), 15 * thinning, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap)
+    pen.setDashPattern([0.25, 0.2])
+    return pen
 
 
 class Painting:
@@ -57,6 +65,7 @@ class Painting:
         self._stroke(selected_links, QPen(halo, 12 * self._thinning))
         self._dots(selected, self._view.radius + 5 * self._thinning, None, halo)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._detailed)
+        self._draw_risks()
         # The last mark with a line of its own replaces whatever a link had before.
         pens = [QPen(QColor(colours.muted), 2 * self._thinning)]
         pens += [style.pen(max(self._thinning, 0.7)) for style, _, _ in styled]
@@ -82,7 +91,40 @@ class Painting:
                 for x, y in np.concatenate((self._view.middles[links] - along, corners)).tolist():
                     self._symbol(style.symbol, x, y, 18 * max(self._thinning, 0.7), QColor(style.colour))
         self._label_nodes(selected if len(selected) <= _MOST_NAMED else selected[:0])
+        self._label_risks()
         self._label_links()
+
+    def _risks_in_view(self) -> tuple[Ints, Ints]:
+        nodes, links = self._shape.at_risk
+        return _among(nodes, self._nodes), _among(links, self._links)
+
+    def _draw_risks(self) -> None:
+        (nodes, links), pen = self._risks_in_view(), risk_pen(self._colours, self._thinning)
+        # Zoomed far in, a link's dashes would be too many to draw.
+        long = self._view.lengths[links] > _LONGEST_HATCHED
+        self._stroke(links[~long], pen)
+        self._stroke(links[long], QPen(pen.color(), pen.widthF()))
+        ring = risk_pen(self._colours, self._thinning / 2)
+        self._dots(nodes, self._view.radius + 4 * self._thinning, ring, QColor(Qt.GlobalColor.transparent))
+
+    def _label_risks(self) -> None:
+        """Each member bears the names of its groups, where there is room."""
+        (nodes, links), view, network = self._risks_in_view(), self._view, self._shape.network
+        if len(nodes) + len(links) > _MOST_LABELS:
+            return
+        font = QFont(self._font)
+        font.setItalic(True)
+        metrics = QFontMetricsF(font)
+        above = np.array((0, view.radius + metrics.height()))
+        for elements, numbers, points in (
+            (network.links, links, view.middles),
+            (network.nodes, nodes, view.points),
+        ):
+            for number in numbers.tolist():
+                text = _shortened(", ".join(elements[number].groups), metrics)
+                for x, y in (points[number] + above, points[number] - above):
+                    if self._place(text, font, x, y, self._colours.foreground, False):
+                        break
 
     def _in_view(self, elements: Selection) -> tuple[Ints, Ints]:
         nodes, links = self._shape.nodes_in(elements), self._shape.links_in(elements)

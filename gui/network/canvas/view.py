@@ -15,7 +15,7 @@ from relibench.gui.figures.editor import CanvasEditor
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.network.canvas.geometry import Projection, Shape
 from relibench.gui.network.canvas.marks import Mark, legend_entry
-from relibench.gui.network.canvas.painting import TERMINAL_SYMBOLS, Painting, terminal_colour
+from relibench.gui.network.canvas.painting import TERMINAL_SYMBOLS, Painting, risk_pen, terminal_colour
 
 GRID_STEP = 20.0
 _FIT_MARGIN = 34
@@ -100,6 +100,8 @@ class NetworkCanvas(CanvasEditor):
         if len(self.shape.wiring.one_way):
             muted = QColor(colours.muted)
             entries.append(LegendEntry(self.tr("One way"), QPen(muted, 2), QBrush(muted), "t2"))
+        if any(map(len, self.shape.at_risk)):
+            entries.append(LegendEntry(self.tr("Shared risk, named in italics"), risk_pen(colours, 0.7)))
         self.set_legend([*entries, *(legend_entry(mark, colours) for mark in self.marks)])
         self.redraw()
 
@@ -204,4 +206,7 @@ class NetworkCanvas(CanvasEditor):
             if link.length_km is not None or network.stated_rating(link).kind == "cable":
                 length = network.length_km(link)
                 lines.append(self.tr("no length") if length is None else self.tr("{:,.1f} km").format(length))
+        members = [network.nodes[number].groups for number in self.shape.nodes_in(element)]
+        members += [network.links[number].groups for number in self.shape.links_in(element)]
+        lines += [self.tr("Shared risk: {}").format(name) for names in members for name in names]
         return "\n".join([*lines, *(mark.label for mark in self.marks if mark.elements & element)])

@@ -179,7 +179,7 @@ def test_the_examples():
     assert np.array(bridge.plots[1].series[1].y) == pytest.approx(
         [0.509783, 0.466174, 0.422564, 0.336246], abs=1e-6
     )
-    assert len(found) == 3
+    assert len(found) == 4
     assert all(each.data["method"] == "exact" and not each.warnings for each in found.values())
 
 
