@@ -9,6 +9,7 @@ from pathlib import Path
 
 from relibench.cli.arguments import Commands, add_command, number
 from relibench.cli.importing import Imports, add_import_flags
+from relibench.cli.network_services import only_services, with_services
 from relibench.domain.account import Imported
 from relibench.domain.errors import InputError, as_input_error, quoted
 from relibench.domain.network import reports
@@ -56,6 +57,7 @@ def register(commands: Commands) -> None:
     add("--target", metavar="T", help="a node's id, or else its unique label")
     add("--nodes", metavar="FILE", type=Path, help="a table of the nodes' labels, positions and values")
     add("--shared-risks", metavar="FILE", type=Path, help="a table of links and nodes that fail together")
+    add("--services", metavar="FILE", type=Path, help="a table of services; or FILE again, for its own")
     links = parser.add_mutually_exclusive_group().add_argument
     links(
         "--link-p",
@@ -187,6 +189,7 @@ def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Networ
     if arguments.shared_risks is not None:
         grid = RISK_TABLE.open(arguments.shared_risks, dataclasses.replace(imports.choices, block=""))
         network = imports.take(RISK_TABLE.read(network, grid, Progress()))
+    network = with_services(network, arguments.services, arguments.file, imports)
     network = network.replace(**{name: given[name] for name in _NETWORK_SETTINGS if name in given})
     notes = [
         f"--{pole}: {text}"
@@ -199,7 +202,7 @@ def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Networ
                 network = network.replace(**{pole: network.find_node(given[pole])})
             except InputError as error:
                 raise as_input_error(error, place=f"--{pole}") from None
-        elif getattr(network, pole) is None:
+        elif getattr(network, pole) is None and not only_services(given):
             raise InputError(f"name the {pole} node with --{pole}")
     if arguments.every_link is not None and (rated := sum(link.rating is not None for link in network.links)):
         notes.append(f"{_every_link_flag(arguments)} overrules the values of {counted(rated, 'link')}.")
@@ -214,7 +217,7 @@ def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Networ
     analyses = (network.analyses if is_project else Analyses()).replace(
         **{
             name: False
-            for name in ("minimal_sets", "bounds", "importance", "curves", "simulation")
+            for name in ("minimal_sets", "bounds", "importance", "curves", "simulation", "upgrades")
             if name not in given
         },
         **{name: given[name] for name in _ANALYSIS_SETTINGS if name in given},

@@ -7,6 +7,7 @@ from pathlib import Path
 from relibench.domain.account import Account
 from relibench.domain.network import reports
 from relibench.domain.network.formats import files, risk_table
+from relibench.domain.network.formats.services import SERVICE_TABLE
 from relibench.domain.network.model import Network
 from relibench.domain.sections import Section, TableKind
 
@@ -25,7 +26,7 @@ SECTION = Section(
     import_file=files.import_file,
     suffixes=files.SUFFIXES,
     recognises=files.recognises,
-    table_kinds=(files.LINK_TABLE, files.MATRIX, files.NODE_TABLE, risk_table.RISK_TABLE),
+    table_kinds=(files.LINK_TABLE, files.MATRIX, files.NODE_TABLE, SERVICE_TABLE, risk_table.RISK_TABLE),
     table_kind=_table_kind,
     holds=_holds,
     libraries=("relibench.domain.network.reports.answer",),

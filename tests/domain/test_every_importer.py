@@ -57,6 +57,7 @@ TABLES = {
     "Adjacency matrix": [{"": "a b c", "a": "0 0.9 0", "b": "0.9 0 0.8", "c": "0 0.8 0"}],
     "Node table": [{"id": "a b c", "label": "One Two Three"} | rating for rating in RATINGS],
     "Shared risks": [{"group": "x y z", "link": "L1 L2 L1"} | rating for rating in RATINGS],
+    "Services": [{"name": "A B C"} | ENDS | {"required:share": "0.9 0.95 0.99"}],
     "Route": [EARTH | ROUTE],
     "Route on an x/y plane": [PLANE | ROUTE],
     "Hazards": [EARTH | HAZARDS | RADIUS],
@@ -84,6 +85,7 @@ TABLES = {
 }
 # Tables that add to others.
 FIRST = {
+    "Services": "source,target,p\na,b,0.9\nb,c,0.9\nc,d,0.9",
     "Node table": "source,target,p\na,b,0.9\nb,c,0.9",
     "Shared risks": "source,target,p\na,b,0.9\nb,c,0.9",
     "Respondents' answers": ",A,B,C\nA,1,2,4\nB,,1,2\nC,,,1",

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from relibench.domain.account import Choices, Kind, Ledger
+from relibench.domain.network.model import Service
 from relibench.domain.tables import Record
 
 
@@ -51,6 +52,7 @@ class RawGraph:
     nodes: list[RawNode] = field(default_factory=list)
     links: list[RawLink] = field(default_factory=list)
     values: dict[str, str] = field(default_factory=dict)
+    services: tuple[Service, ...] = ()
     has_roles: bool = False
     distinct: bool = False
     """Whether the file says that differently named links, and nodes, are different ones."""

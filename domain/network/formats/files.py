@@ -19,6 +19,7 @@ from relibench.domain.network.formats.node_link import is_node_link, read_node_l
 from relibench.domain.network.formats.raw import build
 from relibench.domain.network.formats.risk_table import RISK_TABLE, is_risk_table
 from relibench.domain.network.formats.roles import ENDS, LINK_COLUMNS, NODE_COLUMNS
+from relibench.domain.network.formats.services import SERVICE_TABLE, is_service_table
 from relibench.domain.network.formats.sndlib import is_sndlib_text, read_sndlib_text, read_sndlib_xml
 from relibench.domain.network.model import Network, Rating
 from relibench.domain.progress import Progress
@@ -27,7 +28,7 @@ from relibench.domain.signatures import kind_of_file, refuse_other_kinds
 from relibench.domain.tables import TABLE_SUFFIXES, Grid, write_table
 
 SUFFIXES = (".gml", ".graphml", ".xml", ".json", *TABLE_SUFFIXES)
-PARTS = ("network", "nodes", "values of links", "values of nodes")
+PARTS = ("network", "services", "nodes", "values of links", "values of nodes")
 """What accounts can be of. A new network outdates them all."""
 _FORMATS = {".graphml": "xml", ".xml": "xml", ".json": "json", ".gml": "gml"}
 _FORMATS |= {".csv": "table", ".xlsx": "table"}
@@ -174,6 +175,8 @@ def import_file(
     if format_of(path) != "table":
         return import_raw(into, read_raw(path, progress, choices), progress)
     grid = open_links(path, choices)
+    if is_service_table(grid):
+        return SERVICE_TABLE.read(into, grid, progress)
     if (kind := kind_of_table(grid, into)) in (NODE_TABLE, RISK_TABLE):
         return kind.read(into, grid, progress)
     return import_raw(into, _read_table(grid), progress)

@@ -59,7 +59,7 @@ def build(
     if one_way := sum(link.one_way for link in links):
         raw.note("detail", f"{one_way:,} of {len(links):,} links were read as one-way.")
     analyses = into.analyses.replace(own_pivots=False)
-    graph = GRAPH_FIELDS | {"nodes": tuple(nodes), "links": tuple(links), "services": ()}
+    graph = GRAPH_FIELDS | {"nodes": tuple(nodes), "links": tuple(links), "services": raw.services}
     return into.replace(**(graph | settings), analyses=analyses)
 
 

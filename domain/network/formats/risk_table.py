@@ -23,7 +23,18 @@ _LISTS = ("link", "node", "member")
 _GROUP = "group name, group id, shared risk, shared risk group, risk, risk group, srlg, srlg id, srg, duct"
 COLUMNS: Columns = {
     "group": [*_GROUP.split(", "), "conduit", "группа", "група", "группа риска", "група ризику"],
-    "link": ["links", "link name", "link id", "edge", "edges", "cable", "cables", "связь", "связи", "зв'язок"],
+    "link": [
+        "links",
+        "link name",
+        "link id",
+        "edge",
+        "edges",
+        "cable",
+        "cables",
+        "связь",
+        "связи",
+        "зв'язок",
+    ],
     "node": ["nodes", "node id", "node name", "site", "sites", "узел", "узлы", "вузол", "вузли"],
     "member": ["members", "element", "elements", "элемент", "элементы", "елемент", "елементи"],
     **{role: LINK_COLUMNS[role] for role in (*ENDS, "p", "q", "MTBF", "MTTR", "failure rate")},

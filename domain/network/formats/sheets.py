@@ -47,7 +47,13 @@ _NODE_COLUMNS = {
 }
 EDITABLE_LINK_COLUMNS = frozenset(index for index, name in enumerate(_LINK_COLUMNS) if name != "given")
 EDITABLE_NODE_COLUMNS = frozenset(index for index, name in enumerate(_NODE_COLUMNS) if name != "given")
-_GIVEN = {"p": "p", "q": "q", "mtbf": "MTBF, MTTR", "rate": "failure rate", "repairable": "failure rate, MTTR"}
+_GIVEN = {
+    "p": "p",
+    "q": "q",
+    "mtbf": "MTBF, MTTR",
+    "rate": "failure rate",
+    "repairable": "failure rate, MTTR",
+}
 _COORDINATES = {"x": MAX_COORDINATE, "y": MAX_COORDINATE, "longitude": 360, "latitude": 90}
 _NEW_NODES_PER_ROW = 8
 

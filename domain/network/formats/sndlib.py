@@ -1,4 +1,4 @@
-"""SNDlib networks, in the native text format and in XML. Links are two-way; demands are not read."""
+"""SNDlib networks, in the native text format and in XML. Links are two-way, and demands are services."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 
 from relibench.domain.account import Choices
 from relibench.domain.errors import InputError, quoted
+from relibench.domain.network.formats.demands import take_text_demands, take_xml_demands
 from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode
 from relibench.domain.network.model.network import check_size
 from relibench.domain.numbers import is_number, parse_number
@@ -26,7 +27,6 @@ def is_sndlib_text(text: str) -> bool:
 def _empty(source: str, choices: Choices) -> RawGraph:
     raw = RawGraph.empty(source, choices)
     raw.harmless = {*_LINK_NUMBERS, "routingCost", "setupCost"}
-    raw.note("detail", "only the nodes and links of an SNDlib file are read, and not its demands.")
     return raw
 
 
@@ -61,6 +61,7 @@ def read_sndlib_text(text: str, source: str, choices: Choices) -> RawGraph:
             source=source,
         )
     _place_on_globe(raw)
+    take_text_demands(raw, text)
     return raw
 
 
@@ -79,6 +80,7 @@ def read_sndlib_xml(root: Element, source: str, choices: Choices) -> RawGraph:
         raw.links.append(RawLink(*ends, values=values, place=f"link {quoted(values['name'])}"))
     if root.find("networkStructure/nodes[@coordinatesType='pixel']") is None:
         _place_on_globe(raw)
+    take_xml_demands(raw, root)
     return raw
 
 

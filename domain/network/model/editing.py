@@ -10,6 +10,7 @@ from typing import Literal, TypeVar
 from relibench.domain.errors import InputError, quoted
 from relibench.domain.network.model.network import GRAPH_FIELDS, MAX_COORDINATE, Link, Network, Node
 from relibench.domain.network.model.rating import Rating
+from relibench.domain.network.model.terminals import between
 
 E = TypeVar("E", Link, Node)
 Pole = Literal["source", "target"]
@@ -55,7 +56,7 @@ def unused_name(stem: str, taken: Container[str], first: int) -> str:
 
 def add_node(network: Network, x: float, y: float) -> Network:
     """The new node is the last."""
-    taken = {name for node in network.nodes for name in (node.id, node.label)}
+    taken = _ids_in_use(network)
     node = Node(id=unused_name("", taken, len(network.nodes) + 1), x=_on_canvas(x), y=_on_canvas(y))
     return network.replace(nodes=(*network.nodes, node))
 
@@ -160,10 +161,24 @@ def reverse_links(network: Network, names: Container[str]) -> Network:
 
 
 def set_pole(network: Network, pole: Pole, node: str | None) -> Network:
-    """Choosing the other pole's node exchanges the two."""
-    other: Pole = "target" if pole == "source" else "source"
-    swapped = {other: getattr(network, pole)} if node is not None and getattr(network, other) == node else {}
-    return network.replace(**{pole: node}, **swapped)
+    """Make one node the whole terminal. Choosing the other terminal's only node exchanges the two."""
+    return set_terminal(network, pole, () if node is None else (node,))
+
+
+def set_terminal(network: Network, pole: Pole, nodes: Iterable[str]) -> Network:
+    """The nodes leave the other terminal. If that empties it, it gets those that this one had."""
+    chosen, ends = tuple(nodes), (network.sources, network.targets)
+    before, other = ends if pole == "source" else ends[::-1]
+    left = [node for node in other if node not in chosen]
+    if other and not left:
+        left = [node for node in before if node not in chosen]
+    return between(network, chosen, left) if pole == "source" else between(network, left, chosen)
+
+
+def _ids_in_use(network: Network) -> set[str]:
+    """With those that services have lost, or a new node would take their place unnoticed."""
+    named = {node for each in network.services for node in (*each.sources, *each.targets)}
+    return named | {name for node in network.nodes for name in (node.id, node.label)}
 
 
 def own_pivots(network: Network) -> Selection:
@@ -202,7 +217,7 @@ def fragment(network: Network, selection: Selection) -> Network:
 
 def paste(network: Network, piece: Network, shift: tuple[float, float]) -> Network:
     """Add a fragment under fresh ids and names. Its links keep the values that they had."""
-    ids = {name for node in network.nodes for name in (node.id, node.label)}
+    ids = _ids_in_use(network)
     labels = {node.label for node in network.nodes}
     names = {link.name for link in network.links}
     carried: Rating | None = None if piece.default_link == network.default_link else piece.default_link

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.model import Model
 from relibench.domain.network.model.lengths import geodesic_km
-from relibench.domain.network.model.plant import EquipmentClass, RiskGroup, Service, Upgrades
+from relibench.domain.network.model.plant import BorrowedLevel, EquipmentClass, RiskGroup, Service, Upgrades
 from relibench.domain.network.model.rating import REPAIRED, Rating
 
 MAX_LINKS = 100_000
@@ -138,6 +138,7 @@ class Network(Model):
         more_sources, more_targets: Further nodes of each terminal. Any one of a terminal's nodes will do.
         count_terminals: Whether the terminals take `default_node` too.
         required: The least R that passes, as a rating of the kind "p" or "q".
+        borrowed_level: Set while `required` is that of a selected service.
         route_factor: A cable's length over the geodesic between its ends, for links with no length.
         classes, groups, services: Equipment classes, shared-risk groups and services.
         variants, upgrades: Other designs, kept to be compared; and the terms of the search for a better one.
@@ -163,6 +164,7 @@ class Network(Model):
     more_targets: tuple[str, ...] = ()
     count_terminals: bool = False
     required: Rating | None = None
+    borrowed_level: BorrowedLevel | None = None
     route_factor: float = Field(default=1.0, ge=1, le=100)
     classes: tuple[EquipmentClass, ...] = ()
     groups: tuple[RiskGroup, ...] = ()

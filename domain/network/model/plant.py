@@ -40,6 +40,13 @@ class Service(Model):
     required: Rating | None = None
 
 
+class BorrowedLevel(Model):
+    """While the tab's required level is a selected service's `level`, its `own` waits here."""
+
+    level: Rating
+    own: Rating | None = None
+
+
 class Upgrades(Model):
     """What the search for upgrades may spend, and on what. A link's own `cost` is that of duplicating it."""
 

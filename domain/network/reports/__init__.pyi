@@ -9,6 +9,11 @@ from .bounds import (
 )
 from .curves import INPUTS as INPUTS, Input as Input, curve_report as curve_report
 from .importance import ImportanceReport as ImportanceReport, importance_report as importance_report
+from .services import (
+    ServicesReport as ServicesReport,
+    services_report as services_report,
+    services_table as services_table,
+)
 from .sets import SetsReport as SetsReport, sets_report as sets_report
 from .simulation import simulation_report as simulation_report
 from .summary import summarise as summarise

@@ -21,7 +21,10 @@ def summarise(network: Network, progress: Progress, *, elements: bool = True) ->
 
     An analysis that cannot be done becomes a warning, so that R and Q are never lost to it.
     """
+    if network.services and not network.sources and not network.targets:
+        return reports.services_report(network, progress).summary
     steps = [step for name, step in _ANALYSES.items() if getattr(network.analyses, name)]
+    steps = [_services, *steps] if network.services else steps
     share = 1 / (len(steps) + 1)
     found = answer_report(network, progress.part(0, share))
     parts, warnings = [found.summary], []
@@ -95,6 +98,10 @@ def _with_headline_as_note(summary: Summary) -> Summary:
 # Each analysis loads its own kernels, which a plain run should not wait for.
 def _sets(found: Answer, progress: Progress) -> Summary:
     return reports.sets_report(found.network, progress).summary
+
+
+def _services(found: Answer, progress: Progress) -> Summary:
+    return _with_headline_as_note(reports.services_report(found.network, progress).summary)
 
 
 def _bounds(found: Answer, progress: Progress) -> Summary:

@@ -51,7 +51,9 @@ class Shape:
         """The nodes and the links that are in shared-risk groups."""
         network = self.network
         nodes, links = (network.nodes, network.links) if network.groups else ((), ())
-        return np.flatnonzero([bool(n.groups) for n in nodes]), np.flatnonzero([bool(n.groups) for n in links])
+        return np.flatnonzero([bool(n.groups) for n in nodes]), np.flatnonzero(
+            [bool(n.groups) for n in links]
+        )
 
     def nodes_in(self, selection: Selection) -> Ints:
         return _numbers(selection.nodes, self.wiring.node_index)

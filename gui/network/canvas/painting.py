@@ -35,7 +35,9 @@ def terminal_colour(terminal: str, colours: Colours) -> QColor:
 
 def risk_pen(colours: Colours, thinning: float = 1) -> QPen:
     """The hatched sleeve round the members of shared-risk groups."""
-    pen = QPen(colours.tint(colours.series[4], 0.6), 15 * thinning, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap)
+    pen = QPen(
+        colours.tint(colours.series[4], 0.6), 15 * thinning, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap
+    )
     pen.setDashPattern([0.25, 0.2])
     return pen
 
