@@ -66,7 +66,8 @@ class Arcs(NamedTuple):
 
 
 def fallible_elements(topology: Topology) -> Flags:
-    return np.array([True] * topology.link_count + list(topology.fallible))
+    links = [True] * (topology.link_count - topology.perfect_links) + [False] * topology.perfect_links
+    return np.array(links + list(topology.fallible) + [True] * len(topology.groups))
 
 
 @kernel
@@ -125,3 +126,23 @@ def shortest_path(arcs: Arcs, costs: Costs, clock: Clock | None = None) -> list[
     path = np.empty(work.shape[1], np.int64)
     found: list[int] = path[: clock.run(trace, arcs, work, path)][::-1].tolist()
     return found
+
+
+def vital_groups(topology: Topology, clock: Clock | None = None) -> list[int]:
+    """The shared-risk groups that alone break every admitted path, as elements."""
+    if not topology.groups:
+        return []
+    arcs, vital = Arcs.of(topology), []
+    suspects, held = set(range(len(topology.groups))), topology.groups_of_links()
+    usable = np.ones(topology.element_count, bool)
+    path = shortest_path(arcs, passable(usable), clock)
+    for number, links in enumerate(topology.groups if path else ()):
+        if path:  # a group that misses any one path is cleared
+            suspects &= {group - len(usable) for link in path for group in held.get(link, ())}
+            path = []
+        if number in suspects:
+            usable[list(links)] = False
+            if not (path := shortest_path(arcs, passable(usable), clock)):
+                vital.append(len(usable) + number)
+            usable[list(links)] = True
+    return vital

@@ -11,9 +11,17 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from relibench.domain.network.engine.arcs import BLOCKED, Arcs, fallible_elements, passable, shortest_path
+from relibench.domain.network.engine.arcs import (
+    BLOCKED,
+    Arcs,
+    fallible_elements,
+    passable,
+    shortest_path,
+    vital_groups,
+)
 from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.rounding import PER_VARIABLE, in_series, widened
+from relibench.domain.network.engine.terminals import two_poles
 from relibench.domain.network.engine.topology import ALWAYS, NEVER, ElementSet, Floats, Interval, Topology
 from relibench.domain.numbers import Probability
 from relibench.domain.progress import Progress
@@ -22,6 +30,9 @@ _MOST_PATHS = 500
 
 
 def disjoint_bounds(topology: Topology, p: Floats, q: Floats, progress: Progress) -> Interval:
+    if topology.has_sets:
+        poles = two_poles(topology)
+        return disjoint_bounds(poles.topology, *poles.chances(p, q), progress)
     pole_elements = [topology.link_count + pole for pole in (topology.source, topology.target)]
     # Every path holds the poles, so they are set apart and put back in series.
     inner_p, inner_q = p.copy(), q.copy()
@@ -57,12 +68,18 @@ def any_whole(sets: Iterable[Sequence[int]], p: Floats, q: Floats) -> Probabilit
 
 def disjoint_paths(topology: Topology, p: Floats, q: Floats, progress: Progress) -> list[ElementSet]:
     """Admitted paths, shortest first, that share only elements which never fail."""
+    if topology.has_sets:
+        poles = two_poles(topology)
+        return poles.original_sets(disjoint_paths(poles.topology, *poles.chances(p, q), progress))
     arcs, fallible = Arcs.of(topology), fallible_elements(topology) & (q > 0)
     costs = passable(p > 0)
     paths: list[ElementSet] = []
-    clock = Clock(progress)
+    clock, held = Clock(progress), topology.groups_of_links()
     while len(paths) < _MOST_PATHS and (path := shortest_path(arcs, costs, clock)):
-        paths.append(tuple(element for element in path if fallible[element]))
+        groups = sorted({group for link in path for group in held.get(link, ()) if q[group]}) if held else []
+        for group in groups:
+            costs[list(topology.groups[group - topology.element_count])] = BLOCKED
+        paths.append((*(element for element in path if fallible[element]), *groups))
         if not paths[-1]:
             break
         costs[list(paths[-1])] = BLOCKED
@@ -72,7 +89,13 @@ def disjoint_paths(topology: Topology, p: Floats, q: Floats, progress: Progress)
 def disjoint_cuts(
     topology: Topology, p: Floats, q: Floats, progress: Progress | None = None
 ) -> list[ElementSet]:
-    """The rings of links and of nodes at each distance from the poles; not all of them minimal."""
+    """The rings of links and of nodes at each distance from the poles, and the groups that cut alone.
+
+    Not all of them are minimal.
+    """
+    if topology.has_sets:
+        joined = two_poles(topology)
+        return joined.original_sets(disjoint_cuts(joined.topology, *joined.chances(p, q), progress))
     links, starts, ends, before, after = topology.usable_crossings()
     if not len(links):
         return [()]
@@ -98,4 +121,4 @@ def disjoint_cuts(
             listed = elements[can_fail].tolist()
             cuts += [tuple(listed[start:stop]) for start, stop in itertools.pairwise([*firsts, len(listed)])]
         best = max(best, (any_whole(cuts, q, p).value, cuts))
-    return best[1]
+    return best[1] + [(group,) for group in vital_groups(topology, Clock(progress or Progress())) if q[group]]

@@ -67,13 +67,26 @@ class Part:
 
     def probability(self, p: Floats, q: Floats, allowed: Allowance, progress: Progress) -> Probability:
         """R. The sweep is kept as the part's `diagram` if that many rows are allowed."""
-        variables, last, rows, clock = self.schedule.variables, self._last, allowed.rows, allowed.clock
+        variables, last, clock = self.schedule.variables, self._last, allowed.clock
         if self.diagram is not None:
             return self.diagram.probability(p[variables], q[variables], clock)
         if last is not None and last[0] == self._key(p, q):
             return last[1]
         if self._is_dense(allowed, slopes=False):
             return self._densely(p, q, allowed, progress, slopes=False)[0]
+        return self._swept(p, q, allowed, progress, must_record=False)
+
+    def recorded(self, p: Floats, q: Floats, allowed: Allowance, progress: Progress) -> Diagram:
+        """Its diagram, or `TooLargeError` if that has more rows than are allowed."""
+        if self.diagram is None:
+            self._swept(p, q, allowed, progress, must_record=True)
+        assert self.diagram is not None
+        return self.diagram
+
+    def _swept(
+        self, p: Floats, q: Floats, allowed: Allowance, progress: Progress, *, must_record: bool
+    ) -> Probability:
+        rows, clock = allowed.rows, allowed.clock
         sweep = self.sweep(p, q, allowed.memory_bytes, clock)
         watch, recording = _Watch(sweep, self.schedule, allowed.deadline, clock, progress), True
         sweep.record(min(rows, _FIRST_ROWS))
@@ -83,6 +96,8 @@ class Part:
                 continue
             if recording := sweep.taped + sweep.count <= rows:
                 sweep.record(min(rows, 32 * (sweep.taped + sweep.count)))
+            elif must_record:
+                raise TooLargeError(OUT_OF_MEMORY)
             else:
                 sweep.stop_recording()
         self.roundings = max(self.roundings, sweep.roundings)

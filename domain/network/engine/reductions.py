@@ -3,6 +3,8 @@
 What lies on no admitted path is dropped, links in series or in parallel are merged, and the rest is
 split at its articulation nodes. Each merge defines a new *variable* after the elements, so the same
 reduction serves any probabilities, and derivatives flow back through it. Cost: linear.
+
+A link in a shared-risk group is *tied*: it is never merged, and a network with one stays a single block.
 """
 
 from __future__ import annotations
@@ -68,6 +70,8 @@ class Reduction:
     merges: tuple[Merge, ...] = ()
     chain: tuple[int, ...] = ()
     blocks: tuple[Block, ...] = ()
+    tied: bool = False
+    """Whether a shared-risk group bears on R. There is then one block."""
 
     def variables(self, element_p: Floats, element_q: Floats) -> tuple[Floats, Floats]:
         """Every variable's p and q. Only sums of products occur, so both keep their digits."""
@@ -99,8 +103,11 @@ def reduce_network(topology: Topology, progress: Progress) -> Reduction:
     most_hops = topology.most_hops
     if most_hops is not None and most_hops >= sum(len(_nodes(edges)) - 1 for edges, _, _ in parts):
         most_hops = None
-    if most_hops is not None:
-        # The blocks share one allowance of hops, so they cannot be solved apart.
+    tied = {link for links in topology.groups for link in links}
+    if tied:
+        tied &= {edge.variable for edges, _, _ in parts for edge in edges}
+    if most_hops is not None or tied:
+        # The blocks share one allowance of hops, or their risks, so they cannot be solved apart.
         parts = [([edge for edges, _, _ in parts for edge in edges], source, target)]
     node_variables = {
         node: topology.link_count + node for node, fallible in enumerate(topology.fallible) if fallible
@@ -111,18 +118,18 @@ def reduce_network(topology: Topology, progress: Progress) -> Reduction:
     merges: list[Merge] = []
     blocks = []
     for edges, start, end in parts:
-        merger = _Merger(topology.element_count, merges, node_variables, (start, end), most_hops)
+        merger = _Merger(topology.element_count, merges, node_variables, (start, end), most_hops, tied)
         left = merger.run(edges, progress)
         if not left:
             return Reduction(connected=False)
-        if len(left) == 1:
+        if len(left) == 1 and not tied:
             chain.append(left[0].variable)
         else:
             inner = {
                 node: node_variables[node] for node in _nodes(left) - {start, end} if node in node_variables
             }
             blocks.append(Block(tuple(left), inner, start, end, most_hops))
-    return Reduction(True, tuple(merges), tuple(chain), tuple(blocks))
+    return Reduction(True, tuple(merges), tuple(chain), tuple(blocks), bool(tied))
 
 
 def _nodes(edges: Iterable[Edge]) -> set[int]:
@@ -200,7 +207,9 @@ class _Merger:
         node_variables: dict[int, int],
         poles: tuple[int, int],
         most_hops: int | None,
+        tied: set[int],
     ) -> None:
+        self._tied = tied
         self._element_count = element_count
         self._merges = merges
         self._node_variables = node_variables
@@ -218,6 +227,8 @@ class _Merger:
         while waiting:
             node = waiting.pop()
             if node in (self._source, self._target) or not 0 < len(self._around[node]) <= 2:
+                continue
+            if self._tied and any(self._edges[key].variable in self._tied for key in self._around[node]):
                 continue
             progress.check()
             pair = [self._edges.pop(key) for key in self._around[node]]
@@ -248,7 +259,7 @@ class _Merger:
         one_way = one_way and tail != self._source and head != self._target
         if not one_way and tail > head:
             tail, head = head, tail
-        key = (tail, head, one_way, hops if self._most_hops else 0)
+        key = (tail, head, one_way, ~variable if variable in self._tied else hops if self._most_hops else 0)
         if key in self._edges:
             variable = self._merge(False, self._edges[key].variable, variable)
         self._edges[key] = Edge(tail, head, variable, one_way, hops)

@@ -6,6 +6,7 @@ the probabilities. The last few plans are kept, so that changing a probability c
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 import operator
 import threading
@@ -13,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.network.engine import rounding
+from relibench.domain.network.engine import hypotheses, rounding
 from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.diagram import BYTES_PER_ROW
 from relibench.domain.network.engine.disjoint import certainty, disjoint_bounds
@@ -22,8 +23,10 @@ from relibench.domain.network.engine.narrowing import Narrowing, is_tight, narro
 from relibench.domain.network.engine.ordering import FULL_SEARCH
 from relibench.domain.network.engine.parts import Allowance, Part
 from relibench.domain.network.engine.reductions import Reduction, reduce_network
+from relibench.domain.network.engine.risks import TiedBlock
 from relibench.domain.network.engine.rounding import consistent, in_series, intervals_in_series
 from relibench.domain.network.engine.sweep import OUT_OF_MEMORY
+from relibench.domain.network.engine.terminals import two_poles
 from relibench.domain.network.engine.topology import (
     NEVER,
     Budget,
@@ -95,6 +98,11 @@ def solve(
     topology: Topology, element_p: Floats, element_q: Floats, budget: Budget, progress: Progress
 ) -> Solution:
     """R and Q: exact within the budget, and otherwise certified bounds, published as they narrow."""
+    if topology.has_sets:
+        poles = two_poles(topology)
+        return solve(poles.topology, *poles.chances(element_p, element_q), budget, progress)
+    if topology.groups:
+        return _solve_with_groups(topology, element_p, element_q, budget, progress)
     clock, memory_bytes = Clock(progress), min(budget.memory_bytes, spare_bytes())
     plan = plan_for(topology, progress)
     if not plan.reduction.connected:
@@ -144,6 +152,33 @@ def solve(
     return so_far()
 
 
+def _solve_with_groups(
+    topology: Topology, p: Floats, q: Floats, budget: Budget, progress: Progress
+) -> Solution:
+    clock, plan, count = Clock(progress), plan_for(topology, progress), topology.element_count
+    if not plan.reduction.tied:
+        return solve(dataclasses.replace(topology, groups=()), p[:count], q[:count], budget, progress)
+    progress.report(message="Solving…")
+    allowed = Allowance(min(budget.memory_bytes, spare_bytes()), plan.room(budget), budget.seconds, clock)
+    try:
+        return TiedBlock(plan.reduction, plan.parts[0], topology.groups, p, q, allowed, progress).solution()
+    except (TooLargeError, MemoryError):
+        seconds = max(budget.seconds - clock.seconds, _LEAST_NARROWING * budget.seconds)
+    return hypotheses.solve_by_hypotheses(
+        topology, p, q, _without_groups(topology, budget)[0], seconds, progress
+    )
+
+
+def _without_groups(topology: Topology, budget: Budget) -> tuple[hypotheses.Solver, hypotheses.Rater]:
+    plain, memory_bytes = dataclasses.replace(topology, groups=()), budget.memory_bytes
+    return (
+        lambda p, q, seconds, progress: solve(plain, p, q, Budget(memory_bytes, seconds), progress),
+        lambda p, q, seconds, progress: _birnbaum(
+            plain, p, q, Budget(memory_bytes, seconds / IMPORTANCE_PATIENCE), progress
+        ),
+    )
+
+
 def _obstacle(error: Exception, short_of_memory: bool) -> str:
     if isinstance(error, MemoryError) or (short_of_memory and str(error) == OUT_OF_MEMORY):
         return "an exact solution needs more memory than the computer has free"
@@ -155,8 +190,39 @@ def birnbaum(
 ) -> Floats:
     """Each element's Birnbaum importance, or `TooLargeError`. Nodes that are not `fallible` get 0.
 
-    A sweep and a backward pass give them all. Afterwards `solve` knows R for the same probabilities.
+    With shared-risk groups the values may not be exact: `birnbaum_with_error` says by how much.
     """
+    return birnbaum_with_error(topology, element_p, element_q, budget, progress)[0]
+
+
+def birnbaum_with_error(
+    topology: Topology, p: Floats, q: Floats, budget: Budget, progress: Progress
+) -> tuple[Floats, Floats | None]:
+    """As `birnbaum`, with the most by which each value can be wrong, or None if they are exact."""
+    if topology.has_sets:
+        poles = two_poles(topology)
+        slopes, error = birnbaum_with_error(poles.topology, *poles.chances(p, q), budget, progress)
+        return poles.original_values(slopes), None if error is None else poles.original_values(error)
+    if not topology.groups:
+        return _birnbaum(topology, p, q, budget, progress), None
+    clock, plan, count = Clock(progress), plan_for(topology, progress), topology.element_count
+    if not plan.reduction.tied:
+        slopes = _birnbaum(dataclasses.replace(topology, groups=()), p[:count], q[:count], budget, progress)
+        return np.append(slopes, np.zeros(len(topology.groups))), None
+    progress.report(message="Rating the elements…")
+    allowed = Allowance(min(budget.memory_bytes, spare_bytes()), plan.room(budget), budget.seconds, clock)
+    try:
+        return TiedBlock(plan.reduction, plan.parts[0], topology.groups, p, q, allowed, progress).slopes()
+    except (TooLargeError, MemoryError):
+        seconds = IMPORTANCE_PATIENCE * budget.seconds - clock.seconds
+    plain = _without_groups(topology, budget)
+    return hypotheses.slopes_by_hypotheses(topology, p, q, *plain, seconds, progress), None
+
+
+def _birnbaum(
+    topology: Topology, element_p: Floats, element_q: Floats, budget: Budget, progress: Progress
+) -> Floats:
+    """A sweep and a backward pass give them all. Afterwards `solve` knows R for the same probabilities."""
     clock, memory_bytes = Clock(progress), min(budget.memory_bytes, spare_bytes())
     plan = plan_for(topology, progress)
     reduction = plan.reduction

@@ -23,7 +23,11 @@ FAR = 1 << 40
 
 @dataclass(frozen=True)
 class Topology:
-    """A network without its probabilities. Link i is element i, and node v is element `link_count` + v."""
+    """A network without its probabilities. Link i is element i, and node v is element `link_count` + v.
+
+    The shared-risk groups follow, from `element_count` on. The methods of this class know one node for each
+    pole: `terminals.two_poles` makes such a topology from one that `has_sets`.
+    """
 
     tails: tuple[int, ...]
     heads: tuple[int, ...]
@@ -34,6 +38,16 @@ class Topology:
     target: int
     most_hops: int | None = None
     """The most links on an admitted path: the transit limit plus one."""
+    more_sources: tuple[int, ...] = ()
+    more_targets: tuple[int, ...] = ()
+    groups: tuple[ElementSet, ...] = ()
+    """The links that each group takes down. A node in a group is there as all of its links."""
+    perfect_links: int = 0
+    """How many of the last links cannot fail, as they only tie a set of nodes to its pole."""
+
+    @property
+    def has_sets(self) -> bool:
+        return bool(self.more_sources or self.more_targets)
 
     @property
     def link_count(self) -> int:
@@ -47,8 +61,17 @@ class Topology:
     def element_count(self) -> int:
         return len(self.tails) + len(self.fallible)
 
+    def groups_of_links(self) -> dict[int, list[int]]:
+        """For each link in any group, the groups that hold it, as elements."""
+        found: dict[int, list[int]] = {}
+        for group, links in enumerate(self.groups, self.element_count):
+            for link in links:
+                found.setdefault(link, []).append(group)
+        return found
+
     def crossings(self) -> tuple[Ints, Ints, Ints]:
         """Each way in which a path may cross a link, in the links' order: the link, its start and its end."""
+        assert not self.has_sets
         pairs = np.array((self.tails, self.heads), np.int64).T
         starts, ends = pairs.ravel(), pairs[:, ::-1].ravel()
         allowed = (starts != ends) & (starts != self.target) & (ends != self.source)

@@ -10,7 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relibench.domain.network.engine.narrowing import is_tight
+from relibench.domain.network.engine.risks import TOO_MANY_COMBINATIONS
 from relibench.domain.network.engine.solver import solve
+from relibench.domain.network.engine.terminals import least_hops
 from relibench.domain.network.engine.topology import ALWAYS, FAR, NEVER, Budget, Floats, Interval, Solution
 from relibench.domain.network.methods.problem import Problem, probabilities
 from relibench.domain.numbers import complement
@@ -37,7 +40,7 @@ class Curve:
 
 
 def against_link_q(problem: Problem, progress: Progress) -> Curve:
-    """All links at one failure probability, from 1 down to 0; nodes stay as they are."""
+    """All links at one failure probability, from 1 down to 0; nodes and groups stay as they are."""
     cases = []
     for link_q in _LINK_Q:
         p, q = problem.p.copy(), problem.q.copy()
@@ -61,7 +64,7 @@ def against_mission_time(problem: Problem, progress: Progress) -> Curve | None:
 def against_transit_limit(problem: Problem, progress: Progress) -> Curve:
     """From the last limit that admits no path, until the limit stops mattering or time runs out."""
     topology, p, q = problem.topology, problem.p, problem.q
-    shortest = topology.hops()[topology.target]
+    shortest = least_hops(topology)
     if shortest == FAR:
         return Curve((), ())
     budget = _share(problem.budget, 4)
@@ -78,12 +81,17 @@ def against_transit_limit(problem: Problem, progress: Progress) -> Curve:
             (solution.reliability, unlimited.reliability),
             (solution.unreliability, unlimited.unreliability),
         )
-        if solution.exact and all(np.isclose(*pair, rtol=_SETTLED, atol=0) for pair in pairs):
+        if _is_sharp(solution) and all(np.isclose(*pair, rtol=_SETTLED, atol=0) for pair in pairs):
             break
         late = time.monotonic() - began > problem.budget.seconds / 2
-        if late or not solution.exact or len(limits) >= _MOST_LIMITS:
+        if late or not _is_sharp(solution) or len(limits) >= _MOST_LIMITS:
             return Curve(tuple(limits), tuple(solutions), cut_short=limit < topology.node_count - 2)
     return Curve(tuple(limits), tuple(solutions))
+
+
+def _is_sharp(solution: Solution) -> bool:
+    """Exact, or bounded only for the sake of the rarest combinations of shared risks."""
+    return solution.exact or (solution.obstacle == TOO_MANY_COMBINATIONS and is_tight(solution.interval))
 
 
 def _share(budget: Budget, parts: int) -> Budget:

@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterator
 
 import numpy as np
 
-from relibench.domain.network.engine import flow_cuts, limited_cuts
-from relibench.domain.network.engine.arcs import BLOCKED, FREE, PAID, Arcs, search, shortest_path, trace
+from relibench.domain.network.engine import flow_cuts, limited_cuts, risk_cuts
+from relibench.domain.network.engine.arcs import (
+    BLOCKED,
+    FREE,
+    PAID,
+    Arcs,
+    fallible_elements,
+    search,
+    shortest_path,
+    trace,
+    vital_groups,
+)
 from relibench.domain.network.engine.compiling import Clock
+from relibench.domain.network.engine.terminals import TwoPoles, two_poles
 from relibench.domain.network.engine.topology import FAR, ElementSet, Floats, Topology
 from relibench.domain.network.methods.paths import SetList
 from relibench.domain.progress import Progress
@@ -25,16 +37,37 @@ def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
     Either search may try many sets that turn out not to be minimal, and with a transit limit even the
     smallest cut is NP-hard to find; so the list also stops at a limit on work, the same on any machine.
     """
+    if topology.has_sets:
+        poles = two_poles(topology)
+        return _original(poles, minimal_cuts(poles.topology, most, progress))
+    if any(topology.groups):
+        weights = np.where(fallible_elements(topology), 1, FAR)
+        return _first(risk_cuts.search_cuts(topology, Clock(progress), weights), most, progress)
     limited = topology.most_hops is not None and topology.most_hops < topology.node_count - 1
     steps = (limited_cuts if limited else flow_cuts).search_cuts(topology, Clock(progress))
     return _first(steps, most, progress)
 
 
-def likeliest_cuts(topology: Topology, q: Floats, most: int, progress: Progress) -> SetList:
-    """The minimal cuts likeliest to fail as a whole, to within a few per cent, whatever the transit limit."""
+def likeliest_cuts(
+    topology: Topology, q: Floats, most: int, progress: Progress, *, limited: bool = False
+) -> SetList:
+    """The minimal cuts likeliest to fail as a whole, to within a few per cent.
+
+    Unless `limited` is asked for, they may be those of the network without its transit limit.
+    """
+    if topology.has_sets:
+        poles = two_poles(topology)
+        found = likeliest_cuts(poles.topology, poles.chances(1 - q, q)[1], most, progress, limited=limited)
+        return _original(poles, found)
     weights = np.full(len(q), FAR, np.int64)
     weights[q > 0] = np.maximum(np.round(-_WEIGHT_PER_NEPER * np.log(q[q > 0])), 1)
-    return _first(flow_cuts.search_cuts(topology, Clock(progress), weights), most, progress)
+    by_paths = any(topology.groups) or (limited and topology.most_hops is not None)
+    steps = (risk_cuts if by_paths else flow_cuts).search_cuts(topology, Clock(progress), weights)
+    return _first(steps, most, progress)
+
+
+def _original(poles: TwoPoles, found: SetList) -> SetList:
+    return dataclasses.replace(found, sets=tuple(poles.original_sets(found.sets)))
 
 
 def _first(steps: Iterator[tuple[ElementSet | None, int]], most: int, progress: Progress) -> SetList:
@@ -52,11 +85,17 @@ def _first(steps: Iterator[tuple[ElementSet | None, int]], most: int, progress: 
 
 
 def single_points_of_failure(topology: Topology, progress: Progress) -> tuple[int, ...]:
-    """The elements on every admitted path, in order. Perfect nodes count too, unless they are poles.
+    """The elements on every admitted path, in order, then the groups. Perfect nodes count, but for terminals.
 
     Linear with no transit limit: an element of one path is vital unless something reached from before it
     leads past it. With a limit, each other element that all detours so far share takes one more search.
     """
+    if topology.has_sets:
+        poles = two_poles(topology)
+        (found,) = poles.original_sets([single_points_of_failure(poles.topology, progress)])
+        ends = (topology.source, topology.target, *topology.more_sources, *topology.more_targets)
+        perfect = {topology.link_count + node for node in ends if not topology.fallible[node]}
+        return tuple(element for element in found if element not in perfect)
     arcs, clock = Arcs.of(topology), Clock(progress)
     costs = np.full(topology.element_count, PAID, np.int8)
     path = shortest_path(arcs, costs, clock)
@@ -95,4 +134,4 @@ def single_points_of_failure(topology: Topology, progress: Progress) -> tuple[in
         perfect_pole = position in (0, len(path) - 1) and not topology.fallible[nodes[position // 2]]
         if not bypassed and not perfect_pole:
             vital.append(element)
-    return tuple(vital)
+    return (*vital, *vital_groups(topology, clock))

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import dataclasses
 import heapq
 import itertools
 from array import array
 from dataclasses import dataclass
 
+from relibench.domain.network.engine.terminals import two_poles
 from relibench.domain.network.engine.topology import FAR, Topology
 from relibench.domain.progress import Progress
 
@@ -39,8 +41,13 @@ def minimal_paths(topology: Topology, most: int, progress: Progress) -> Paths:
     """Up to `most` admitted simple paths, fewest links first, each in the order it is travelled.
 
     Lawler's partition with lazy A* searches: a branch off a listed path is searched only when its
-    optimistic length comes up, so the delay between paths is polynomial.
+    optimistic length comes up, so the delay between paths is polynomial. The shared-risk groups that a
+    path needs come after its links and nodes.
     """
+    if topology.has_sets:
+        poles = two_poles(topology, outwards=True)
+        paths = minimal_paths(poles.topology, most, progress)
+        return dataclasses.replace(paths, sets=tuple(poles.original_sets(paths.sets)))
     finder = _Finder(topology)
     tick = itertools.count()
     # length, not yet searched, tie-break, route, links of it that are fixed, its branches still to search
@@ -70,11 +77,12 @@ def minimal_paths(topology: Topology, most: int, progress: Progress) -> Paths:
     capped = len(routes) > most
     routes = sorted(routes[:most], key=lambda route: (len(route[0]), route[0]))
     crossings: set[tuple[int, int]] = set()
-    listed = []
+    listed, held = [], topology.groups_of_links()
     for route in routes:
         progress.check()
         crossings.update(zip(*route, strict=False))
-        listed.append(_elements(topology, route))
+        groups = sorted({group for link in route[0] for group in held.get(link, ())}) if held else ()
+        listed.append(_elements(topology, route) + tuple(groups))
     bridging = tuple(
         link
         for link, ends in enumerate(zip(topology.tails, topology.heads, strict=True))

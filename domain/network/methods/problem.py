@@ -10,18 +10,21 @@ from operator import attrgetter
 
 import numpy as np
 
-from relibench.domain.errors import InputError
-from relibench.domain.network.engine.topology import Budget, Floats, Topology
-from relibench.domain.network.model import Network, Rating
+from relibench.domain.errors import InputError, listed
+from relibench.domain.network.engine.topology import Budget, ElementSet, Floats, Topology
+from relibench.domain.network.model import Link, Network, Node, Rating
 from relibench.domain.network.model.editing import Selection
 from relibench.domain.numbers import Probability
+
+_NOT_SETTINGS = ("nodes", "links", "analyses", "groups", "services", "variants", "upgrades")
 
 
 @dataclass(frozen=True)
 class Problem:
     """What the results depend on; moving a node leaves it equal.
 
-    *Elements* are numbered links first, then nodes, each in the model's order.
+    *Elements* are numbered links first, then nodes, then shared-risk groups, each in the model's order.
+    An `idle` element keeps its number. It has no rating, and in the topology it joins nothing.
     """
 
     topology: Topology
@@ -33,30 +36,60 @@ class Problem:
     node_names: tuple[str, ...]
     p: Floats = field(compare=False)
     q: Floats = field(compare=False)
+    link_heads: tuple[int, ...]
+    """As drawn: in the topology an idle link ends where it starts."""
+    group_names: tuple[str, ...]
+    members: tuple[ElementSet, ...]
+    """The links and nodes of each group."""
+    idle: frozenset[int]
+    """What is out of service, and the links of such nodes."""
 
     @classmethod
     def of(cls, network: Network) -> Problem:
         """Raises `InputError` saying what is missing."""
-        source, target = poles(network)
+        poles(network)
         index = {node.id: number for number, node in enumerate(network.nodes)}
-        ratings, links = network.ratings(), len(network.links)
+        links, count = len(network.links), len(network.links) + len(index)
+        tails = tuple(index[link.source] for link in network.links)
+        heads = drawn = tuple(index[link.target] for link in network.links)
+        ratings = (*network.ratings()[:count], *(group.rating for group in network.groups))
+        if idle := _idle(network):
+            ratings = tuple(None if number in idle else rating for number, rating in enumerate(ratings))
+            heads = tuple(tails[link] if link in idle else head for link, head in enumerate(drawn))
         p, q = probabilities(ratings, network.mission_time_h)
+        sources, targets = (
+            [index[n] for n in dict.fromkeys(ids)] for ids in (network.sources, network.targets)
+        )
+        members = _members(network)
         topology = Topology(
-            tails=tuple(index[link.source] for link in network.links),
-            heads=tuple(index[link.target] for link in network.links),
+            tails=tails,
+            heads=heads,
             one_way=tuple(link.one_way for link in network.links),
             fallible=tuple(
                 rating is not None and (chance > 0 or rating.kind == "rate")
-                for rating, chance in zip(ratings[links:], q[links:].tolist(), strict=True)
+                for rating, chance in zip(ratings[links:count], q[links:count].tolist(), strict=True)
             ),
-            source=index[source],
-            target=index[target],
+            source=sources[0],
+            target=targets[0],
             most_hops=None if network.transit_limit is None else network.transit_limit + 1,
+            more_sources=tuple(sources[1:]),
+            more_targets=tuple(targets[1:]),
+            groups=_links_taken_down(members, tails, heads),
         )
-        budget = Budget(network.memory_mb * 1_000_000, network.time_limit_s)
-        names = tuple(link.name for link in network.links)
         return cls(
-            topology, ratings, network.mission_time_h, budget, names, tuple(index), node_names(network), p, q
+            topology=topology,
+            ratings=ratings,
+            mission_time_h=network.mission_time_h,
+            budget=Budget(network.memory_mb * 1_000_000, network.time_limit_s),
+            link_names=tuple(link.name for link in network.links),
+            node_ids=tuple(index),
+            node_names=node_names(network),
+            p=p,
+            q=q,
+            link_heads=drawn,
+            group_names=tuple(group.name for group in network.groups),
+            members=members,
+            idle=idle,
         )
 
     @cached_property
@@ -64,44 +97,96 @@ class Problem:
         """The ways in which ratings were given."""
         return frozenset(rating.kind for rating in self.ratings if rating is not None)
 
+    @cached_property
+    def _keys(self) -> tuple[str, ...]:
+        return self.link_names + self.node_ids + self.group_names
+
     def is_link(self, element: int) -> bool:
         return element < len(self.link_names)
 
+    def is_group(self, element: int) -> bool:
+        return element >= len(self.link_names) + len(self.node_ids)
+
+    def noun(self, element: int) -> str:
+        return "link" if self.is_link(element) else "group" if self.is_group(element) else "node"
+
     def key(self, element: int) -> str:
-        """A link's name or a node's id."""
-        links = len(self.link_names)
-        return self.link_names[element] if element < links else self.node_ids[element - links]
+        """A link's or group's name, or a node's id."""
+        return self._keys[element]
 
     def name(self, element: int) -> str:
-        """An element as it reads among others: a link by its bare name, and "node X"."""
+        """An element as it reads among others: a link by its bare name, "node X" and "group Y"."""
         if self.is_link(element):
             return self.link_names[element]
+        if self.is_group(element):
+            return f"group {self.key(element)}"
         return f"node {self.node_names[element - len(self.link_names)]}"
 
     def title(self, element: int) -> str:
         return f"link {self.name(element)}" if self.is_link(element) else self.name(element)
 
     def ends(self, element: int) -> str:
+        """The places that a link joins."""
         if not self.is_link(element):
             return ""
         graph = self.topology
         joint = "→" if graph.one_way[element] else "–"
-        return f"{self.node_names[graph.tails[element]]} {joint} {self.node_names[graph.heads[element]]}"
+        return f"{self.node_names[graph.tails[element]]} {joint} {self.node_names[self.link_heads[element]]}"
 
-    def selection(self, elements: Iterable[int]) -> Selection:
-        chosen = list(elements)
+    def taken_down(self, element: int) -> ElementSet:
+        """A group's links and nodes, and for any other element itself."""
+        return self.members[element - self.topology.element_count] if self.is_group(element) else (element,)
+
+    def selection(self, elements: Iterable[int], *, members: bool = False) -> Selection:
+        """The links and nodes among these; with `members`, those of the groups among them too."""
+        chosen = [each for e in elements for each in self.taken_down(e)] if members else list(elements)
         return Selection.of(
-            (self.key(e) for e in chosen if not self.is_link(e)),
+            (self.key(e) for e in chosen if self.noun(e) == "node"),
             (self.key(e) for e in chosen if self.is_link(e)),
         )
 
-    def elements(self, selection: Selection) -> tuple[int, ...]:
+    def groups(self, elements: Iterable[int]) -> frozenset[str]:
+        """The names of the groups among these."""
+        return frozenset(self.key(element) for element in elements if self.is_group(element))
+
+    def elements(self, selection: Selection, groups: frozenset[str] = frozenset()) -> tuple[int, ...]:
         links = (number for number, name in enumerate(self.link_names) if name in selection.links)
         nodes = (len(self.link_names) + n for n, name in enumerate(self.node_ids) if name in selection.nodes)
-        return (*links, *nodes)
+        risks = (n for n, name in enumerate(self.group_names, self.topology.element_count) if name in groups)
+        return (*links, *nodes, *risks)
 
     def listing(self, elements: Iterable[int]) -> str:
         return ", ".join(map(self.name, elements))
+
+
+def _idle(network: Network) -> frozenset[int]:
+    off = {node.id: n for n, node in enumerate(network.nodes, len(network.links)) if not node.in_service}
+    return frozenset(off.values()).union(
+        number
+        for number, link in enumerate(network.links)
+        if not link.in_service or (off and (link.source in off or link.target in off))
+    )
+
+
+def _members(network: Network) -> tuple[ElementSet, ...]:
+    found: dict[str, list[int]] = {group.name: [] for group in network.groups}
+    elements: tuple[Link | Node, ...] = (*network.links, *network.nodes) if found else ()
+    for number, element in enumerate(elements):
+        for name in set(element.groups):
+            found[name].append(number)
+    return tuple(map(tuple, found.values()))
+
+
+def _links_taken_down(
+    members: tuple[ElementSet, ...], tails: tuple[int, ...], heads: tuple[int, ...]
+) -> tuple[ElementSet, ...]:
+    """Every path through a node, or from it, takes one of its links, so those can stand for it."""
+    links: dict[int, list[int]] = {element: [] for elements in members for element in elements}
+    for link, (tail, head) in enumerate(zip(tails, heads, strict=True) if links else ()):
+        for element in (link, len(tails) + tail, len(tails) + head) if tail != head else ():
+            if element in links:
+                links[element].append(link)
+    return tuple(tuple(sorted({link for each in elements for link in links[each]})) for elements in members)
 
 
 @dataclass(frozen=True)
@@ -109,45 +194,69 @@ class Fingerprint:
     """What `Problem.of` and the wording of results depend on: cheap to compare, and defined for any model."""
 
     wiring: list[object]
-    link_ratings: list[Rating | None]
+    link_ratings: list[object]
     nodes: list[object]
+    places: list[object]
+    """The nodes' longitudes and latitudes, if a cut rate may need them."""
     settings: list[object]
     network: Network = field(compare=False)
+    own_cables: bool = field(compare=False)
+    """Whether any link has a cut rate of its own."""
 
     @classmethod
     def of(cls, network: Network, earlier: Fingerprint | None = None) -> Fingerprint:
         """Parts that are as they were in `earlier` are shared with it, which makes comparing them free."""
-        names = (name for name in Network.model_fields if name not in ("nodes", "links", "analyses"))
-        settings = [getattr(network, name) for name in names]
+        settings = [getattr(network, name) for name in Network.model_fields if name not in _NOT_SETTINGS]
+        settings.append([(group.name, group.rating) for group in network.groups])
         if earlier is not None and earlier.network.links is network.links:
-            wiring, ratings = earlier.wiring, earlier.link_ratings
+            wiring, ratings, own_cables = earlier.wiring, earlier.link_ratings, earlier.own_cables
         else:
-            wiring = list(map(attrgetter("name", "source", "target", "one_way"), network.links))
+            joins = attrgetter("name", "source", "target", "one_way", "groups", "in_service")
+            wiring = list(map(joins, network.links))
             wiring = earlier.wiring if earlier is not None and wiring == earlier.wiring else wiring
-            ratings = [link.rating for link in network.links]
-        if earlier is not None and earlier.network.nodes is network.nodes:
+            own = [link.rating for link in network.links]
+            ratings = [
+                own,
+                [link.equipment for link in network.links],
+                [link.length_km for link in network.links],
+            ]
+            own_cables = any(rating.kind == "cable" for rating in own if rating is not None)
+        same_nodes = earlier is not None and earlier.network.nodes is network.nodes
+        if earlier is not None and same_nodes:
             nodes = earlier.nodes
         else:
-            nodes = list(map(attrgetter("id", "label", "rating"), network.nodes))
+            nodes = list(
+                map(attrgetter("id", "label", "rating", "equipment", "groups", "in_service"), network.nodes)
+            )
             nodes = earlier.nodes if earlier is not None and nodes == earlier.nodes else nodes
-        return cls(wiring, ratings, nodes, settings, network)
+        shared = (network.default_link, *(each.rating for each in network.classes))
+        places: list[object] = []
+        if own_cables or any(rating.kind == "cable" for rating in shared):
+            kept = earlier.places if earlier is not None and same_nodes else []
+            places = kept or list(map(attrgetter("longitude", "latitude"), network.nodes))
+        return cls(wiring, ratings, nodes, places, settings, network, own_cables)
 
     @property
     def structure(self) -> object:
-        """The part that no link's value changes."""
+        """The part that no link's own value changes."""
         network = self.network
-        return self.wiring, self.nodes, network.source, network.target, network.transit_limit
+        ends = network.sources, network.targets, network.count_terminals and network.default_node
+        return self.wiring, self.nodes, ends, network.classes, network.transit_limit
 
 
 def poles(network: Network) -> tuple[str, str]:
+    """The first node of each terminal. Raises `InputError` unless both are there, and share no node."""
     if not network.nodes:
         raise InputError("the network is empty: draw one, generate one or import a file")
     if network.source is None and network.target is None:
         raise InputError("choose the two terminals: the source and the target node")
     if network.source is None or network.target is None:
         raise InputError(f"choose the {'source' if network.source is None else 'target'} node")
-    if network.source == network.target:
-        raise InputError("the source and the target are the same node; choose two different terminals")
+    if shared := set(network.sources) & set(network.targets):
+        if not network.more_sources and not network.more_targets:
+            raise InputError("the source and the target are the same node; choose two different terminals")
+        names = listed([node.full_name for node in network.nodes if node.id in shared], 5)
+        raise InputError(f"a node cannot be both a source and a target: take {names} out of one of the two")
     return network.source, network.target
 
 

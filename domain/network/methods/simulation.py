@@ -14,6 +14,7 @@ from relibench.domain.network.engine.arcs import Arcs, passable
 from relibench.domain.network.engine.compiling import Clock
 from relibench.domain.network.engine.disjoint import disjoint_cuts
 from relibench.domain.network.engine.sampling import count_cuts, mark_failures
+from relibench.domain.network.engine.terminals import two_poles
 from relibench.domain.network.engine.topology import Flags, Floats
 from relibench.domain.network.methods.cuts import likeliest_cuts, minimal_cuts
 from relibench.domain.network.methods.problem import Problem
@@ -91,7 +92,8 @@ def simulate(problem: Problem, runs: int, seed: int, confidence: float, progress
 class _Sampler:
     def __init__(self, problem: Problem, random: np.random.Generator, clock: Clock) -> None:
         self._problem, self._random, self._clock = problem, random, clock
-        self._arcs = Arcs.of(problem.topology)
+        self._poles = two_poles(problem.topology)
+        self._arcs = Arcs.of(self._poles.topology)
         self._work = self._arcs.workspace()
         self._mixture: _Mixture | None = None
         self.scale = 1.0
@@ -122,10 +124,21 @@ class _Sampler:
         else:
             down = self._mixture.draw(count, self._random)
         weights = np.empty(count)
-        self._clock.run(mark_failures, self._arcs, passable(~down), self._work, weights)
+        self._clock.run(mark_failures, self._arcs, passable(self._working(down)), self._work, weights)
         if self._mixture is not None:
             weights[weights > 0] = self._mixture.weights(down[weights > 0], self._clock)
         return weights
+
+    def _working(self, down: Flags) -> Flags:
+        """What carries in each run, among the elements of the arcs."""
+        topology, working = self._problem.topology, ~down
+        for group, links in enumerate(topology.groups, topology.element_count):
+            working[np.ix_(np.flatnonzero(down[:, group]), np.array(links, np.int64))] = False
+        if topology.has_sets:  # what was added takes the last column
+            working = np.pad(working, ((0, 0), (0, 1)), constant_values=True).take(
+                self._poles.origins, axis=1
+            )
+        return working
 
 
 class _Mixture:
