@@ -13,6 +13,8 @@ from relibench.domain.sections import Section, TableKind
 
 
 def _holds(network: Network, account: Account) -> bool:
+    if account.part == "services":
+        return bool(network.services)
     return bool(network.groups if account.part.startswith(risk_table.PART) else network.nodes)
 
 

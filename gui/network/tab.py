@@ -11,6 +11,7 @@ from relibench.domain.network.engine.topology import Solution
 from relibench.domain.network.methods.problem import Fingerprint, Problem
 from relibench.domain.network.model import Network
 from relibench.domain.network.model.editing import Selection
+from relibench.domain.network.model.variants import out_of_service
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported
 from relibench.gui.figures.editor import SELECT
@@ -20,6 +21,7 @@ from relibench.gui.network.canvas.marks import Mark
 from relibench.gui.network.inputs.commands import EditorCommands
 from relibench.gui.network.inputs.network_commands import NetworkCommands
 from relibench.gui.network.inputs.panel import InputsPanel, add_settings
+from relibench.gui.network.inputs.planning_commands import PlanningCommands
 from relibench.gui.network.inputs.risks import RiskCommands
 from relibench.gui.network.inputs.selection_panel import SelectionPanel
 from relibench.gui.network.pages.bounds import ClassicPage, ConditionedPage
@@ -29,6 +31,7 @@ from relibench.gui.network.pages.page import NetworkPage, as_job
 from relibench.gui.network.pages.reliability import ReliabilityPage
 from relibench.gui.network.pages.sets import SetsPage
 from relibench.gui.network.pages.simulation import SimulationPage
+from relibench.gui.network.pages.what_if import WhatIfPage
 from relibench.gui.shell.follower import Calculation
 from relibench.gui.shell.frame import Frame
 from relibench.gui.shell.tab import Context, Tab
@@ -51,10 +54,11 @@ class NetworkTab(Tab[Network]):
         super().__init__(context)
         tr = self.tr
         self.fingerprint = Fingerprint.of(Network())
-        self._single_points = Selection()
+        self._single_points = self._out = Selection()
         self.editor = editor = NetworkEditor()
         self.commands, self._whole = EditorCommands(editor, self.paste_table), NetworkCommands(self, editor)
         self._risks = RiskCommands(self, editor)
+        self.planning = PlanningCommands(self)
         self.inputs, self.selected, self.headline = InputsPanel(), SelectionPanel(editor), HeadlineView()
         self.canvas_panel = editor.panel(*self.commands.on_bar(), None, *self._whole.on_bar())
         editor.edited.connect(self.edit)
@@ -73,6 +77,7 @@ class NetworkTab(Tab[Network]):
             "importance": ImportancePage(self, tr("Importance"), tr("What is most worth improving")),
             "curves": CurvesPage(self, tr("Curves"), tr("R and Q against one input")),
             "simulation": SimulationPage(self, tr("Monte Carlo"), tr("Q by simulation, with its interval")),
+            "what_if": WhatIfPage(self, tr("What if"), tr("Upgrades, variants, and elements out of service")),
         }
         self.set_pages(*self.pages.values())
         self.frame.offer_settings(add_settings, tr("Settings: the solver's memory and time, and the seed"))
@@ -109,7 +114,13 @@ class NetworkTab(Tab[Network]):
         )
 
     def menu_actions(self) -> Sequence[QAction | None]:
-        return [*self._whole.in_menu(), *self._risks.in_menu(), None, *self.commands.in_menu()]
+        return [
+            *self._whole.in_menu(),
+            *self._risks.in_menu(),
+            *self.planning.in_menu(),
+            None,
+            *self.commands.in_menu(),
+        ]
 
     def canvases(self) -> Sequence[Figure]:
         return [self.editor] if self.editor.has_content() else []
@@ -125,6 +136,8 @@ class NetworkTab(Tab[Network]):
         self.selected.show_selection()
         self._whole.enable(model)
         self._risks.enable()
+        self.planning.enable()
+        self._out = out_of_service(model)
         self.show_marks()
 
     def reset_view(self) -> None:
@@ -143,7 +156,8 @@ class NetworkTab(Tab[Network]):
 
     def show_marks(self) -> None:
         single_points = Mark("single_point", self._single_points, self.tr("Single point of failure"))
-        self.editor.show_marks([single_points, *self.page.marks])
+        out = Mark("out", self._out, self.tr("Out of service"))
+        self.editor.show_marks([single_points, *self.page.marks, out])
 
     def _show_bounds(self, solution: Solution) -> None:
         context, availability = self.tr("Still narrowing…"), self.model.gives_availability()

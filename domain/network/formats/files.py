@@ -106,6 +106,8 @@ def open_links(path: Path, choices: Choices = NO_CHOICES) -> Grid:
 def kind_of_table(grid: Grid, into: Network | None = None) -> TableKind[Network]:
     if is_risk_table(grid, into):
         return RISK_TABLE
+    if into is not None and is_service_table(grid):
+        return SERVICE_TABLE
     if tables.is_link_table(grid) or any(role in ENDS for role, _ in grid.ledger.choices.columns):
         return LINK_TABLE
     if tables.is_node_table(grid) and not matrices.is_adjacency_matrix(grid):
@@ -175,9 +177,7 @@ def import_file(
     if format_of(path) != "table":
         return import_raw(into, read_raw(path, progress, choices), progress)
     grid = open_links(path, choices)
-    if is_service_table(grid):
-        return SERVICE_TABLE.read(into, grid, progress)
-    if (kind := kind_of_table(grid, into)) in (NODE_TABLE, RISK_TABLE):
+    if (kind := kind_of_table(grid, into)) in (NODE_TABLE, RISK_TABLE, SERVICE_TABLE):
         return kind.read(into, grid, progress)
     return import_raw(into, _read_table(grid), progress)
 

@@ -64,6 +64,9 @@ def read_service_table(network: Network, grid: Grid, progress: Progress) -> Impo
             renamed.append(quoted(service.name))
             service = service.replace(name=unused_name(f"{service.name} #", services, 2))
         services[service.name] = service
+    doubtful = {node.label for node in network.nodes} & {node.id for node in network.nodes}
+    named = doubtful.intersection(text for end in ENDS for text in records.texts(end))
+    ledger.note("assumed", *map(network.rival_label, sorted(named)))
     if renamed:
         ledger.note("remark", f"{grid.source}: repeated names have been given a number: {listed(renamed)}.")
     if network.services:
@@ -118,8 +121,6 @@ def _edited(
                 ends.append(find_nodes(network, cell.text))
             except InputError as error:
                 raise cell.error(error.cause) from None
-        if cell is not None:
-            ledger.note("assumed", network.rival_label(cell.text) if len(known) > len(network.nodes) else "")
         if not ends[-1]:
             raise (cell or first).error(f"the service has no {end}")
     if both := set(ends[0]) & set(ends[1]):

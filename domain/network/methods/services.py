@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from relibench.domain.errors import InputError
 from relibench.domain.network.engine.topology import Solution
+from relibench.domain.network.methods.outages import outages as count_outages
+from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.methods.solving import solve
 from relibench.domain.network.model import Network, Rating, Service
+from relibench.domain.network.model.required import meets
 from relibench.domain.network.model.services import fault_of
 from relibench.domain.network.model.terminals import between
 from relibench.domain.network.model.variants import design_key
@@ -31,9 +35,7 @@ class Outcome:
         """None with no requirement or no answer, or where the bounds lie on both sides of it."""
         if required is None or self.solution is None:
             return None
-        allowed = required.probability(0).complement * (1 + 1e-12)
-        low, high = self.solution.unreliability_interval
-        return True if high <= allowed else False if low > allowed else None
+        return meets(required, self.solution.unreliability_interval)
 
 
 _known: dict[object, dict[tuple[_Pair, bool], Outcome]] = {}
@@ -41,7 +43,12 @@ _known_lock = threading.Lock()
 
 
 def outcome_of(network: Network, progress: Progress, *, outages: bool = True) -> Outcome:
-    return Outcome(solve(network, progress))
+    """With the outages if they are wanted and can be known."""
+    solution = solve(network, progress)
+    if outages and network.gives_availability():
+        with contextlib.suppress(InputError):
+            return Outcome(solution, count_outages(Problem.of(network), solution, progress).per_year)
+    return Outcome(solution)
 
 
 def service_outcomes(

@@ -17,4 +17,10 @@ from .services import (
 from .sets import SetsReport as SetsReport, sets_report as sets_report
 from .simulation import simulation_report as simulation_report
 from .summary import summarise as summarise
+from .upgrades import UpgradesReport as UpgradesReport, upgrades_report as upgrades_report
+from .variants import (
+    out_of_service_table as out_of_service_table,
+    unsolved_variants as unsolved_variants,
+    variants_report as variants_report,
+)
 from .weak_points import weak_points_report as weak_points_report

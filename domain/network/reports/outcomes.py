@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from decimal import Decimal
 
 from relibench.domain.downtime import downtime_hours, downtime_text
 from relibench.domain.network.engine.topology import Solution
@@ -21,12 +20,6 @@ WORST_CASE = "Where only certified bounds were found, the worse one is shown."
 _MOST_DECIMALS = 12
 _DOWN = Column("Down", "min a year", digits=3, tip="The mean time for which the terminals are cut off")
 _OUTAGES = Column("Outages a year", digits=3, tip="Known where all that can fail has a repair time")
-
-
-def level_text(required: Rating) -> str:
-    """In per cent, with every digit."""
-    given = Decimal(repr(required.value))
-    return f"{(100 * (given if required.kind == 'p' else 1 - given)).normalize():f} %"
 
 
 def verdict(outcome: Outcome | None, required: Rating | None) -> str:

@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from relibench.domain.errors import InputError, listed, quoted
+from relibench.domain.errors import listed, quoted
 from relibench.domain.network.formats.sheets import node_references
 from relibench.domain.network.methods.services import Outcome, service_outcomes
 from relibench.domain.network.model import Network, Service
+from relibench.domain.network.model.required import required_text
 from relibench.domain.network.model.services import common_level
 from relibench.domain.network.model.terminals import terminal_text
 from relibench.domain.network.model.variants import out_of_service
@@ -67,27 +68,20 @@ def services_table(network: Network, services: Sequence[Service], found: Mapping
     """Services that have no outcome yet have blank figures."""
     names, common = node_references(network), common_level(network)
     outcomes = [found.get(each.name) for each in services]
-    columns, cells = words.figures(outcomes, [_gives_availability(network)] * len(services))
+    columns, cells = words.figures(outcomes, [network.gives_availability()] * len(services))
     rows: list[list[Value]] = []
     tones: dict[tuple[int, int | None], Tone] = {}
     for service, outcome, figures in zip(services, outcomes, cells, strict=True):
         if said := words.verdict(outcome, service.required or common):
             tones[len(rows), len(_COLUMNS) - 1] = words.TONES.get(said, "warning")
         ends = (terminal_text(nodes, names) for nodes in (service.sources, service.targets))
-        level = words.level_text(service.required) if service.required else ""
+        level = required_text(service.required) if service.required else ""
         rows.append([service.name, *ends, level, said, *figures])
     note = ""
     if any(each.required is None for each in services):
         note = "A service with no required level is not judged, until the tab has one."
-        note = f"A blank level is the tab's, {words.level_text(common)}." if common else note
+        note = f"A blank level is the tab's, {required_text(common)}." if common else note
     return Table("Services", [*_COLUMNS, *columns], rows, note, tones, key="services")
-
-
-def _gives_availability(network: Network) -> bool:
-    try:
-        return network.gives_availability()
-    except InputError:  # each service gives the cause
-        return False
 
 
 def _headline(network: Network, ranked: Sequence[Service], found: Mapping[str, Outcome]) -> Headline:
@@ -103,7 +97,7 @@ def _headline(network: Network, ranked: Sequence[Service], found: Mapping[str, O
     lines = []
     if solutions:
         name, solution = solutions[0]
-        lost = words.loss_text(words.worst_q(solution), _gives_availability(network))
+        lost = words.loss_text(words.worst_q(solution), network.gives_availability())
         lines.append(f"The worst is {name}: {lost}.")
     if not (exact := all(solution.exact for _, solution in solutions)):
         lines.append(words.WORST_CASE)
@@ -124,11 +118,6 @@ def _assumptions(network: Network) -> list[str]:
         said.append(f"A path passes through at most {counted(network.transit_limit, 'node')}.")
     if out := len(out_of_service(network)):
         said.append(f"Out of service: {counted(out, 'element')}.")
-    given = (
-        network.default_link,
-        network.default_node,
-        *(e.rating for e in (*network.links, *network.nodes)),
-    )
-    if any(rating and rating.kind == "rate" for rating in given):
+    if network.uses_rates():
         said.append(f"Failure rates are taken over {format_number(network.mission_time_h)} h.")
     return said

@@ -24,6 +24,7 @@ def summarise(network: Network, progress: Progress, *, elements: bool = True) ->
     if network.services and not network.sources and not network.targets:
         return reports.services_report(network, progress).summary
     steps = [step for name, step in _ANALYSES.items() if getattr(network.analyses, name)]
+    steps += [_variants] if network.analyses.upgrades and network.variants else []
     steps = [_services, *steps] if network.services else steps
     share = 1 / (len(steps) + 1)
     found = answer_report(network, progress.part(0, share))
@@ -104,6 +105,17 @@ def _services(found: Answer, progress: Progress) -> Summary:
     return _with_headline_as_note(reports.services_report(found.network, progress).summary)
 
 
+def _upgrades(found: Answer, progress: Progress) -> Summary:
+    try:
+        return _with_headline_as_note(reports.upgrades_report(found.network, progress).summary)
+    except InputError as error:
+        raise InputError(f"no upgrades are proposed: {error.cause}") from None
+
+
+def _variants(found: Answer, progress: Progress) -> Summary:
+    return _with_headline_as_note(reports.variants_report(found.network, progress))
+
+
 def _bounds(found: Answer, progress: Progress) -> Summary:
     classic = reports.classic_report(found.network, progress.part(0, 0.5), found.solution)
     conditioned = reports.conditioned_report(found.network, progress.part(0.5, 1), found.solution).summary
@@ -135,4 +147,5 @@ _ANALYSES: dict[str, Callable[[Answer, Progress], Summary]] = {
     "importance": _importance,
     "curves": _curves,
     "simulation": _simulation,
+    "upgrades": _upgrades,
 }

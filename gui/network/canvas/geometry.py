@@ -40,7 +40,7 @@ class Shape:
         else:
             self.wiring = Wiring.of(network.links, self.ids)
         self.fallible = self._rated | (network.default_node is not None)
-        terminals = self.nodes_in(Selection.of(filter(None, (network.source, network.target))))
+        terminals = self.nodes_in(Selection.of((*network.sources, *network.targets)))
         self.fallible[terminals] = self._rated[terminals]
         ends = self.wiring.ends[np.abs(self.wiring.lane) < 1]  # many parallel links count as one or two
         lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)

@@ -12,7 +12,7 @@ from relibench.domain.network.model.editing import Selection
 from relibench.gui.figures.legend import LegendEntry
 from relibench.gui.widgets.theme import Colours
 
-Role = Literal["single_point", "bridging", "pivot", "up", "down", "path", "cut", "heat"]
+Role = Literal["single_point", "bridging", "pivot", "up", "down", "path", "cut", "out", "heat"]
 HEAT_LEVELS = 5
 _HEAT_ON_LIGHT = ("#b4bac4", "#f2b04e", "#e0642e", "#a3244f", "#42106b")
 _HEAT_ON_DARK = ("#59616d", "#8d4a9e", "#dd5a5c", "#fb9b2d", "#f7ef6a")
@@ -50,6 +50,7 @@ def style_of(mark: Mark, colours: Colours) -> Style:
         "pivot": Style(colours.series[7], symbol="star"),
         "up": Style(colours.series[0], 6, "+"),
         "down": Style(colours.muted, 1.5, "x", dashed=True),
+        "out": Style(colours.foreground, 1.2, "x", dashed=True),
         "path": Style(colours.series[2], 6),
         "cut": Style(colours.bad, 4, "x"),
     }[mark.role]

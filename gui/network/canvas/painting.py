@@ -192,7 +192,7 @@ class Painting:
         return {
             index[node]: terminal
             for terminal in TERMINAL_SYMBOLS
-            if (node := getattr(network, terminal)) is not None
+            for node in getattr(network, f"{terminal}s")
         }
 
     def _draw_nodes(self) -> None:

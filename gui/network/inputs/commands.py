@@ -68,7 +68,7 @@ class EditorCommands(QObject):
     def _enable(self) -> None:
         selection = self._editor.selection
         for actions, enabled in (
-            ((self.source, self.target), len(selection.nodes) == 1),
+            ((self.source, self.target), bool(selection.nodes)),
             ((self.link_nodes,), len(selection.nodes) >= 2),
             ((self.one_way, self.reverse), bool(selection.links)),
             ((self.twin,), len(selection.links) == 1),
@@ -95,7 +95,7 @@ class EditorCommands(QObject):
         self._editor.change(partial(editing.add_links, pairs=pairs), self.link_nodes.text())
 
     def _make(self, end: editing.Pole) -> None:
-        change = partial(editing.set_pole, pole=end, node=self._editor.picked[0])
+        change = partial(editing.set_terminal, pole=end, nodes=tuple(self._editor.picked))
         self._editor.change(change, getattr(self, end).text())
 
     def _toggle_one_way(self) -> None:

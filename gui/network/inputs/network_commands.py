@@ -12,6 +12,7 @@ from relibench.domain.network.formats.attributes import AttributeChoice, apply_a
 from relibench.domain.network.formats.files import PARTS, write_network
 from relibench.domain.network.generators import Recipe
 from relibench.domain.network.model import Network, editing
+from relibench.domain.network.model.terminals import between
 from relibench.domain.progress import Progress
 from relibench.domain.sections import Imported
 from relibench.gui.network.canvas.view import NetworkCanvas
@@ -51,7 +52,7 @@ class NetworkCommands(QObject):
 
     def _swap_terminals(self) -> None:
         network = self._tab.model
-        self._tab.edit(network.replace(source=network.target, target=network.source), self._swap.text())
+        self._tab.edit(between(network, network.targets, network.sources), self._swap.text())
 
     def _lay_out(self, geographic: bool) -> None:
         def work(network: Network, progress: Progress) -> Imported[Network]:

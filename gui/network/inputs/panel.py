@@ -12,6 +12,7 @@ from relibench.domain.errors import InputError
 from relibench.domain.network.formats.sheets import node_references
 from relibench.domain.network.model import editing
 from relibench.domain.network.model.network import MAX_NODES, Network
+from relibench.domain.network.model.terminals import find_nodes, terminal_text
 from relibench.domain.numbers import NOT_NEGATIVE, Range
 from relibench.gui.network.inputs.rating_editor import RatingEditor
 from relibench.gui.widgets.fields import LineEdit
@@ -63,7 +64,10 @@ class InputsPanel(Form[Network]):
     def _terminal_field(self, end: editing.Pole, title: str) -> tuple[LineEdit, Label]:
         field, problem = LineEdit(), Label(tone="bad")
         field.setPlaceholderText(self.tr("id or label"))
-        tip = self.tr("Type a node's id or label, or select it on the canvas and press {}")
+        tip = self.tr(
+            "Type a node's id or label, or select it on the canvas and press {}. "
+            "Give several, with semicolons, if any one of them will do"
+        )
         field.setToolTip(markup(tip.format(end[0].upper())))
         field.setAccessibleName(title)
         completer = QCompleter(self._names, field)
@@ -93,7 +97,7 @@ class InputsPanel(Form[Network]):
         self.links.show_rating(model.default_link, None, model.mission_time_h)
         self.nodes.show_rating(model.default_node, None, model.mission_time_h)
         for end, (field, problem) in self.terminals.items():
-            field.setText(self._references.get(getattr(model, end), ""))
+            field.setText(terminal_text(getattr(model, f"{end}s"), self._references))
             self.rows.setRowVisible(problem, False)
 
     def _choose(self, end: editing.Pole) -> None:
@@ -101,19 +105,19 @@ class InputsPanel(Form[Network]):
             return
         (field, problem), model = self.terminals[end], self.model
         try:
-            node = model.find_node(field.text()) if field.text().strip() else None
-            if node is not None and node == (model.target if end == "source" else model.source):
+            nodes = find_nodes(model, field.text())
+            if not set(nodes).isdisjoint(model.targets if end == "source" else model.sources):
                 raise InputError(self.tr("the two terminals must be different nodes"))
         except InputError as error:
-            kept = self._references.get(getattr(model, end))
+            kept = terminal_text(getattr(model, f"{end}s"), self._references)
             problem.setText(
                 f"{sentence(error.cause)} {self.tr('Still using {}.').format(kept) if kept else ''}"
             )
             self.rows.setRowVisible(problem, True)
             return
         self.rows.setRowVisible(problem, False)
-        warning = model.rival_label(field.text())
-        self.edited.emit(model.replace(**{end: node}), self.tr("Choose a terminal"))
+        warning = " ".join(filter(None, map(model.rival_label, field.text().replace(",", ";").split(";"))))
+        self.edited.emit(editing.set_terminal(model, end, nodes), self.tr("Choose a terminal"))
         if warning:
             problem.setText(warning)
             self.rows.setRowVisible(problem, True)

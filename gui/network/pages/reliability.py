@@ -5,6 +5,7 @@ from __future__ import annotations
 from relibench.domain.network import reports
 from relibench.domain.network.model import Network
 from relibench.gui.network.inputs.risks import RiskSheet
+from relibench.gui.network.inputs.services import ServiceSheet
 from relibench.gui.network.inputs.sheets import Sheet
 from relibench.gui.network.pages.page import NetworkPage
 from relibench.gui.shell.result_page import Panes
@@ -18,6 +19,7 @@ class ReliabilityPage(NetworkPage):
         self.sheets.add("links", self.tr("Links"), self.links)
         self.sheets.add("nodes", self.tr("Nodes"), self.nodes)
         self.risks = RiskSheet(self.tab.editor, self.sheets)
+        self.services = ServiceSheet(self, self.sheets)
         self.results.tables.hide()
         if not self.tab.is_unseen:
             self.follow_network(lambda network, progress: reports.weak_points_report(network, progress))
@@ -26,5 +28,7 @@ class ReliabilityPage(NetworkPage):
     def show_model(self, model: Network) -> None:
         super().show_model(model)
         self.risks.refresh()
+        if not self.tab.is_unseen:
+            self.services.refresh(model)
         self.links.refresh(self.tab.fingerprint)
         self.nodes.refresh((self.tab.fingerprint, model.nodes))
