@@ -93,6 +93,7 @@ def _headline(network: Network, ranked: Sequence[Service], found: Mapping[str, O
     tone: Tone = "bad" if said["fail"] else "good" if said["pass"] == total else "neutral"
     counts = {"fail": said["fail"]} | parts
     text = f"{counted(total, 'service')}: {', '.join(f'{n:,} {word}' for word, n in counts.items() if n)}"
+    text = f"{counted(total, 'service')}, with no required level" if said[""] == total else text
     solutions = [(each.name, solved) for each in ranked if (solved := found[each.name].solution)]
     lines = []
     if solutions:
@@ -109,7 +110,8 @@ def _headline(network: Network, ranked: Sequence[Service], found: Mapping[str, O
 def _assumptions(network: Network) -> list[str]:
     said = []
     if unrated := sum(network.given_rating(link) is None for link in network.links):
-        said.append(f"Links with the default value, {network.default_link.text()}: {unrated:,}.")
+        which = f"{unrated:,} of {counted(len(network.links), 'link')}"
+        said.append(f"The default value, {network.default_link.text()}, holds for {which}.")
     if network.default_node is not None and not network.count_terminals:
         said.append("A service's end nodes are taken as perfect, unless they have a value of their own.")
     if not network.groups:

@@ -42,18 +42,19 @@ def _describe(network: Network, proposal: Proposal) -> UpgradesReport:
     columns = [
         Column("Step"),
         Column("Upgrade"),
+        Column("Joins"),
         Column("Cost", digits=4),
         Column("Gain", "min a year" if is_time else "", 3, tip="How much less downtime, or Q, it leaves"),
         words.VERDICT,
     ]
     more, cells = words.figures(outcomes, [is_time] * len(outcomes))
     more += [Column("Total cost", digits=4), Column("Length", "km", decimals=1)]
-    rows: list[list[Value]] = [[0, "Present design", None, None]]
+    rows: list[list[Value]] = [[0, "Present design", "", None, None]]
     for number, step in enumerate(steps, 1):
         link, twin = step.candidate.link, step.candidate.twin_of
         ends = f"{names[link.source]} {'→' if link.one_way else '–'} {names[link.target]}"
-        what = f"Duplicate {twin}: {ends}" if twin else f"Add {ends}"
-        rows.append([number, what, step.candidate.cost, words.loss(step.gain, is_time)])
+        what = f"Duplicate {twin}" if twin else "New link"
+        rows.append([number, what, ends, step.candidate.cost, words.loss(step.gain, is_time)])
     lengths = [None, *(network.length_km(step.candidate.link) for step in steps)]
     tones: dict[tuple[int, int | None], Tone] = {}
     for number, outcome in enumerate(outcomes):

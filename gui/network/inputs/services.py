@@ -14,7 +14,7 @@ from relibench.domain.network import reports
 from relibench.domain.network.formats.services import FIELDS, edit_services
 from relibench.domain.network.model import Network, services
 from relibench.domain.network.model.variants import design_key
-from relibench.domain.results import Table
+from relibench.domain.results import Headline, Table
 from relibench.gui.shell.follower import Calculation
 from relibench.gui.widgets.actions import action
 from relibench.gui.widgets.headline import HeadlineView
@@ -49,6 +49,9 @@ class ServiceSheet(TableView):
         self.hide()
         self.headline = HeadlineView()
         self.headline.hide()
+        font = self.headline.answer.font()
+        font.setPointSizeF(self.font().pointSizeF() * 1.1)  # it must not rival the main answer
+        self.headline.answer.setFont(font)
         page.results.add(self.headline)
         add, tr = partial(action, self.view, local=True), self.tr
         self.add_buttons(
@@ -125,7 +128,7 @@ class ServiceSheet(TableView):
 
     def _show_so_far(self, outcomes: Mapping[str, Outcome]) -> None:
         text = self.tr("{:,} of {:,} services so far").format(len(outcomes), len(self._names))
-        self.headline.show_problem(text)
+        self.headline.show_headline(Headline(text))
         if not self._is_typing():
             self._outcomes = outcomes
             self._fill()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget
+from PySide6.QtWidgets import QSizePolicy
 
 from relibench.domain.errors import InputError
 from relibench.domain.network import reports
@@ -22,6 +22,7 @@ from relibench.gui.shell.follower import Calculation
 from relibench.gui.shell.result_page import Panes
 from relibench.gui.shell.summary_view import SummaryView
 from relibench.gui.widgets.actions import action
+from relibench.gui.widgets.layout import column
 from relibench.gui.widgets.table import Edit, TableView
 from relibench.gui.widgets.table_tabs import TableTabs
 
@@ -48,11 +49,12 @@ class WhatIfPage(NetworkPage):
     def build(self) -> Panes:
         self._add_fields()
         self._add_tables()
-        self.comparison, self._answers = SummaryView(), QStackedWidget()
+        self.comparison = SummaryView()
+        self._answers = column(self.results, self.comparison, grow=self.results)
         self._answers.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         for view in (self.results, self.comparison):
             view.tables.hide()
-            self._answers.addWidget(view)
+        self.comparison.hide()
         self._follow(
             self.tr("Upgrades"),
             lambda network, progress: reports.upgrades_report(network, progress),
@@ -137,7 +139,8 @@ class WhatIfPage(NetworkPage):
         self._enable()
 
     def _turned(self, key: str) -> None:
-        self._answers.setCurrentWidget(self.results if key == "upgrades" else self.comparison)
+        self.results.setVisible(key == "upgrades")
+        self.comparison.setVisible(key != "upgrades")
         self.set_aside()
         self._mark()
 
