@@ -42,7 +42,7 @@ def _single_points(network: Network, progress: Progress) -> Selection:
     from relibench.domain.network.methods.cuts import single_points_of_failure
 
     problem = Problem.of(network)
-    return problem.selection(single_points_of_failure(problem.topology, progress))
+    return problem.selection(single_points_of_failure(problem.topology, progress), members=True)
 
 
 class NetworkTab(Tab[Network]):
@@ -155,7 +155,10 @@ class NetworkTab(Tab[Network]):
         self.frame.open(self.pages[next((key for key in wanted if ready and wanted[key]), "reliability")])
 
     def show_marks(self) -> None:
-        single_points = Mark("single_point", self._single_points, self.tr("Single point of failure"))
+        label = self.tr("Single point of failure")
+        if self.fingerprint.network.groups:
+            label = self.tr("Single point of failure, or in a group that is")
+        single_points = Mark("single_point", self._single_points, label)
         out = Mark("out", self._out, self.tr("Out of service"))
         self.editor.show_marks([single_points, *self.page.marks, out])
 

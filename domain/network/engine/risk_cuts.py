@@ -5,7 +5,7 @@ thing along it to fail: a node, a link, or a group that holds the link. The choi
 spared. Paths that share no choice say how much more must fail at least, which orders the search. A branch
 ends as soon as something in it that has failed can no longer be needed.
 
-An element's `state` is `PAID` while undecided, `FREE` if it is spared or cannot fail, and `BLOCKED` once failed.
+A `state` is `PAID` while undecided, `FREE` if spared or unable to fail, and `BLOCKED` once failed.
 """
 
 from __future__ import annotations
@@ -90,7 +90,7 @@ def _examine(
     forward: Arcs, backward: Arcs, causes: _Causes, state: Costs, ahead: Ints, behind: Ints, choices: Ints,
     trail: Ints, tables: Costs, reach: Ints,
 ) -> tuple[int, int, int]:  # fmt: skip
-    """How much more weight must at least fail, how many `choices` there are for the next, and the searches."""
+    """The least weight that must still fail, the number of `choices` for the next, and the searches made."""
     costs, hops, offsets, members = tables[0], tables[1], causes.offsets, causes.members
     _price(causes, state, costs, hops)
     if not causes.limited:
@@ -102,7 +102,7 @@ def _examine(
     search(backward, hops, behind, False)
     _price(causes, state, costs, hops)
     shortest = search(forward, hops, ahead, False)
-    # A failed element is needed only if it alone blocks an arc that the source reaches, and one that leads on.
+    # To be needed, it must alone block an arc that the source reaches, and one that leads on.
     for element in range(len(state)):
         reach[0, element] = reach[1, element] = FAR
     for arc in range(len(forward.heads)):

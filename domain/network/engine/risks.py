@@ -60,7 +60,7 @@ class TiedBlock:
         found = np.append(listed[: self._count], slopes[first:])
         if sweep.complete:
             return found, None
-        # Given a group's own state, what was dropped is likelier by at most the inverse of that state's chance.
+        # Given a group's own state, what was dropped is at most `lost` over the chance of that state.
         rarer = np.minimum(self._p[first:], self._q[first:])
         of_groups = np.divide(sweep.lost, rarer, out=np.ones(len(rarer)), where=rarer > sweep.lost)
         return found, np.append(np.full(self._count, sweep.lost), of_groups)

@@ -29,6 +29,7 @@ _WORK_PER_CUT = 150_000
 """Arcs that the searches may visit for each cut asked for."""
 _LEAST_WORK = 100_000_000
 _WEIGHT_PER_NEPER = 64
+_MOST_SOUGHT = 200
 
 
 def minimal_cuts(topology: Topology, most: int, progress: Progress) -> SetList:
@@ -64,6 +65,26 @@ def likeliest_cuts(
     by_paths = any(topology.groups) or (limited and topology.most_hops is not None)
     steps = (risk_cuts if by_paths else flow_cuts).search_cuts(topology, Clock(progress), weights)
     return _first(steps, most, progress)
+
+
+def ranked_cuts(
+    topology: Topology, q: Floats, listed: SetList, progress: Progress
+) -> tuple[list[ElementSet], int | None]:
+    """The cuts, likeliest first; and None, unless the list had to be mended.
+
+    Where a list of the shortest cuts stops early, a longer one may be likelier than any in it. The likeliest
+    are then sought too, and their number is given.
+    """
+    cuts, sought = listed.sets, None
+    if not listed.complete and len(set(q[fallible_elements(topology)].tolist())) > 1:
+        most = min(len(cuts), _MOST_SOUGHT) if listed.capped else _MOST_SOUGHT
+        likeliest = likeliest_cuts(topology, q, most, progress, limited=True).sets
+        cuts, sought = tuple(dict.fromkeys((*cuts, *likeliest))), len(likeliest)
+    with np.errstate(divide="ignore"):
+        logs = np.log(q).tolist()
+    # Rounded, so that cuts which are equally likely stay in the order of the list.
+    ranked = sorted(cuts, key=lambda cut: -round(sum(logs[element] for element in cut), 9))
+    return ranked[: len(listed.sets)] if listed.capped else ranked, sought
 
 
 def _original(poles: TwoPoles, found: SetList) -> SetList:

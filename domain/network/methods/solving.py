@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from relibench.domain.network.engine import solver
-from relibench.domain.network.engine.topology import Solution
+from relibench.domain.network.engine.topology import Budget, Solution
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
 from relibench.domain.progress import Progress
+
+_BRIEF_SECONDS = 1.0
 
 
 def solve(network: Network, progress: Progress | None = None) -> Solution:
@@ -30,3 +32,9 @@ def solve(network: Network, progress: Progress | None = None) -> Solution:
     """
     problem = Problem.of(network)
     return solver.solve(problem.topology, problem.p, problem.q, problem.budget, progress or Progress())
+
+
+def solve_briefly(problem: Problem, progress: Progress) -> Solution:
+    """On a small budget, for a result that only sets its own values against R or Q."""
+    budget = Budget(problem.budget.memory_bytes // 4, min(problem.budget.seconds, _BRIEF_SECONDS))
+    return solver.solve(problem.topology, problem.p, problem.q, budget, progress)

@@ -72,7 +72,7 @@ def add_links(network: Network, pairs: Iterable[tuple[str, str]], *, one_way: bo
 
 
 def add_twin(network: Network, name: str) -> Network:
-    """Duplicate a link in parallel."""
+    """Duplicate a link in parallel. The twin runs beside it, and so keeps its shared risks."""
     link = next(link for link in network.links if link.name == name)
     twin = link.replace(name=unused_name(f"{name} #", {each.name for each in network.links}, 2), pivot=False)
     return network.replace(links=(*network.links, twin))
@@ -187,10 +187,16 @@ def own_pivots(network: Network) -> Selection:
     )
 
 
-def set_pivots(network: Network, pivots: Selection | None) -> Network:
-    """The user's own pivots, or with None the bridging links again."""
+def pivot_groups(network: Network) -> frozenset[str]:
+    return frozenset(group.name for group in network.groups if group.pivot)
+
+
+def set_pivots(network: Network, pivots: Selection | None, groups: Container[str] = ()) -> Network:
+    """The user's own pivots, with the shared-risk `groups` among them; or with None the bridging links."""
     cleared = change(network, own_pivots(network), pivot=False)
     marked = change(cleared, pivots or Selection(), pivot=True)
+    if network.groups:
+        marked = marked.replace(groups=tuple(each.replace(pivot=each.name in groups) for each in network.groups))
     return marked.replace(analyses=network.analyses.replace(own_pivots=pivots is not None))
 
 

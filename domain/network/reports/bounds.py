@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.network.engine.solver import solve
+from relibench.domain.network.methods.solving import solve_briefly
 from relibench.domain.network.engine.topology import Budget, ElementSet, Interval, Solution
 from relibench.domain.network.methods import bounds as bounding
 from relibench.domain.network.methods.bounds import ClassicBounds, ConditionedBounds, Conditioner, MinimalSets
@@ -22,8 +22,6 @@ from relibench.domain.sections import Imported
 
 _MOST_MARKED_STEPS = 64
 _STEP_KEYS = ("probability", "paths", "cuts", "cut_off_mass", "connected_mass", "upper", "lower", "midpoint")
-_GUIDE_SECONDS = 1.0
-"""The exact value is only a guide line here, so it gets a small budget unless the caller has it already."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +48,7 @@ def classic_report(network: Network, progress: Progress, solution: Solution | No
     problem = Problem.of(network)
     sets = bounding.minimal_sets(problem, network.analyses.most_listed, progress.part(0, 0.8))
     classic = bounding.classic_bounds(problem, sets, progress)
-    solution = solution or _guide_solution(problem, progress.part(0.8, 1))
+    solution = solution or solve_briefly(problem, progress.part(0.8, 1))
     true = Interval(classic.lower or classic.disjoint.lower, classic.upper or classic.disjoint.upper)
     rows: list[list[Value]] = [
         [name, bound, None if bound is None else bound.complement]
@@ -110,7 +108,7 @@ def conditioned_report(
     conditioner = Conditioner(problem, sets, progress)
     pivots = _pivots(network, problem, conditioner)
     bounds = conditioner.bounds(pivots, progress)
-    solution = solution or _guide_solution(problem, progress.part(0.8, 1))
+    solution = solution or solve_briefly(problem, progress.part(0.8, 1))
     warnings = []
     if not sets.complete:
         warnings.append(f"{_too_many(sets)} Disjoint sets give true but wide bounds.")
@@ -124,7 +122,7 @@ def conditioned_report(
     table, steps = _steps(problem, sets, bounds)
     data = {
         **_limits(final.lower, final.upper),
-        "pivots": [problem.name(e) if problem.is_link(e) else f"node {problem.key(e)}" for e in pivots],
+        "pivots": [problem.name(e) if problem.is_link(e) else f"{problem.noun(e)} {problem.key(e)}" for e in pivots],
         "bridging_links": [problem.key(link) for link in sets.paths.bridging],
         "complete_lists": sets.complete,
         "steps": steps,
@@ -208,7 +206,7 @@ def tighten(network: Network, progress: Progress) -> Imported[Network]:
     added = "No pivot was added"
     if pivots != before:
         added = f"Added as pivots, best first: {problem.listing(pivots[len(before) :])}"
-        network = editing.set_pivots(network, problem.selection(pivots))
+        network = editing.set_pivots(network, problem.selection(pivots), problem.groups(pivots))
     note = f"{added}. The bounds are {format_number(width, 3)} apart"
     if width <= tolerance:
         note += f", within the tolerance of {format_number(tolerance)}."
@@ -220,13 +218,8 @@ def tighten(network: Network, progress: Progress) -> Imported[Network]:
 
 def _pivots(network: Network, problem: Problem, conditioner: Conditioner) -> tuple[int, ...]:
     if network.analyses.own_pivots:
-        return problem.elements(editing.own_pivots(network))
+        return problem.elements(editing.own_pivots(network), editing.pivot_groups(network))
     return conditioner.default_pivots()
-
-
-def _guide_solution(problem: Problem, progress: Progress) -> Solution:
-    budget = Budget(problem.budget.memory_bytes // 4, min(problem.budget.seconds, _GUIDE_SECONDS))
-    return solve(problem.topology, problem.p, problem.q, budget, progress)
 
 
 def _guides(solution: Solution, of_q: bool = False) -> list[Guide]:

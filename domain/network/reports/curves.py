@@ -30,12 +30,14 @@ def curve_report(network: Network, against: Input, progress: Progress) -> Summar
     """
     problem = Problem.of(network)
     guides: list[Guide] = []
-    warnings = []
+    warnings, note = [], ""
     if against == "link_p":
         curve = against_link_q(problem, progress)
         xs: Sequence[float] = [complement(q) for q in curve.inputs]
-        alike = set(problem.ratings[: len(network.links)])
-        as_set = [("p", float(problem.p[0])), ("q", float(problem.q[0]))] if len(alike) == 1 else []
+        links = [link for link in range(len(network.links)) if link not in problem.idle]
+        alike = len({problem.ratings[link] for link in links}) == 1
+        as_set = [("p", problem.p.item(links[0])), ("q", problem.q.item(links[0]))] if alike else []
+        note = "The shared-risk groups keep their own values." if network.groups else ""
         guides = [Guide(f"As set: {name} = {format_number(value)}", "x", value) for name, value in as_set]
         axis, log_axis = Axis("p of every link"), Axis("q of every link", log=True)
         plots = [
@@ -54,7 +56,7 @@ def curve_report(network: Network, against: Input, progress: Progress) -> Summar
             curve, name, axis = found, "the mission time", Axis("Mission time", "h")
         else:
             raise InputError(
-                "give some links or nodes a failure rate: nothing else changes with the mission time"
+                "give some links, nodes or groups a failure rate: nothing else changes with the mission time"
             )
         set_to = network.transit_limit if against == "transit_limit" else network.mission_time_h
         if set_to is not None and curve.inputs and set_to <= curve.inputs[-1]:
@@ -80,7 +82,7 @@ def curve_report(network: Network, against: Input, progress: Progress) -> Summar
         for column in (R_COLUMN, Q_COLUMN):
             columns += [Column(f"{column.title} at {end}", tip=column.tip) for end in ("least", "most")]
         rows = [[x, s.interval.lower, s.interval.upper, *s.unreliability_interval] for x, s in solved]
-    table = Table(plots[0].title, columns, rows, key=against)
+    table = Table(plots[0].title, columns, rows, note, key=against)
     return Summary(Headline(plots[0].title), {against: points}, warnings, [table], plots)
 
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from dataclasses import dataclass
 
 from relibench.domain.network.methods.importance import Importance, importance
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
+from relibench.domain.network.reports.places import JOINS_COLUMN, joins
 from relibench.domain.network.reports.weak_points import MOST_BARS
-from relibench.domain.numbers import format_number
+from relibench.domain.numbers import counted, format_number, rounded_bound
 from relibench.domain.progress import Progress
 from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table, Value
 
@@ -19,8 +21,9 @@ _COLUMNS = (
     Column("Criticality", digits=4, tip="The share of Q that goes if the element is made perfect"),
     Column("Birnbaum", digits=7, tip="R with the element working, minus R with it failed"),
     Column("q", digits=4, tip="The element's probability of failing"),
-    Column("Joins", tip="The nodes at a link's ends"),
+    JOINS_COLUMN,
 )
+_ERROR_COLUMN = Column("Birnbaum ±", digits=2, tip="The most by which the Birnbaum value can be wrong")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +47,12 @@ class ImportanceReport:
         return Plot("Most important elements", Axis(name), names, [bars], key="importance")
 
     def bands(self, measure: str, count: int) -> list[tuple[float, float, list[int]]]:
-        """Equal bands of a field of `Importance`, from 0 to its greatest value, each with its elements."""
+        """Equal bands of a field of `Importance`, from 0 to its greatest value, each with its elements.
+
+        Groups have no place of their own on the canvas, and are left out.
+        """
         values = getattr(self.importance, measure).tolist()
-        elements = self._fallible()
+        elements = [e for e in self._fallible() if not self.problem.is_group(e)]
         top = max((values[e] for e in elements), default=0.0)
         bands: list[tuple[float, float, list[int]]] = [
             (top * n / count, top * (n + 1) / count, []) for n in range(count)
@@ -74,14 +80,18 @@ def _describe(problem: Problem, found: Importance, all_wanted: bool) -> Importan
         "criticality": found.criticality.tolist(),
         "improvement_potential": found.improvement.tolist(),
     }
-    rated = [element for element, value in enumerate(measures["birnbaum"]) if not math.isnan(value)]
+    if found.error is not None:
+        measures["birnbaum_error"] = found.error.tolist()
+    working = [element for element in range(len(problem.p)) if element not in problem.idle]
+    rated = [element for element in working if not math.isnan(measures["birnbaum"][element])]
     data: dict[str, object] = {
         key: [
             {noun: problem.key(element), **{name: values[element] for name, values in measures.items()}}
             for element in rated
-            if problem.is_link(element) == (noun == "link")
+            if problem.noun(element) == noun
         ]
-        for key, noun in (("importance", "link"), ("node_importance", "node"))
+        for key, noun in (("importance", "link"), ("node_importance", "node"), ("group_importance", "group"))
+        if noun != "group" or problem.members
     }
 
     def rank(element: int) -> list[float]:
@@ -91,7 +101,7 @@ def _describe(problem: Problem, found: Importance, all_wanted: bool) -> Importan
     ranked = sorted(rated, key=rank)
     shown = [measures[name] for name in ("improvement_potential", "criticality", "birnbaum")]
     rows: list[list[Value]] = [
-        [problem.title(e), *(values[e] for values in shown), float(problem.q[e]), problem.ends(e)]
+        [problem.title(e), *(values[e] for values in shown), float(problem.q[e]), joins(problem, e)]
         for e in ranked
     ]
     headline = Headline("No second link would raise R")
@@ -103,6 +113,8 @@ def _describe(problem: Problem, found: Importance, all_wanted: bool) -> Importan
             f"{format_number(found.best_gain)}, "
             f"to {after.text()}, and leaves Q = {format_number(after.complement)}."
         )
+        if risks := problem.topology.groups_of_links().get(found.best_link):
+            detail += f" It is taken to share the risks of the first: {problem.listing(risks)}."
         headline = Headline(
             f"Best to duplicate: {problem.title(found.best_link)}", detail, "one backward pass"
         )
@@ -113,9 +125,23 @@ def _describe(problem: Problem, found: Importance, all_wanted: bool) -> Importan
             "unreliability": after.complement,
         }
     warnings = []
-    if all_wanted and len(rated) < len(problem.p):
+    if all_wanted and len(rated) < len(working):
         warnings.append(
             "Nodes that cannot fail are not rated: that would pass the memory budget or the time limit."
         )
-    table = Table("Importance", _COLUMNS, rows, "Greatest improvement potential first.", key="importance")
+    columns, note = list(_COLUMNS), "Greatest improvement potential first."
+    if ranked and problem.is_group(ranked[0]) and found.improvement[ranked[0]] > 0:
+        share = format_number(100 * found.criticality[ranked[0]], 3)
+        detail = f"{headline.detail} The most is gained by removing {problem.name(ranked[0])}: {share} % of Q."
+        headline = dataclasses.replace(headline, detail=detail.strip())
+    if problem.idle:
+        note += f" Left out: {counted(len(problem.idle), 'element')} out of service, or at a node that is."
+    if found.error is not None:
+        worst = format_number(rounded_bound(float((found.error * problem.q).max()), 2, True), 2)
+        note += f" The rarest combinations of groups are left out: improvement potentials are within {worst}."
+        headline = dataclasses.replace(headline, quality="bounded")
+        columns.insert(4, _ERROR_COLUMN)
+        for element, row in zip(ranked, rows, strict=True):
+            row.insert(4, rounded_bound(found.error.item(element), 2, True))
+    table = Table("Importance", columns, rows, note, key="importance")
     return ImportanceReport(problem, found, ranked, Summary(headline, data, warnings, [table]))

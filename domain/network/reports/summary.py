@@ -98,7 +98,7 @@ def _with_headline_as_note(summary: Summary) -> Summary:
 
 # Each analysis loads its own kernels, which a plain run should not wait for.
 def _sets(found: Answer, progress: Progress) -> Summary:
-    return reports.sets_report(found.network, progress).summary
+    return reports.sets_report(found.network, progress, found.solution).summary
 
 
 def _services(found: Answer, progress: Progress) -> Summary:
@@ -123,7 +123,7 @@ def _bounds(found: Answer, progress: Progress) -> Summary:
 
 
 def _importance(found: Answer, progress: Progress) -> Summary:
-    if not found.solution.exact:
+    if not found.solution.exact and not found.network.groups:
         raise InputError(f"importance needs the exact solution, and {found.solution.obstacle}")
     return _with_headline_as_note(reports.importance_report(found.network, progress).summary)
 

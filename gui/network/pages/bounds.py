@@ -42,17 +42,26 @@ class ConditionedPage(ListingPage):
         self.toggle = action(form, tr("Toggle pivots"), self._toggle_pivots, tip=tip)
         tip = tr("Go back to the links that paths cross in both directions")
         self.reset = action(form, tr("Use bridging links"), self._reset_pivots, tip=tip)
+        self.risks = self.add_choice({}, tr("Make a shared-risk group a pivot, or stop its being one"))
+        self.risks.activated.connect(self._toggle_risk)
         self.follower = self.follow_network(lambda *given: reports.conditioned_report(*given), self._show)
         self.results.tables.selected.connect(self._select)
         self.tab.editor.selection_changed.connect(self._enable)
         return self.around_canvas(*map(button, (tighten, self.toggle, self.reset)))
 
     def settings(self, network: Network) -> object:
-        return network.analyses.most_listed, network.analyses.own_pivots and [editing.own_pivots(network)]
+        chosen = network.analyses.own_pivots and [editing.own_pivots(network), editing.pivot_groups(network)]
+        return network.analyses.most_listed, chosen
 
     def show_model(self, model: Network) -> None:
         super().show_model(model)
         self._enable()
+        self.risks.clear()
+        self.risks.addItem(self.tr("Toggle a shared risk"))
+        for group in model.groups:
+            chosen = group.pivot and model.analyses.own_pivots
+            self.risks.addItem(self.tr("{} (pivot)").format(group.name) if chosen else group.name, group.name)
+        self.form.rows.setRowVisible(self.risks, bool(model.groups))
 
     def _enable(self) -> None:
         self.toggle.setEnabled(bool(self.tab.editor.selection))
@@ -66,20 +75,28 @@ class ConditionedPage(ListingPage):
         self.edit(editing.set_pivots(self.tab.model, None), self.reset.text())
 
     def _toggle_pivots(self) -> None:
+        self._toggle(self.tab.editor.selection, frozenset())
+
+    def _toggle_risk(self) -> None:
+        if (name := self.risks.currentData()) is not None:
+            self.risks.setCurrentIndex(0)
+            self._toggle(editing.Selection(), frozenset([name]))
+
+    def _toggle(self, elements: editing.Selection, groups: frozenset[str]) -> None:
         network, editor, report = self.tab.model, self.tab.editor, self.follower.result
         if network.analyses.own_pivots:
-            pivots = editing.own_pivots(network)
+            pivots, groups = editing.own_pivots(network), groups ^ editing.pivot_groups(network)
         elif report is not None:
             pivots = report.problem.selection(report.bounds.pivots)
         else:
             editor.say(self.tr("The bridging links have not been found yet"), refusal=True)
             return
-        pivots ^= editor.selection
-        if len(pivots) > MAX_PIVOTS:
+        pivots ^= elements
+        if (count := len(pivots) + len(groups)) > MAX_PIVOTS:
             refusal = self.tr("That would make {} pivots, and the limit is {}")
-            editor.say(refusal.format(len(pivots), MAX_PIVOTS), refusal=True)
+            editor.say(refusal.format(count, MAX_PIVOTS), refusal=True)
         else:
-            self.edit(editing.set_pivots(network, pivots), self.toggle.text())
+            self.edit(editing.set_pivots(network, pivots, groups), self.toggle.text())
 
     def _show(self, report: reports.ConditionedReport) -> None:
         self.show_summary(report.summary)
@@ -113,6 +130,6 @@ class ConditionedPage(ListingPage):
         if report is self.follower.result:
             self.results.tables.show_tables([*report.summary.tables, found.path_table, found.cut_table])
             up = Mark("up", report.problem.selection(found.up), self.tr("Pivot up: cannot fail"))
-            down = Mark("down", report.problem.selection(found.down), self.tr("Pivot down: removed"))
+            down = Mark("down", report.problem.selection(found.down, members=True), self.tr("Pivot down: removed"))
             sets = {found.path_table.key: found.paths, found.cut_table.key: found.cuts}
             self.list_sets(report.problem, sets, [up, down])

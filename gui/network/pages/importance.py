@@ -64,6 +64,8 @@ class ImportancePage(NetworkPage):
         measure, name = self.measure.currentData(), self.measure.currentText()
         self.results.plots.show_plots([report.ranking_plot(measure, name)])
         marks: list[Mark] = []
+        if report.problem.members:
+            name = self.tr("{}, of links and nodes alone").format(name)
         for level, (low, high, elements) in enumerate(report.bands(measure, HEAT_LEVELS)):
             if elements:
                 span = self.tr("{} to {}").format(format_number(low, 2), format_number(high, 2))
@@ -73,7 +75,10 @@ class ImportancePage(NetworkPage):
 
     def _select(self, key: str, rows: list[int]) -> None:
         if (report := self._report) is not None:
-            self.tab.editor.select_and_reveal(report.problem.selection(report.elements[row] for row in rows))
+            self._report = None  # a group's row must stay selected, and not those of its members
+            chosen = report.problem.selection((report.elements[row] for row in rows), members=True)
+            self.tab.editor.select_and_reveal(chosen)
+            self._report = report
 
     def _follow_selection(self) -> None:
         if (report := self._report) is not None and self.tab.page is self:

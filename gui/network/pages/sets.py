@@ -31,7 +31,9 @@ class ListingPage(NetworkPage):
             self.results.tables.view(other).select_rows([])
         marks = list(self._beneath)
         if key in self._sets:
-            elements = self._problem.selection({each for row in rows for each in self._sets[key][row]})
+            chosen = {each for row in rows for each in self._sets[key][row]}
+            # A group that fails takes all its members down; one that works adds nothing to a path.
+            elements = self._problem.selection(chosen, members=not key.endswith("paths"))
             if key.endswith("paths"):
                 marks.append(Mark("path", elements, self.tr("Selected path")))
             else:

@@ -1,4 +1,4 @@
-"""Random small networks with shared risks, terminal sets and idle elements, enumerated from the model alone."""
+"""Random small networks with groups, terminal sets and idle elements, enumerated from the model alone."""
 
 import itertools
 import random
