@@ -18,6 +18,8 @@ _AIMS = ("required", "borrowed_level", "services", "variants", "upgrades", "anal
 _TERMS = ("transit_limit", "mission_time_h", "count_terminals", "memory_mb", "time_limit_s")
 DESIGN = tuple(name for name in Network.model_fields if name not in (*_TERMINALS, *_AIMS, *_TERMS))
 _UNPLACED = attrgetter(*(name for name in Node.model_fields if name not in ("x", "y", "pivot")))
+_latest: tuple[tuple[Node, ...], tuple[object, ...]] = ((), ())
+"""The nodes last asked about, since several views ask after every edit."""
 
 
 def design_of(network: Network) -> Network:
@@ -26,8 +28,13 @@ def design_of(network: Network) -> Network:
 
 def design_key(network: Network) -> tuple[object, ...]:
     """All that R between any given terminals depends on. Moving a node leaves it equal."""
+    global _latest
+    nodes, unplaced = _latest
+    if nodes is not network.nodes:
+        unplaced = tuple(map(_UNPLACED, network.nodes))
+        _latest = network.nodes, unplaced
     others = (getattr(network, name) for name in (*DESIGN, *_TERMS) if name != "nodes")
-    return tuple(map(_UNPLACED, network.nodes)), *others
+    return unplaced, *others
 
 
 def with_design(network: Network, design: Network) -> Network:

@@ -22,7 +22,12 @@ def summarise(network: Network, progress: Progress, *, elements: bool = True) ->
     An analysis that cannot be done becomes a warning, so that R and Q are never lost to it.
     """
     if network.services and not network.sources and not network.targets:
-        return reports.services_report(network, progress).summary
+        alone = reports.services_report(network, progress).summary
+        wanted = any(getattr(network.analyses, name) for name in _ANALYSES)
+        left_out = (
+            ["Only the services are given: the other analyses need the two terminals."] if wanted else []
+        )
+        return dataclasses.replace(alone, warnings=[*alone.warnings, *left_out])
     steps = [step for name, step in _ANALYSES.items() if getattr(network.analyses, name)]
     steps += [_variants] if network.analyses.upgrades and network.variants else []
     steps = [_services, *steps] if network.services else steps
