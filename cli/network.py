@@ -9,9 +9,10 @@ from pathlib import Path
 
 from relibench.cli.arguments import Commands, add_command, number
 from relibench.cli.importing import Imports, add_import_flags
+from relibench.cli.network_elements import add_terminal_flags, with_pivots, with_terminals
 from relibench.cli.network_services import only_services, with_services
 from relibench.domain.account import Imported
-from relibench.domain.errors import InputError, as_input_error, quoted
+from relibench.domain.errors import InputError, as_input_error
 from relibench.domain.network import reports
 from relibench.domain.network.formats import files
 from relibench.domain.network.formats.attributes import AttributeChoice, apply_attribute
@@ -22,7 +23,6 @@ from relibench.domain.network.model.editing import Selection
 from relibench.domain.network.model.network import (
     MAX_LISTED,
     MAX_NODES,
-    MAX_PIVOTS,
     MAX_RUNS,
     Analyses,
     Network,
@@ -53,8 +53,7 @@ def register(commands: Commands) -> None:
     )
     add = parser.add_argument
     add("file", metavar="FILE", type=Path, help="GML, GraphML, SNDlib, node-link JSON, a table or a project")
-    add("--source", metavar="S", help="a node's id, or else its unique label")
-    add("--target", metavar="T", help="a node's id, or else its unique label")
+    add_terminal_flags(parser)
     add("--nodes", metavar="FILE", type=Path, help="a table of the nodes' labels, positions and values")
     add("--shared-risks", metavar="FILE", type=Path, help="a table of links and nodes that fail together")
     add("--services", metavar="FILE", type=Path, help="a table of services; or FILE again, for its own")
@@ -106,7 +105,7 @@ def register(commands: Commands) -> None:
     ):
         add(flag, dest=name, action="store_true", default=None, help=purpose)
     add("--most-listed", metavar="N", type=_whole(1, MAX_LISTED), help="the cap on paths and on cuts (10000)")
-    add("--pivots", metavar="A,B", help="links to condition on, in place of the bridging links")
+    add("--pivots", metavar="A,B", help="links or groups to condition on, in place of the bridging links")
     add("--tolerance", metavar="W", type=number(PROBABILITY), help="add pivots until the bounds are W apart")
     add(
         "--simulate",
@@ -191,23 +190,12 @@ def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Networ
         network = imports.take(RISK_TABLE.read(network, grid, Progress()))
     network = with_services(network, arguments.services, arguments.file, imports)
     network = network.replace(**{name: given[name] for name in _NETWORK_SETTINGS if name in given})
-    notes = [
-        f"--{pole}: {text}"
-        for pole in ("source", "target")
-        if pole in given and (text := network.rival_label(given[pole]))
-    ]
-    for pole in ("source", "target"):
-        if pole in given:
-            try:
-                network = network.replace(**{pole: network.find_node(given[pole])})
-            except InputError as error:
-                raise as_input_error(error, place=f"--{pole}") from None
-        elif getattr(network, pole) is None and not only_services(given):
-            raise InputError(f"name the {pole} node with --{pole}")
+    named = with_terminals(network, given, needed=not only_services(given))
+    network, notes = named.model, list(named.notes)
     if arguments.every_link is not None and (rated := sum(link.rating is not None for link in network.links)):
         notes.append(f"{_every_link_flag(arguments)} overrules the values of {counted(rated, 'link')}.")
     between = [
-        node for node in network.nodes if node.rating and node.id not in (network.source, network.target)
+        node for node in network.nodes if node.rating and node.id not in (*network.sources, *network.targets)
     ]
     if arguments.node_p is not None and between:
         notes.append(f"--node-p overrules the values of {counted(len(between), 'node')}.")
@@ -227,7 +215,7 @@ def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Networ
         analyses=analyses.replace(bounds=bool(given.keys() & {"bounds", "pivots", "tolerance"}))
     )
     if "pivots" in given:
-        network = editing.set_pivots(network, _pivots(network, given["pivots"]))
+        network = with_pivots(network, given["pivots"])
     return Imported(network, tuple(notes))
 
 
@@ -250,20 +238,11 @@ def _rated(network: Network, arguments: argparse.Namespace, imports: Imports, is
         remedy = "give --link-p or --link-q for all links, --default-p for those without, or --attribute"
         files.require_ratings(network, arguments.file.name, remedy)
     if arguments.node_p is not None:
-        between = {node.id for node in network.nodes if node.rating} - {network.source, network.target}
+        between = {node.id for node in network.nodes if node.rating} - {*network.sources, *network.targets}
         network = editing.change(network, Selection.of(filter(None, between)), rating=None).replace(
             default_node=arguments.node_p
         )
     return network
-
-
-def _pivots(network: Network, text: str) -> Selection:
-    chosen = Selection.of(links=filter(None, map(str.strip, text.split(","))))
-    if unknown := sorted(chosen.links - Selection.everything(network).links):
-        raise InputError(f"no link is called {quoted(unknown[0])}", place="--pivots")
-    if len(chosen) > MAX_PIVOTS:
-        raise InputError(f"the limit is {MAX_PIVOTS} pivots", place="--pivots")
-    return chosen
 
 
 def _compute(network: Network, arguments: argparse.Namespace) -> Summary:

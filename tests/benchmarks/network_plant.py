@@ -1,6 +1,7 @@
 """CPU seconds for germany50 with 40 overlapping shared-risk groups, which are made up.
 
-Each group is two to four links that meet at one node. Run with ``python tests/benchmarks/network_plant.py``.
+Each group is grown from a random link by adding neighbouring ones. Run with
+``python tests/benchmarks/network_plant.py``.
 """
 
 import random
@@ -17,13 +18,18 @@ from relibench.domain.progress import Progress
 GERMANY = Path(__file__).resolve().parents[3] / "shared" / "data" / "networks" / "germany50.txt"
 
 
-def with_groups(network, rating, seed, count=40):
-    chance, held = random.Random(seed), {link.name: [] for link in network.links}
-    for number, node in enumerate(chance.sample(network.nodes, count)):
-        around = [link.name for link in network.links if node.id in (link.source, link.target)]
-        # Where it can, a group spares one link, so that it seldom cuts a node off alone.
-        for name in chance.sample(around, max(len(around) - 1, 2)):
-            held[name].append(f"duct {number}")
+def with_groups(network, rating, size, count=40):
+    chance, held = random.Random(1), {link.name: [] for link in network.links}
+    for number in range(count):
+        members = [chance.choice(network.links)]
+        while len(members) < size:
+            ends = {end for link in members for end in (link.source, link.target)}
+            near = [
+                link for link in network.links if link not in members and ends & {link.source, link.target}
+            ]
+            members.append(chance.choice(near))
+        for link in members:
+            held[link.name].append(f"duct {number}")
     return network.replace(
         links=tuple(link.replace(groups=held[link.name]) for link in network.links),
         groups=tuple(RiskGroup(name=f"duct {number}", rating=rating) for number in range(count)),
@@ -39,19 +45,23 @@ def timed(work, *arguments, **more):
 def main(path=GERMANY):
     bare = read_network(path, default_link=Rating(kind="q", value=5e-4))
     bare = bare.replace(source="Flensburg", target="Konstanz")
-    warm = with_groups(bare, Rating(kind="q", value=1e-4), 0, 2)
+    warm = with_groups(bare, Rating(kind="q", value=1e-4), 2, 2)
     importance(Problem.of(warm), Progress(), perfect_nodes=False)  # loads the kernels
-    for seed, link_q, group_q in ((1, 5e-4, 1e-4), (2, 5e-4, 1e-4), (3, 1e-2, 1e-2), (4, 0.1, 0.1)):
-        network = with_groups(bare, Rating(kind="q", value=group_q), seed)
+    for size, link_q, group_q in ((3, 5e-4, 1e-4), (5, 5e-4, 1e-4), (5, 0.1, 0.1), (8, 5e-4, 1e-4)):
+        network = with_groups(bare, Rating(kind="q", value=group_q), size)
         network = network.replace(default_link=Rating(kind="q", value=link_q))
         solution, seconds = timed(solve, network)
-        width = "exact" if solution.exact else f"within {solution.interval.width / solution.unreliability:.1e}"
-        print(f"links {link_q:g}, groups {group_q:g}: Q = {solution.unreliability:.6e}, {width}, {seconds:.2f} s")
-        for perfect_nodes in (False, True) if seed == 1 else (False,):
+        width = (
+            "exact" if solution.exact else f"within {solution.interval.width / solution.unreliability:.1e}"
+        )
+        print(
+            f"{size} links each, q {link_q:g} and {group_q:g}: Q = {solution.unreliability:.6e}, {width}, {seconds:.2f} s"
+        )
+        for perfect_nodes in (False, True) if size == 3 else (False,):
             found, seconds = timed(importance, Problem.of(network), Progress(), perfect_nodes=perfect_nodes)
             error = "exact" if found.error is None else f"Birnbaum ± {found.error.max():.1e}"
             print(f"  importance{' with perfect nodes' * perfect_nodes}: {error}, {seconds:.2f} s")
-        if seed == 1:
+        if size == 3:
             for report in (reports.sets_report, reports.simulation_report):
                 print(f"  {report.__name__}: {timed(report, network, Progress())[1]:.2f} s")
 

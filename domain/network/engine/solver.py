@@ -10,7 +10,7 @@ import dataclasses
 import itertools
 import operator
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -54,6 +54,8 @@ class Plan:
     reduction: Reduction
     parts: tuple[Part, ...]
     """The cheapest first, so that a time limit leaves only the dearest unsolved."""
+    latest: dict[bytes, Solution] = field(default_factory=dict)
+    """With shared-risk groups: the last sharp solution, by its probabilities. Several pages ask for it."""
 
     @property
     def rows(self) -> int:
@@ -158,15 +160,22 @@ def _solve_with_groups(
     clock, plan, count = Clock(progress), plan_for(topology, progress), topology.element_count
     if not plan.reduction.tied:
         return solve(dataclasses.replace(topology, groups=()), p[:count], q[:count], budget, progress)
+    if (solution := plan.latest.get(key := p.tobytes() + q.tobytes())) is not None:
+        return solution
     progress.report(message="Solving…")
     allowed = Allowance(min(budget.memory_bytes, spare_bytes()), plan.room(budget), budget.seconds, clock)
     try:
-        return TiedBlock(plan.reduction, plan.parts[0], topology.groups, p, q, allowed, progress).solution()
+        solution = TiedBlock(
+            plan.reduction, plan.parts[0], topology.groups, p, q, allowed, progress
+        ).solution()
     except (TooLargeError, MemoryError):
         seconds = max(budget.seconds - clock.seconds, _LEAST_NARROWING * budget.seconds)
-    return hypotheses.solve_by_hypotheses(
-        topology, p, q, _without_groups(topology, budget)[0], seconds, progress
-    )
+        plain = _without_groups(topology, budget)[0]
+        solution = hypotheses.solve_by_hypotheses(topology, p, q, plain, seconds, progress)
+    if is_tight(solution.interval):
+        plan.latest.clear()
+        plan.latest[key] = solution
+    return solution
 
 
 def _without_groups(topology: Topology, budget: Budget) -> tuple[hypotheses.Solver, hypotheses.Rater]:

@@ -196,7 +196,9 @@ def set_pivots(network: Network, pivots: Selection | None, groups: Container[str
     cleared = change(network, own_pivots(network), pivot=False)
     marked = change(cleared, pivots or Selection(), pivot=True)
     if network.groups:
-        marked = marked.replace(groups=tuple(each.replace(pivot=each.name in groups) for each in network.groups))
+        marked = marked.replace(
+            groups=tuple(each.replace(pivot=each.name in groups) for each in network.groups)
+        )
     return marked.replace(analyses=network.analyses.replace(own_pivots=pivots is not None))
 
 

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from dataclasses import dataclass
 
 from relibench.domain.downtime import downtime_hours, downtime_text
-from relibench.domain.network.engine.arcs import Arcs, passable, shortest_path
 from relibench.domain.network.engine.solver import solve
-from relibench.domain.network.engine.topology import FAR, Solution
+from relibench.domain.network.engine.topology import Solution
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
 from relibench.domain.network.reports.intervals import bound_text, flipped, in_full, q_range
+from relibench.domain.network.reports.never import why_never
 from relibench.domain.numbers import counted, format_number, rounded_bound
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline, Summary
@@ -91,25 +90,10 @@ def describe(network: Network, problem: Problem, solution: Solution) -> Summary:
     if not solution.exact:
         headline = bounded_headline(solution, "\n".join(lines), availability=availability)
     elif value.value == 0:
-        data["reason"] = reason = _why_never(problem)
+        data["reason"] = reason = why_never(problem)
         headline = Headline("Never connected: R = 0", "\n".join((reason, *lines)), _METHOD, tone="bad")
     else:
         text = availability_text(solution) if availability else f"Connected with probability {value.text()}"
         in_digits = f"R = {in_full(value)}", f"Q = {in_full(flipped(value))}"
         headline = Headline(text, "\n".join((*in_digits, *lines)), _METHOD)
     return Summary(headline, data, warnings)
-
-
-def _why_never(problem: Problem) -> str:
-    topology = problem.topology
-    hops = topology.hops()[topology.target]
-    if hops == FAR:
-        two_way = dataclasses.replace(topology, one_way=(False,) * topology.link_count)
-        if two_way.hops()[topology.target] < FAR:
-            return "Every path between the terminals runs against a one-way link."
-        return "No path joins the terminals: they lie in separate parts of the network."
-    if hops > (topology.most_hops or FAR):
-        return f"The transit limit admits no path: the shortest passes through {counted(hops - 1, 'node')}."
-    if shortest_path(Arcs.of(topology), passable(problem.p > 0)):
-        return "A path exists, but R is below 1e-308, the smallest number that can be held."
-    return "Every admitted path holds an element with p = 0."

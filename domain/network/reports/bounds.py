@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.network.methods.solving import solve_briefly
-from relibench.domain.network.engine.topology import Budget, ElementSet, Interval, Solution
+from relibench.domain.network.engine.topology import ElementSet, Interval, Solution
 from relibench.domain.network.methods import bounds as bounding
 from relibench.domain.network.methods.bounds import ClassicBounds, ConditionedBounds, Conditioner, MinimalSets
 from relibench.domain.network.methods.problem import Problem
+from relibench.domain.network.methods.solving import solve_briefly
 from relibench.domain.network.model import editing
 from relibench.domain.network.model.network import MAX_PIVOTS, Network
 from relibench.domain.network.reports.intervals import Q_COLUMN, R_COLUMN, q_range, r_range
@@ -122,7 +122,9 @@ def conditioned_report(
     table, steps = _steps(problem, sets, bounds)
     data = {
         **_limits(final.lower, final.upper),
-        "pivots": [problem.name(e) if problem.is_link(e) else f"{problem.noun(e)} {problem.key(e)}" for e in pivots],
+        "pivots": [
+            problem.name(e) if problem.is_link(e) else f"{problem.noun(e)} {problem.key(e)}" for e in pivots
+        ],
         "bridging_links": [problem.key(link) for link in sets.paths.bridging],
         "complete_lists": sets.complete,
         "steps": steps,

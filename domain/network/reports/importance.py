@@ -132,7 +132,9 @@ def _describe(problem: Problem, found: Importance, all_wanted: bool) -> Importan
     columns, note = list(_COLUMNS), "Greatest improvement potential first."
     if ranked and problem.is_group(ranked[0]) and found.improvement[ranked[0]] > 0:
         share = format_number(100 * found.criticality[ranked[0]], 3)
-        detail = f"{headline.detail} The most is gained by removing {problem.name(ranked[0])}: {share} % of Q."
+        detail = (
+            f"{headline.detail} The most is gained by removing {problem.name(ranked[0])}: {share} % of Q."
+        )
         headline = dataclasses.replace(headline, detail=detail.strip())
     if problem.idle:
         note += f" Left out: {counted(len(problem.idle), 'element')} out of service, or at a node that is."

@@ -12,8 +12,8 @@ from relibench.domain.network.methods.cuts import ranked_cuts, single_points_of_
 from relibench.domain.network.methods.families import whole_chances
 from relibench.domain.network.methods.paths import SetList
 from relibench.domain.network.methods.problem import Problem
-from relibench.domain.network.model import Network
 from relibench.domain.network.methods.solving import solve_briefly
+from relibench.domain.network.model import Network
 from relibench.domain.network.reports.places import JOINS_COLUMN, Places, joins
 from relibench.domain.numbers import Probability, counted
 from relibench.domain.progress import Progress
@@ -29,7 +29,9 @@ _KINDS = {
     "cut": ("All fail", "The probability that every element of the cut fails", "(cut off)"),
 }
 """For each kind of set: its probability's heading and tip, and what an empty one means."""
-_SHARE_TIP = "The chance that it is all down when the terminals are cut off. Cuts overlap, so these may pass 100 %"
+_SHARE_TIP = (
+    "The chance that it is all down when the terminals are cut off. Cuts overlap, so these may pass 100 %"
+)
 _MOST_RANKED = 100
 """The cuts whose shares are in the data."""
 
@@ -145,7 +147,9 @@ def set_table(
     cells: dict[Column, Sequence[Value]] = {Column(noun.capitalize()): [text or empty for text in texts]}
     if solution is not None:
         title = "Share of Q" if solution.exact else "Least share of Q"
-        cells[Column(title, "%", digits=3, tip=_SHARE_TIP)] = [_share(each, solution, 100) for each in chances]
+        cells[Column(title, "%", digits=3, tip=_SHARE_TIP)] = [
+            _share(each, solution, 100) for each in chances
+        ]
     cells[Column(heading, tip=tip)] = chances
     if which == "minimal":
         cells[Column("Size", tip="How many elements it holds")] = list(map(len, sets))

@@ -130,6 +130,8 @@ class ConditionedPage(ListingPage):
         if report is self.follower.result:
             self.results.tables.show_tables([*report.summary.tables, found.path_table, found.cut_table])
             up = Mark("up", report.problem.selection(found.up), self.tr("Pivot up: cannot fail"))
-            down = Mark("down", report.problem.selection(found.down, members=True), self.tr("Pivot down: removed"))
+            down = Mark(
+                "down", report.problem.selection(found.down, members=True), self.tr("Pivot down: removed")
+            )
             sets = {found.path_table.key: found.paths, found.cut_table.key: found.cuts}
             self.list_sets(report.problem, sets, [up, down])

@@ -62,6 +62,7 @@ def test_so_do_those_from_hypotheses():
 def test_dropped_combinations_leave_true_bounds_and_a_stated_error(monkeypatch):
     for name, value in (("_FIRST_CELLS", 0), ("_FEWEST_KEPT", 2), ("_BYTES_PER_MOVE", 1 << 40)):
         monkeypatch.setattr(risks, name, value)
+    solver.forget_plans()
     bounded = 0
     for network, problem, truth in map(case, range(SEEDS)):
         if not (solution := solve(network)).exact:
@@ -70,6 +71,7 @@ def test_dropped_combinations_leave_true_bounds_and_a_stated_error(monkeypatch):
             found, bounded = importance(problem, Progress()), bounded + 1
             errors = np.abs(found.birnbaum - [truth.birnbaum(e) for e in range(len(problem.p))])
             assert (errors <= found.error + 1e-13).all()
+    solver.forget_plans()
     assert bounded > 10
 
 
