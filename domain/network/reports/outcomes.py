@@ -64,7 +64,7 @@ def figures(
             60 * downtime_hours(each.complement) if each and is_time else None
             for each, is_time in zip(worst, availabilities, strict=True)
         ]
-    outages: list[Value] = [each and each.outages_per_year for each in outcomes]
+    outages: list[Value] = [each.outages_per_year if each else None for each in outcomes]
     if any(each is not None for each in outages):
         cells[_OUTAGES] = outages
     return list(cells), [list(row) for row in zip(*cells.values(), strict=True)]
