@@ -52,7 +52,7 @@ def register(commands: Commands) -> None:
         commands, "network", "the probability that two nodes of a network are connected", _run
     )
     add = parser.add_argument
-    add("file", metavar="FILE", type=Path, help="GML, GraphML, SNDlib, node-link JSON, a table or a project")
+    add("file", metavar="FILE", type=Path, help="a graph, map, drawing, plant model, table or project")
     add_terminal_flags(parser)
     add("--nodes", metavar="FILE", type=Path, help="a table of the nodes' labels, positions and values")
     add("--shared-risks", metavar="FILE", type=Path, help="a table of links and nodes that fail together")
@@ -164,6 +164,8 @@ def _run(arguments: argparse.Namespace) -> Summary:
 def _read(arguments: argparse.Namespace, imports: Imports) -> tuple[Network, bool]:
     """The network in a file that is no project, and whether the file gives a mission time."""
     raw = files.read_raw(arguments.file, Progress(), imports.choices)
+    if arguments.source is not None or arguments.sources:
+        raw.supplies = {}
     flag = "--attribute" if arguments.attribute is not None else _every_link_flag(arguments)
     chosen = [
         name for name in (arguments.attribute, arguments.mttr_attribute) if name and arguments.attribute

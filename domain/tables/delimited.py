@@ -69,7 +69,7 @@ def split_text(text: str, source: str, one_column: bool, separator: str | None, 
 
 def _separator(lines: list[str], one_column: bool) -> str:
     bare = [re.sub(r'"[^"]*"', "q", line) for line in lines if not line.startswith(("# ", "// "))] or lines
-    if _holds_triples(bare):
+    if _holds_triples(bare) or _holds_lists(bare):
         return ","
     # Commas between digits prove nothing while another separator fits.
     masked = [_DECIMAL_COMMA.sub(".", line) for line in bare]
@@ -95,6 +95,13 @@ def _separator(lines: list[str], one_column: bool) -> str:
 
 def _agreeing(counts: list[int]) -> int:
     return max(Counter(count for count in counts if count).values(), default=0)
+
+
+def _holds_lists(lines: list[str]) -> bool:
+    """Whether headings that only commas separate fit every row, although cells such as ``a; b`` follow."""
+    if not lines or not re.fullmatch(r"[^\d,;|\t]+(,[^\s\d,;|][^,;|\t]*){2,}", lines[0]):
+        return False
+    return all(line.count(",") == lines[0].count(",") and "\t" not in line for line in lines)
 
 
 def _holds_triples(lines: list[str]) -> bool:

@@ -110,7 +110,7 @@ class NetworkTab(Tab[Network]):
     def introduction(self) -> str:
         return self.tr(
             "How likely are two nodes to stay connected, and which link should be improved? Draw a "
-            "network, or import GML, GraphML, SNDlib, node-link JSON, a link table or an adjacency matrix."
+            "network, or import a table, a graph, GeoJSON, draw.io, GNPy, EPANET or MATPOWER."
         )
 
     def menu_actions(self) -> Sequence[QAction | None]:

@@ -1,9 +1,11 @@
 """Every importer meets files past the limits, in a process with capped memory and processor time."""
 
+import base64
 import json
 import subprocess
 import sys
 import zipfile
+import zlib
 
 import openpyxl
 import pytest
@@ -46,7 +48,7 @@ CAUSES = {
     "deep": "limit of 100 levels",
     "cells": "limit of 10,000,000 cells",
 }
-XML = (".graphml", ".xml", ".gpx", ".rtz")
+XML = (".graphml", ".xml", ".gpx", ".rtz", ".gexf", ".drawio")
 LAUGHS = (
     '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e0 "ha">'
     + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
@@ -67,12 +69,15 @@ def write_excessive_files(folder):
     write_archive(folder / "bomb.zip", {"xl/a.000": bytes(MAX_BYTES + 1)})
     for suffix in (".rtzp", ".xlsx"):
         (folder / f"bomb{suffix}").write_bytes((folder / "bomb.zip").read_bytes())
+    packer = zlib.compressobj(1, wbits=-15)
+    page = base64.b64encode(packer.compress(bytes(MAX_BYTES + 1)) + packer.flush()).decode()
+    (folder / "bomb.drawio").write_text(f"<mxfile><diagram>{page}</diagram></mxfile>")
     for suffix in XML:
         (folder / f"entities{suffix}").write_text(LAUGHS)
         (folder / f"deep{suffix}").write_text("<a>" * 100_000 + "</a>" * 100_000)
     write_archive(folder / "entities.rtzp", {"a.rtz": LAUGHS})
     write_archive(folder / "entities.xlsx", {"xl/workbook.xml": LAUGHS})
-    for suffix in (".json", ".geojson", ".relibench"):
+    for suffix in (".json", ".geojson", ".cyjs", ".relibench"):
         (folder / f"deep{suffix}").write_text('{"a":' * 100_000 + "1" + "}" * 100_000)
     (folder / "deep.gml").write_text("graph [ " * 100_000 + "] " * 100_000)
     (folder / "cells.csv").write_text("1,2,3,4,5,6,7,8,9,0\n" * (MAX_CELLS // 10 + 1))

@@ -12,28 +12,34 @@ from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.files import PathLike, is_zip, parse_json, parse_xml, read_bytes, write_bytes
 from relibench.domain.network.formats import matrices, tables
 from relibench.domain.network.formats.attributes import attribute_names
+from relibench.domain.network.formats.edge_lists import has_attributes, is_bare_list
 from relibench.domain.network.formats.elements import RawGraph
 from relibench.domain.network.formats.gml import read_gml
-from relibench.domain.network.formats.graphml import graphml_bytes, read_graphml
-from relibench.domain.network.formats.node_link import is_node_link, read_node_link
+from relibench.domain.network.formats.graphml import graphml_bytes
 from relibench.domain.network.formats.raw import build
+from relibench.domain.network.formats.readers import TEXT_READERS, XML_READERS, read_json, recognises_json
 from relibench.domain.network.formats.risk_table import RISK_TABLE, is_risk_table
 from relibench.domain.network.formats.roles import ENDS, LINK_COLUMNS, NODE_COLUMNS
 from relibench.domain.network.formats.services import SERVICE_TABLE, is_service_table
-from relibench.domain.network.formats.sndlib import is_sndlib_text, read_sndlib_text, read_sndlib_xml
+from relibench.domain.network.formats.sndlib import is_sndlib_text
 from relibench.domain.network.model import Network, Rating
 from relibench.domain.progress import Progress
 from relibench.domain.sections import TableKind, open_table
 from relibench.domain.signatures import kind_of_file, refuse_other_kinds
 from relibench.domain.tables import TABLE_SUFFIXES, Grid, write_table
 
-SUFFIXES = (".gml", ".graphml", ".xml", ".json", *TABLE_SUFFIXES)
 PARTS = ("network", "services", "nodes", "values of links", "values of nodes")
 """What accounts can be of. A new network outdates them all."""
-_FORMATS = {".graphml": "xml", ".xml": "xml", ".json": "json", ".gml": "gml"}
+_FORMATS = dict.fromkeys((".graphml", ".xml", ".gexf", ".drawio"), "xml")
+_FORMATS |= dict.fromkeys((".json", ".geojson", ".cyjs"), "json")
+_FORMATS |= {".gml": "gml", ".inp": "epanet", ".m": "matpower", ".net": "pajek"}
+_FORMATS |= {".edgelist": "edges", ".edges": "edges"}
+SUFFIXES = (*_FORMATS, *TABLE_SUFFIXES)
 _FORMATS |= {".csv": "table", ".xlsx": "table"}
 _SIGNATURES = {"a GraphML graph": "xml", "a GML graph": "gml", "an SNDlib network": "sndlib"}
-_WANTED = "a network that can be read (GML, GraphML, SNDlib, node-link JSON or a table)"
+_SIGNATURES |= {"a GEXF graph": "xml", "a draw.io diagram": "xml", "a GeoJSON file": "json"}
+_SIGNATURES |= {"an EPANET network": "epanet", "a MATPOWER case": "matpower", "a Pajek network": "pajek"}
+_WANTED = "a network that can be read (such as GML, GraphML, GeoJSON, EPANET, MATPOWER or a table)"
 
 LINK_TABLE: TableKind[Network] = TableKind(
     "Link table",
@@ -64,7 +70,7 @@ def read_network(
     What was left unused or assumed is logged as a warning.
 
     Args:
-        path: GML, GraphML, SNDlib, node-link JSON, a link table or an adjacency matrix.
+        path: A graph, drawing, map, water or power model, link table or adjacency matrix.
         default_link: For links with no value in the file. Without it, they raise `InputError`.
         choices: The sheet, the roles of columns, and the answers to assumptions.
 
@@ -86,7 +92,7 @@ def finished(network: Network, raw: RawGraph, default_link: Rating | None) -> Ne
 
 
 def format_of(path: Path) -> str:
-    """One of "xml", "json", "gml", "sndlib" and "table": by the file's content, or else by its ending."""
+    """One of "xml", "json", "gml", "table" and the `TEXT_READERS`: by content, or else by ending."""
     data = read_bytes(path)
     if kind := _SIGNATURES.get(kind_of_file(data)) or _FORMATS.get(path.suffix.lower()):
         return kind
@@ -96,7 +102,7 @@ def format_of(path: Path) -> str:
     text = "" if is_zip(data) or "Office" in kind_of_file(data) else decode(data, path.name)[0].lstrip()
     if is_sndlib_text(text):
         return "sndlib"
-    return {"<": "xml", "{": "json"}.get(text[:1], "table")
+    return {"<": "xml", "{": "json"}.get(text[:1], "edges" if has_attributes(text) else "table")
 
 
 def open_links(path: Path, choices: Choices = NO_CHOICES) -> Grid:
@@ -122,7 +128,8 @@ def _read_table(grid: Grid) -> RawGraph:
         raise InputError(
             'this is a table of nodes; one of links has "source" and "target"', source=grid.source
         )
-    is_list = tables.is_link_table(grid) or grid.ledger.choices.columns
+    is_list = tables.is_link_table(grid) or bool(grid.ledger.choices.columns)
+    is_list = is_list or (is_bare_list(grid) and not matrices.reads_as_matrix(grid))
     return tables.read_link_table(grid) if is_list else matrices.read_matrix(grid)
 
 
@@ -132,28 +139,29 @@ def read_raw(path: Path, progress: Progress, choices: Choices = NO_CHOICES) -> R
     if kind == "table":
         return _read_table(open_links(path, choices))
     data = read_bytes(path)
-    own = {"json": ("a JSON",), "xml": ("GraphML", "an XML"), "gml": ("GML",), "sndlib": ("SNDlib",)}
+    own = [name for name, each in _SIGNATURES.items() if each == kind]
+    own += {"json": ["a JSON"], "xml": ["an XML"]}.get(kind, [])
     # A drawing's pictures or labels may hold markup of another kind, so what XML is depends on its root.
     root = (
         parse_xml(data, source) if kind == "xml" and data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"<" else None
     )
-    if root is None or root.tag not in ("graphml", "network"):
-        refuse_other_kinds(data, source, _WANTED, but=own[kind])
+    if root is None or root.tag not in XML_READERS:
+        refuse_other_kinds(data, source, _WANTED, but=own)
     if kind == "json":
-        return read_node_link(parse_json(data, source), source, choices)
+        return read_json(parse_json(data, source), source, choices)
     if kind == "xml":
         root = parse_xml(data, source) if root is None else root
-        if root.tag not in ("graphml", "network"):
+        if root.tag not in XML_READERS:
             raise InputError(
-                f"this is neither GraphML nor an SNDlib network: it begins with {quoted(root.tag)}",
+                f"this is neither GraphML, GEXF, draw.io nor SNDlib: it begins with {quoted(root.tag)}",
                 source=source,
             )
-        return (read_graphml if root.tag == "graphml" else read_sndlib_xml)(root, source, choices)
+        return XML_READERS[root.tag](root, source, choices)
     text, note = decode(data, source)
     raw = (
         read_gml(text, source, choices, progress)
         if kind == "gml"
-        else read_sndlib_text(text, source, choices)
+        else TEXT_READERS[kind](text, source, choices)
     )
     raw.ledger.note("assumed", note)
     return raw
@@ -167,8 +175,8 @@ def recognises(path: Path) -> bool:
             return True
         return tables.is_link_table(grid) or matrices.is_adjacency_matrix(grid) or tables.names_nodes(grid)
     if kind == "json":
-        return is_node_link(parse_json(read_bytes(path), path.name))
-    return kind != "xml" or parse_xml(read_bytes(path), path.name).tag in ("graphml", "network")
+        return recognises_json(read_bytes(path), path.name)
+    return kind != "xml" or parse_xml(read_bytes(path), path.name).tag in XML_READERS
 
 
 def import_file(

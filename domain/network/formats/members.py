@@ -13,14 +13,14 @@ from relibench.domain.tables import Cell
 
 Find = Callable[[str], Selection]
 """Gives the one element that a text names, or nothing. Raises `InputError` if it names several."""
-_ITEM = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:[;|,\n]|$)|([^;|\n]+)')
+_ITEM = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:[;|,\n]|$)|([^;|\n"]+)')
 _BETWEEN_ENDS = re.compile(r"<?-+>?|[–—↔→]")
 _LONGEST_PAIR = 300
 
 
 def member_text(names: Iterable[str]) -> str:
     """What `Finder.members` reads back."""
-    return "; ".join('"' + n.replace('"', '""') + '"' if re.search(r'[;|\n"]', n) else n for n in names)
+    return ", ".join('"' + n.replace('"', '""') + '"' if re.search(r'[,;|\n"]', n) else n for n in names)
 
 
 class Finder:

@@ -25,8 +25,8 @@ def read_node_link(document: Any, source: str, choices: Choices) -> RawGraph:
             raise InputError(f'"{name}" must be a list of objects', source=source)
     check_size(len(document["nodes"]), len(document[key]), source)
     raw = RawGraph.empty(source, choices)
-    raw.values = _values(document, "nodes", key, "graph")
-    raw.values |= _values(document["graph"]) if isinstance(document.get("graph"), dict) else {}
+    raw.values = object_values(document, "nodes", key, "graph")
+    raw.values |= object_values(document["graph"]) if isinstance(document.get("graph"), dict) else {}
     ends = (
         ("from", "to")
         if all("source" not in link and "from" in link for link in document[key])
@@ -36,7 +36,7 @@ def read_node_link(document: Any, source: str, choices: Choices) -> RawGraph:
     by_position = all(type(link.get(end)) is int for link in document[key] for end in ends)
     for number, node in enumerate(document["nodes"]):
         name = _text(node.get("id", number if by_position else node.get("name")))
-        values = _values(node, "id", "pos") | position_values(node.get("pos"))
+        values = object_values(node, "id", "pos") | position_values(node.get("pos"))
         raw.nodes.append(RawNode(name, values=values, place=f"nodes[{number}]"))
     directed = _text(document.get("directed")).casefold() in ("true", "1")
     # networkx 1 counted the nodes even where they had ids. That is beyond doubt only if no id is a number.
@@ -45,7 +45,9 @@ def read_node_link(document: Any, source: str, choices: Choices) -> RawGraph:
     for number, link in enumerate(document[key]):
         source_id, target_id = (positions.get(text, text) for text in (_text(link.get(end)) for end in ends))
         raw.links.append(
-            RawLink(source_id, target_id, directed, values=_values(link, *ends), place=f"{key}[{number}]")
+            RawLink(
+                source_id, target_id, directed, values=object_values(link, *ends), place=f"{key}[{number}]"
+            )
         )
     return raw
 
@@ -58,12 +60,12 @@ def position_values(position: Any) -> dict[str, str]:
     return {"x": x, "y": upward[1:] if upward.startswith("-") else f"-{upward}"}
 
 
-def _values(element: dict[str, Any], *structure: str) -> dict[str, str]:
+def object_values(element: dict[str, Any], *structure: str) -> dict[str, str]:
     """Its attributes, with those of an inner object named as in ``cable.length``."""
     values: dict[str, str] = {}
     for name, value in element.items():
         if name not in structure and isinstance(value, dict):
-            values |= {f"{name}.{inner}": text for inner, text in _values(value).items()}
+            values |= {f"{name}.{inner}": text for inner, text in object_values(value).items()}
         elif name not in structure:
             values[name] = _text(value)
     return values

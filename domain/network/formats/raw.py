@@ -12,10 +12,11 @@ from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.headings import heading_key
 from relibench.domain.network.formats.attributes import kept_numbers, names_availability
 from relibench.domain.network.formats.directions import follow_columns
-from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode
+from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode, as_its_format_says
 from relibench.domain.network.formats.mirrors import mirror_images
 from relibench.domain.network.formats.ratings import read_ratings, withdraw
 from relibench.domain.network.formats.roles import LINK_ATTRIBUTES, NODE_ATTRIBUTES, RATING_ROLES, give_roles
+from relibench.domain.network.formats.supply import offered_sources
 from relibench.domain.network.model import Link, Network, Node, Rating
 from relibench.domain.network.model.editing import unused_name
 from relibench.domain.network.model.network import GRAPH_FIELDS, MAX_COORDINATE, MAX_NODES, check_size
@@ -49,7 +50,7 @@ def build(
         nodes = read_nodes(raw.nodes, raw.node_ledger)
         progress.check()
         links = _links(raw, overruled_by, chosen, progress)
-        settings = _settings(raw.values, {node.id: node for node in nodes})
+        settings = _settings(raw.values, {node.id: node for node in nodes}) | offered_sources(raw)
     except InputError as error:
         raise raw.ledger.explained(InputError(error.cause, source=raw.source, place=error.place)) from None
     if any(use.role in ("p", "q") and names_availability(use.column) for use in raw.ledger.account().columns):
@@ -129,7 +130,7 @@ def _links(raw: RawGraph, overruled_by: str, chosen: Collection[str], progress: 
                 name=name, **ends, one_way=link.one_way, rating=ratings[place], attributes=kept_numbers(link)
             )
         )
-    return links
+    return [as_its_format_says(link, raw.links[place]) for link, place in zip(links, kept, strict=True)]
 
 
 def read_nodes(raws: Sequence[RawNode], ledger: Ledger) -> list[Node]:
@@ -161,7 +162,7 @@ def read_nodes(raws: Sequence[RawNode], ledger: Ledger) -> list[Node]:
     if blank:
         text = f"a node whose value is missing is perfect, unless nodes have a default: {listed(blank)}."
         ledger.note("assumed", f"{ledger.source}: {text}")
-    return nodes
+    return list(map(as_its_format_says, nodes, raws))
 
 
 def _pair(texts: tuple[str, str], most: tuple[float, float]) -> tuple[float, float] | None:

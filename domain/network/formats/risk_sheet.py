@@ -16,8 +16,8 @@ from relibench.domain.tables import Cell
 
 _COLUMNS = {
     "name": Column("Group", tip="A duct, a site or a power feed. When it fails, all its members are down"),
-    "link": Column("Links", tip="Names, or ends such as A-B, with semicolons between them"),
-    "node": Column("Nodes", tip="Ids or labels, with semicolons between them"),
+    "link": Column("Links", tip="Names, or ends such as A-B, with commas between them"),
+    "node": Column("Nodes", tip="Ids or labels, with commas between them"),
     "mtbf": Column("MTBF", "h", tip="The group's own mean time between failures"),
     "mttr": Column("MTTR", "h", tip="Mean time to repair"),
     "rate": Column("Failure rate", "1/h", tip="With an MTTR, or else taken over the mission time"),

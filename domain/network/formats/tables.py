@@ -10,6 +10,7 @@ from relibench.domain.account import Ledger
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.headings import heading_key
 from relibench.domain.network.formats.attributes import rating_values
+from relibench.domain.network.formats.edge_lists import name_bare_ends
 from relibench.domain.network.formats.elements import Element, RawGraph, RawLink, RawNode
 from relibench.domain.network.formats.lookalikes import lookalikes
 from relibench.domain.network.formats.mirrors import look_mirrored
@@ -94,6 +95,7 @@ def _elements(records: Records) -> Iterator[Element]:
 
 def read_link_table(grid: Grid) -> RawGraph:
     """With the workbook's sheet of nodes, if it has one."""
+    one_way = name_bare_ends(grid)
     records = grid.records(
         LINK_COLUMNS, ENDS, limit=LINK_LIMIT, also=columns_without_role(grid, LINK_COLUMNS, ENDS)
     )
@@ -112,7 +114,7 @@ def read_link_table(grid: Grid) -> RawGraph:
             node = nodes.get(name) or nodes.setdefault(name, RawNode(name))
             if each.text(role := f"{end} label"):
                 node.cells, node.headings = {"label": each.cells[role]}, {"label": each.headings[role]}
-        raw.links.append(RawLink(tail, head, **vars(each)))
+        raw.links.append(RawLink(tail, head, one_way, **vars(each)))
     raw.nodes = list(nodes.values())
     if not raw.distinct:
         _ask_about_lookalikes(raw)

@@ -194,7 +194,7 @@ def test_switches_of_values(read):
         ("a.csv", "source,target,oneway,duplex\na,b,yes,yes", "disagree"),
         ("a.csv", "id,label\na,Oslo", "import the links first"),
         ("a.csv", ",a,c,remark\na,0,1,x\nc,1,0,y", "not square"),
-        ("a.xml", "<gexf><graph/></gexf>", "a GEXF graph"),
+        ("a.xml", "<kml><Document/></kml>", "a KML file"),
         ("a.txt", "digraph { a -> b }", "Graphviz"),
         ("a.gml", '<?xml version="1.0"?><gml:FeatureCollection/>', "an XML file"),
         ("a.json", '{"type": "FeatureCollection", "features": []}', "GeoJSON"),

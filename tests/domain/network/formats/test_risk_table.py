@@ -5,6 +5,8 @@ import re
 import pytest
 
 from relibench.domain.errors import InputError
+from relibench.domain.examples import load_example
+from relibench.domain.network import solve
 from relibench.domain.network.formats.risk_sheet import risk_sheet
 from relibench.domain.network.model import Link, Network, Node, Rating, RiskGroup
 from relibench.domain.network.model.editing import Selection
@@ -99,3 +101,11 @@ def test_the_exported_table_imports_again(tmp_path, suffix):
     write_table(risk_sheet(network), path := tmp_path / f"risks{suffix}")
     imported = SECTION.import_file(NETWORK, path, Progress())
     assert (imported.model, imported.notes) == (network, ())
+
+
+def test_the_example_duct_undoes_the_ring():
+    """Each link is down 12 h in 12,000 and the duct 48 h in 96,000; each side has three links."""
+    ring = load_example("network-ring-in-one-duct")["network"]
+    both_sides = (1 - 0.999**3) ** 2
+    assert solve(with_risks(ring, [])).unreliability == pytest.approx(both_sides, rel=1e-11)
+    assert solve(ring).unreliability == pytest.approx(0.0005 + 0.9995 * both_sides, rel=1e-11)
