@@ -16,13 +16,29 @@ from relibench.domain.model import Model
 from relibench.domain.network.formats.elements import Element
 from relibench.domain.network.formats.mirrors import look_mirrored
 from relibench.domain.network.formats.ratings import read_ratings
-from relibench.domain.network.formats.roles import AVAILABILITY, BOOKKEEPING, LINK_ATTRIBUTES, names_rating
+from relibench.domain.network.formats.roles import (
+    AVAILABILITY,
+    BOOKKEEPING,
+    LINK_ATTRIBUTES,
+    link_role,
+    names_rating,
+)
 from relibench.domain.network.model.network import Attributes, Link, Network, Node
-from relibench.domain.network.model.rating import Kind, Rating
+from relibench.domain.network.model.rating import REPAIRED, Kind, Rating
+from relibench.domain.network.model.required import required_text
 from relibench.domain.numbers import is_number, parse_number
 from relibench.domain.units import is_unit
 
-_ROLES = {"p": "p", "q": "q", "mtbf": "MTBF", "rate": "failure rate"}
+_ROLES = {
+    "p": "p",
+    "q": "q",
+    "mtbf": "MTBF",
+    "rate": "failure rate",
+    "repairable": "failure rate",
+    "cable": "cut rate",
+}
+_VALUE_NAMES = {"mtbf": "mtbf_h", "cable": "cuts_per_1000km_year"}
+_VALUE_NAMES |= dict.fromkeys(("rate", "repairable"), "failure_rate_per_h")
 _PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
 _WITH_UNIT = re.compile(r"(.{0,40}\d)\s*(\D{1,24})")
 
@@ -96,9 +112,9 @@ def apply_attribute(
 
 def _chosen(elements: Sequence[Link | Node], choice: AttributeChoice, ledger: Ledger) -> list[Element]:
     headings = {_ROLES[choice.kind]: choice.attribute}
-    headings |= {"MTTR": choice.mttr_attribute} if choice.kind == "mtbf" else {}
+    headings |= {"MTTR": choice.mttr_attribute} if choice.kind in REPAIRED else {}
     if len(set(headings.values())) < len(headings):
-        raise InputError("the MTBF and the MTTR must come from different attributes")
+        raise InputError(f"the {_ROLES[choice.kind]} and the MTTR must come from different attributes")
     ledger.choices = Choices(columns=list(headings.items()), switches=ledger.choices.switches)
     reader, found = tables.Attributes(LINK_ATTRIBUTES, ledger), []
     for each in elements:
@@ -113,18 +129,23 @@ def rating_values(rating: Rating | None) -> dict[str, float]:
     """A rating under the names that the readers recognise."""
     if rating is None:
         return {}
-    if rating.kind == "mtbf":
-        return {"mtbf_h": rating.value, "mttr_h": rating.mttr_h}
-    return {"failure_rate_per_h" if rating.kind == "rate" else rating.kind: rating.value}
+    repair = {"mttr_h": rating.mttr_h} if rating.kind in REPAIRED else {}
+    return {_VALUE_NAMES.get(rating.kind, rating.kind): rating.value, **repair}
 
 
-def _others(attributes: Attributes) -> dict[str, str | float]:
-    """The imported numbers, without those that would contradict a rating that has since been changed."""
-    return {
-        name: parse_number(text) if is_number(text) else text
-        for name, text in attributes
-        if not names_rating(name) and heading_key(name) != "label"
-    }
+def _current(element: Link | Node) -> Attributes:
+    """The imported numbers, without those that would contradict a value that has since been changed."""
+    outdated = {"label", "class", "in service"}
+    if isinstance(element, Link):
+        own = {"length": element.length_km, "cost": element.cost}
+        outdated |= {role for role, value in own.items() if value is not None}
+    return tuple(
+        (name, text) for name, text in element.attributes if not names_rating(name) and link_role(name) not in outdated
+    )
+
+
+def _others(element: Link | Node) -> dict[str, str | float]:
+    return {name: parse_number(text) if is_number(text) else text for name, text in _current(element)}
 
 
 def _given(values: Mapping[str, str | float | None]) -> dict[str, str | float]:
@@ -135,16 +156,45 @@ def graph_values(network: Network) -> dict[str, str | float]:
     poles = {"source_pole": network.source, "target_pole": network.target}
     limits = {"transit_limit": network.transit_limit, "mission_time_h": network.mission_time_h}
     flags = {"availabilities": network.availabilities, "distinct": look_mirrored(network.links)}
-    names = attribute_names((*network.links, *network.nodes))
-    kept = [name for name in names if not names_rating(name) and heading_key(name) not in BOOKKEEPING]
+    elements: list[Link | Node] = [*network.links, *network.nodes]
+    names = dict.fromkeys(name for each in elements if each.attributes for name, _ in _current(each))
+    kept = [name for name in names if heading_key(name) not in BOOKKEEPING]
     notes = {"kept_attributes": json.dumps(kept, ensure_ascii=False) if kept else None}
-    return _given({**poles, **limits, **{name: 1 for name in flags if flags[name]}, **notes})
+    more = {"more_sources": network.more_sources, "more_targets": network.more_targets}
+    plant = {
+        **{name: json.dumps(nodes, ensure_ascii=False) for name, nodes in more.items() if nodes},
+        "required": network.required and required_text(network.required),
+    }
+    factor = (
+        {"route_factor": network.route_factor}
+        if network.uses_route_factor() or network.route_factor != 1
+        else {}
+    )
+    return _given(
+        {**poles, **limits, **{name: 1 for name in flags if flags[name]}, **notes, **plant, **factor}
+    )
+
+
+def beyond_a_graph(network: Network) -> list[str]:
+    """What the network holds that neither a graph's attributes nor a table of links can say."""
+    held = {
+        "the shared-risk groups": network.groups,
+        "the services": network.services,
+        "the variants": network.variants,
+    }
+    return [name for name, parts in held.items() if parts]
+
+
+def _plant(element: Link | Node) -> dict[str, str | float | None]:
+    return {"class": element.equipment, "in_service": None if element.in_service else 0}
 
 
 def node_values(network: Network, node: Node) -> dict[str, str | float]:
     own = {name: getattr(node, name) for name in ("label", "x", "y", "longitude", "latitude")}
-    return _given({**_others(node.attributes), **own, **rating_values(network.node_rating(node))})
+    return _given({**_others(node), **own, **_plant(node), **rating_values(network.node_rating(node))})
 
 
 def link_values(network: Network, link: Link) -> dict[str, str | float]:
-    return {**_others(link.attributes), "name": link.name, **rating_values(network.link_rating(link))}
+    length = {} if link.length_km is None else {"length": link.length_km, "length_unit": "km"}
+    own = _given({**length, "duplication_cost": link.cost, **_plant(link)})
+    return {**_others(link), "name": link.name, **rating_values(network.stated_rating(link)), **own}

@@ -11,7 +11,7 @@ from relibench.domain.encoding import decode
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.files import PathLike, is_zip, parse_json, parse_xml, read_bytes, write_bytes
 from relibench.domain.network.formats import matrices, tables
-from relibench.domain.network.formats.attributes import attribute_names
+from relibench.domain.network.formats.attributes import attribute_names, beyond_a_graph
 from relibench.domain.network.formats.edge_lists import has_attributes, is_bare_list
 from relibench.domain.network.formats.elements import RawGraph
 from relibench.domain.network.formats.gml import read_gml
@@ -196,12 +196,12 @@ def import_raw(into: Network, raw: RawGraph, progress: Progress) -> Imported[Net
 
     network = first_layout(build(raw, into, progress.part(0, 0.5)), progress.part(0.5, 1))
     ledger, first = raw.ledger, ""
-    if unrated := sum(link.rating is None for link in network.links):
+    if unrated := sum(network.given_rating(link) is None for link in network.links):
         total = len(network.links)
         which = "its links" if unrated == total else f"{unrated:,} of its {total:,} links"
         default = network.default_link.text()
         first = f"{raw.source} gives no probability for {which}, so the default was used: {default}."
-        if names := attribute_names(link for link in network.links if link.rating is None):
+        if names := attribute_names(link for link in network.links if network.given_rating(link) is None):
             first += f" “Link values from an attribute” offers: {listed(names, 8)}."
     # These are remarks, since the headline goes on saying them for as long as they are true.
     ledger.note("remark", first)
@@ -220,18 +220,18 @@ def import_raw(into: Network, raw: RawGraph, progress: Progress) -> Imported[Net
 
 def require_ratings(network: Network, source: str, remedy: str) -> None:
     """Refuse a network whose result would rest on a default that nobody chose."""
-    if unrated := [link.name for link in network.links if link.rating is None]:
+    if unrated := [link.name for link in network.links if network.given_rating(link) is None]:
         which = "its links have" if len(unrated) == len(network.links) else f"link {quoted(unrated[0])} has"
         more = f", nor have {len(unrated) - 1:,} more" if 1 < len(unrated) < len(network.links) else ""
         raise InputError(f"{which} no probability{more}; {remedy}", source=source)
 
 
 def write_network(network: Network, path: PathLike) -> tuple[str, ...]:
-    """Write GraphML, or for a table's ending the links alone. Gives a note if that leaves out part of R."""
+    """Write GraphML, or for a table's ending the links alone. Gives notes of what that leaves out."""
     suffix = Path(path).suffix.lower()
     if suffix in (".graphml", ".xml"):
         write_bytes(path, graphml_bytes(network))
-        return ()
+        return _beyond(network, path)
     if suffix not in TABLE_SUFFIXES:
         raise InputError("a network is written as .graphml, .csv or .xlsx", source=Path(path).name)
     write_table(tables.link_table(network), path)
@@ -239,7 +239,15 @@ def write_network(network: Network, path: PathLike) -> tuple[str, ...]:
         "the nodes' values": any(map(network.node_rating, network.nodes)),
         "the transit limit": network.transit_limit is not None,
         "the mission time": network.uses_rates(),
+        "which nodes are out of service": not all(node.in_service for node in network.nodes),
+        "the sets of terminals": bool(network.more_sources or network.more_targets),
+        "the required level": network.required is not None,
     }
     left_out = " or ".join(name for name in matters if matters[name])
-    note = f"{Path(path).name} holds only the links, without {left_out}. GraphML keeps everything."
-    return (note,) if left_out else ()
+    note = f"{Path(path).name} holds only the links, without {left_out}. GraphML keeps those."
+    return (*([note] if left_out else []), *_beyond(network, path))
+
+
+def _beyond(network: Network, path: PathLike) -> tuple[str, ...]:
+    left_out = " and ".join(beyond_a_graph(network))
+    return (f"{Path(path).name} leaves out {left_out}. A project file keeps everything.",) if left_out else ()

@@ -57,6 +57,8 @@ def from_networkx(
     # The original stands only for a graph that is as it was made. After any change, the attributes decide.
     if not _same(graph, to_networkx(network)):
         raw = _raw(graph, choices)
+        if lost := attributes.beyond_a_graph(network.replace(variants=())):
+            raw.note("skipped", f"it has been changed, and so has lost {' and '.join(lost)}.")
         network = finished(build(raw, network, Progress()), raw, default_link)
     poles = {pole: str(node) for pole, node in (("source", source), ("target", target)) if node is not None}
     return network.replace(default_link=default_link or network.default_link, **poles)

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from relibench.domain.account import Ledger
 from relibench.domain.errors import InputError, quoted
+from relibench.domain.network.formats.cable_units import names_period
 from relibench.domain.network.formats.elements import Element
 from relibench.domain.network.formats.roles import RATING_ROLES
 from relibench.domain.network.model import Rating
@@ -16,10 +17,26 @@ from relibench.domain.numbers import NOT_NEGATIVE, POSITIVE, counted
 from relibench.domain.tables import Cell
 
 Values = dict[str, Fraction]
-_WAYS = {"p": ("p", "q"), "mtbf": ("MTBF", "MTTR"), "rate": ("failure rate",)}
+_WAYS = {
+    "p": ("p", "q"),
+    "mtbf": ("MTBF", "MTTR"),
+    "rate": ("failure rate", "MTTR"),
+    "cable": ("cut rate", "MTTR"),
+}
 """The ways of giving a rating, the most direct first, each with its roles."""
-_WAY_NAMES = {"p": "the probability", "mtbf": "the MTBF and MTTR", "rate": "the failure rate"}
+_WAY_NAMES = {
+    "p": "the probability",
+    "mtbf": "the MTBF and MTTR",
+    "rate": "the failure rate",
+    "cable": "the cut rate",
+}
 _GIVEN_AS = {"p": "p", "q": "p", "default": "p", "mtbf, mttr": "mtbf", "failure rate": "rate"}
+_GIVEN_AS |= {"class": "p", "failure rate, mttr": "rate", "cuts, mttr": "cable"}
+_INCOMPLETE = {
+    "MTBF": "an MTBF needs its MTTR",
+    "cut rate": "a cut rate needs its MTTR",
+    "MTTR": "an MTTR needs its MTBF, failure rate or cut rate",
+}
 _LEAST_BEST_PERCENTAGE = 50
 """A column of p that never reaches this holds mistakes, and not percentages."""
 
@@ -45,10 +62,10 @@ def read_ratings(elements: Sequence[Element], ledger: Ledger, noun: str) -> list
             ratings.append(None)
             continue
         if not (ways := _ways(own)):
-            role, cause = (
-                ("MTBF", "an MTBF needs its MTTR") if "MTBF" in own else ("MTTR", "an MTTR needs its MTBF")
-            )
-            raise element.cells[role].error(cause)
+            role = next(role for role in _INCOMPLETE if role in own)
+            raise element.cells[role].error(_INCOMPLETE[role])
+        if element.text("given as").casefold() in ("default", "class") and "MTTR" in own:
+            given_as = ways[-1]  # p only follows from it
         way = next((each for each in (given_as, preferred) if each and each in ways), ways[0])
         ratings.append(_rating(way, own, element))
         taken = [role for role in _WAYS[way] if role in own]
@@ -80,6 +97,7 @@ def _ways(own: Values) -> list[str]:
         "p": "p" in own or "q" in own,
         "mtbf": "MTBF" in own and "MTTR" in own,
         "rate": "failure rate" in own,
+        "cable": "cut rate" in own and "MTTR" in own,
     }
     return [way for way in _WAYS if complete[way]]
 
@@ -101,7 +119,7 @@ def _preferred(values: Sequence[Values], ledger: Ledger, noun: str) -> str:
 
 
 def _column(role: str, heading: str, cells: Sequence[Cell], ledger: Ledger) -> list[Fraction]:
-    """In hours, failures per hour or plain probabilities."""
+    """In hours, failures per hour, cuts per 1,000 km a year or plain probabilities."""
     keys: list[object] = [
         (cell.text, cell.unit and cell.unit.given.symbol, cell.doubt, cell.date) for cell in cells
     ]
@@ -113,6 +131,9 @@ def _column(role: str, heading: str, cells: Sequence[Cell], ledger: Ledger) -> l
         exact[key] = cell.exact()
         if exact[key].numerator <= 0:
             cell.number(POSITIVE if role == "MTBF" else NOT_NEGATIVE)
+    if role == "cut rate" and (unit := cells[0].unit) and not (unit.stated and names_period(unit.given)):
+        meaning = f"{unit.given.symbol} a year" if unit.stated else unit.given.symbol
+        ledger.note("assumed", f"{ledger.source}: {quoted(heading)} was read as cuts {meaning}.")
     if role in ("p", "q"):
         bare = {key: cell for key, cell in firsts.items() if cell.text[-1].isdigit() and exact[key]}
         unstated = [key for key, cell in bare.items() if cell.unit and not cell.unit.stated]
@@ -161,6 +182,10 @@ _probability = lru_cache(maxsize=4096)(Rating.of_fraction)
 def _rating(way: str, own: Values, element: Element) -> Rating:
     if way == "mtbf":
         return Rating(kind="mtbf", value=float(own["MTBF"]), mttr_h=float(own["MTTR"]))
+    if way == "cable":
+        return Rating(kind="cable", value=float(own["cut rate"]), mttr_h=float(own["MTTR"]))
+    if way == "rate" and "MTTR" in own:
+        return Rating(kind="repairable", value=float(own["failure rate"]), mttr_h=float(own["MTTR"]))
     if way == "rate":
         return Rating(kind="rate", value=float(own["failure rate"]))
     if "p" in own and "q" in own and abs(own["p"] + own["q"] - 1) > 1e-6:

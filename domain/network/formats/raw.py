@@ -14,16 +14,25 @@ from relibench.domain.network.formats.attributes import kept_numbers, names_avai
 from relibench.domain.network.formats.directions import follow_columns
 from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode, as_its_format_says
 from relibench.domain.network.formats.mirrors import mirror_images
+from relibench.domain.network.formats.plant_columns import following_classes, gather_classes, plant_fields
 from relibench.domain.network.formats.ratings import read_ratings, withdraw
 from relibench.domain.network.formats.roles import LINK_ATTRIBUTES, NODE_ATTRIBUTES, RATING_ROLES, give_roles
 from relibench.domain.network.formats.supply import offered_sources
 from relibench.domain.network.model import Link, Network, Node, Rating
 from relibench.domain.network.model.editing import unused_name
-from relibench.domain.network.model.network import GRAPH_FIELDS, MAX_COORDINATE, MAX_NODES, check_size
+from relibench.domain.network.model.network import (
+    GRAPH_FIELDS,
+    MAX_COORDINATE,
+    MAX_NODES,
+    MAX_ROUTE_FACTOR,
+    check_size,
+)
+from relibench.domain.network.model.required import parse_required
 from relibench.domain.numbers import NOT_NEGATIVE, Range, counted, parse_number
 from relibench.domain.progress import Progress
 
 _SETTINGS = ("source_pole", "target_pole", "transit_limit", "mission_time_h", "availabilities", "distinct")
+_PLANT_SETTINGS = ("more_sources", "more_targets", "route_factor", "required")
 _ABOUT_THE_GRAPH = frozenset(
     """directed multigraph hierarchic relibench keptattributes id name label title comment
     description creator version crs createddate createdwith simplified stats demands
@@ -51,6 +60,9 @@ def build(
         progress.check()
         links = _links(raw, overruled_by, chosen, progress)
         settings = _settings(raw.values, {node.id: node for node in nodes}) | offered_sources(raw)
+        if classes := gather_classes([*links, *nodes], raw.ledger):
+            links, nodes = [*following_classes(links, classes)], [*following_classes(nodes, classes)]
+            settings["classes"] = classes
     except InputError as error:
         raise raw.ledger.explained(InputError(error.cause, source=raw.source, place=error.place)) from None
     if any(use.role in ("p", "q") and names_availability(use.column) for use in raw.ledger.account().columns):
@@ -95,7 +107,7 @@ def _read_attributes(raw: RawGraph, progress: Progress) -> None:
     give_roles(raw.nodes, NODE_ATTRIBUTES, raw.node_ledger, harmless)
     whole = Ledger(raw.source, noun="graph attribute")
     for name, text in raw.values.items():
-        if name in _SETTINGS:
+        if name in (*_SETTINGS, *_PLANT_SETTINGS):
             whole.use(name, name.replace("_", " "))
         elif text.strip() and heading_key(name.partition(".")[0]) not in _ABOUT_THE_GRAPH:
             whole.leave(name)
@@ -120,14 +132,19 @@ def _links(raw: RawGraph, overruled_by: str, chosen: Collection[str], progress: 
     names, renamed = _link_names([raw.links[place] for place in kept])
     if renamed:
         raw.note("remark", f"{renamed:,} link name(s) were repeated, and have been given a number.")
-    links = []
+    links, plant = [], plant_fields(raw.links, raw.ledger, "link")
     for place, name in zip(kept, names, strict=True):
         progress.check()
         link = raw.links[place]
-        ends = {"source": link.source, "target": link.target}
         links.append(
             Link(
-                name=name, **ends, one_way=link.one_way, rating=ratings[place], attributes=kept_numbers(link)
+                name=name,
+                source=link.source,
+                target=link.target,
+                one_way=link.one_way,
+                rating=ratings[place],
+                attributes=kept_numbers(link),
+                **plant[place],
             )
         )
     return [as_its_format_says(link, raw.links[place]) for link, place in zip(links, kept, strict=True)]
@@ -136,7 +153,8 @@ def _links(raw: RawGraph, overruled_by: str, chosen: Collection[str], progress: 
 def read_nodes(raws: Sequence[RawNode], ledger: Ledger) -> list[Node]:
     """Nodes whose attributes have their roles."""
     nodes, unplaced, blank = [], [], []
-    for raw, rating in zip(raws, read_ratings(raws, ledger, "node"), strict=True):
+    ratings, plant = read_ratings(raws, ledger, "node"), plant_fields(raws, ledger, "node")
+    for raw, rating, fields in zip(raws, ratings, plant, strict=True):
         texts = (raw.text("longitude"), raw.text("latitude")), (raw.text("x"), raw.text("y"))
         globe, place = _pair(texts[0], (360, 90)), _pair(texts[1], (MAX_COORDINATE, MAX_COORDINATE))
         if (any(texts[0]) and not globe) or (any(texts[1]) and not place):
@@ -154,6 +172,7 @@ def read_nodes(raws: Sequence[RawNode], ledger: Ledger) -> list[Node]:
                 latitude=globe[1] if globe else None,
                 rating=rating,
                 attributes=kept_numbers(raw),
+                **fields,
             )
         )
     if unplaced:
@@ -197,6 +216,13 @@ def _link_names(links: list[RawLink]) -> tuple[list[str], int]:
     )
 
 
+def _node_ids(text: str) -> tuple[str, ...]:
+    with contextlib.suppress(ValueError, RecursionError):
+        if isinstance(ids := json.loads(text), list):
+            return tuple(map(str, ids))
+    raise InputError(f"{quoted(text)} is not a list of node ids")
+
+
 def _settings(values: Mapping[str, str], nodes: Mapping[str, Node]) -> dict[str, object]:
     """What this program's own GraphML says about the whole network."""
     # The last network's limit and node default would change this one's result without being asked for.
@@ -206,6 +232,7 @@ def _settings(values: Mapping[str, str], nodes: Mapping[str, Node]) -> dict[str,
     for name, admitted in (
         ("transit_limit", Range(at_least=0, at_most=MAX_NODES, whole=True)),
         ("mission_time_h", NOT_NEGATIVE),
+        ("route_factor", Range(at_least=1, at_most=MAX_ROUTE_FACTOR)),
     ):
         if name in values:
             try:
@@ -213,6 +240,13 @@ def _settings(values: Mapping[str, str], nodes: Mapping[str, Node]) -> dict[str,
             except InputError as error:
                 raise InputError(error.cause, place=name) from None
             settings[name] = int(value) if admitted.whole else value
+    for name in ("more_sources", "more_targets", "required"):
+        if name in values:
+            try:
+                read = parse_required if name == "required" else _node_ids
+                settings[name] = read(values[name])
+            except InputError as error:
+                raise InputError(error.cause, place=name) from None
     if "availabilities" in values:
         settings["availabilities"] = values["availabilities"].strip().casefold() in ("true", "1")
     return settings

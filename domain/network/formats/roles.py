@@ -7,6 +7,7 @@ from functools import cache
 
 from relibench.domain.account import Ledger
 from relibench.domain.headings import Columns, Role, Vocabulary, heading_key
+from relibench.domain.network.formats.cable_units import CUT_RATE, ROUTE_LENGTH, USUAL_CUT_RATE
 from relibench.domain.network.formats.directions import holds_directions
 from relibench.domain.network.formats.elements import Element
 from relibench.domain.tables import Attributes, Grid
@@ -47,10 +48,22 @@ def _ratings(element: str) -> dict[str, Role]:
         # A bare "rate" may be a bit rate.
         "failure rate": Role(_words("lambda, λ, интенсивность отказов, інтенсивність відмов"), RATE, "1/h"),
         "given as": Role(),
+        "class": Role(_words("equipment, equipment class, equipment type, cable type, класс, клас")),
+        "in service": Role(_words("status, active, enabled, в работе, в роботі")),
     }
 
 
-RATING_ROLES = ("p", "q", "MTBF", "MTTR", "failure rate")
+RATING_ROLES = ("p", "q", "MTBF", "MTTR", "failure rate", "cut rate")
+KEPT_ROLES = (*RATING_ROLES, "length", "cost", "class", "in service")
+"""These stay among an element's values as well, where they tell parallel links apart."""
+UNIT_HEADINGS = dict.fromkeys(_words("km, route km, fibre km, fiber km, км"), "km")
+UNIT_HEADINGS |= dict.fromkeys(_words("miles, mileage, route miles"), "miles")
+"""Headings of lengths that are their own unit."""
+_LENGTHS = _words(
+    "len, distance, dist, link length, cable length, route length, fibre length, fiber length, line length,"
+    "длина, протяженность, расстояние, довжина, відстань"
+)
+_CUTS = _words("cuts, cable cuts, fibre cuts, fiber cuts, cable cut rate")
 ENDS = ("source", "target")
 _SOURCES = _words("source, from, from node, source id, source node, node 1, node a, src, откуда, начало")
 _TARGETS = _words(
@@ -72,6 +85,9 @@ _TARGETS += _words(
 LINK_ATTRIBUTES: Columns = {
     "name": _words("link, link name, имя, название, наименование, назва, ім'я"),
     **_ratings("link"),
+    "cut rate": Role(_CUTS, CUT_RATE, USUAL_CUT_RATE),
+    "length": Role(_LENGTHS, ROUTE_LENGTH, "km", usual_units=UNIT_HEADINGS),
+    "cost": _words("duplication cost, upgrade cost, price, стоимость, вартість"),
     "one way": _words("directed, is directed, is one way, unidirectional, simplex")
     + _words("односторонняя, однонаправленная, одностороння, однобічна"),
     "two way": _words("bidirectional, is bidirectional, bidir, duplex, full duplex, undirected, both ways")
@@ -112,6 +128,18 @@ def names_rating(name: str) -> bool:
     return any(each.read(name).role in RATING_ROLES for each in _VOCABULARIES)
 
 
+@cache
+def link_role(name: str) -> str:
+    return _VOCABULARIES[0].read(name).role
+
+
+def _has_strange_unit(name: str) -> bool:
+    """Whether it only looks like a length or a cut rate, as ``length (px)`` and ``cuts_total`` do."""
+    heading = _VOCABULARIES[0].read(name)
+    quantity = {"length": ROUTE_LENGTH, "cut rate": CUT_RATE}.get(heading.role)
+    return bool(quantity and heading.unit and not quantity.find(heading.unit))
+
+
 def _passed_over(roles: Sequence[str], headings: Sequence[str], contents: Sequence[object]) -> list[int]:
     """Of columns with one role, those that give way. Rival ratings or ends remain, to be refused."""
     kept: dict[str, int] = {}
@@ -130,7 +158,10 @@ def _passed_over(roles: Sequence[str], headings: Sequence[str], contents: Sequen
 
 
 def columns_without_role(grid: Grid, columns: Columns, required: Collection[str]) -> dict[int, str]:
-    """For `Grid.records`: the columns that do not have the role that their heading suggests."""
+    """For `Grid.records`: the columns that do not have the role that their heading suggests.
+
+    A failure rate per kilometre is a cut rate.
+    """
     if (header := grid.header(columns, required)) is None:
         return {}
     roles, sheet = grid.names_in(header, columns), grid.rows.sheet
@@ -142,10 +173,19 @@ def columns_without_role(grid: Grid, columns: Columns, required: Collection[str]
     other = [
         p
         for p, role in enumerate(roles)
-        if role == "direction" and not holds_directions(header[p].text, texts[p])
+        if (role == "direction" and not holds_directions(header[p].text, texts[p]))
+        or (role and _has_strange_unit(header[p].text))
     ]
     roles = ["" if position in other else role for position, role in enumerate(roles)]
-    return dict.fromkeys([*other, *_passed_over(roles, [cell.text for cell in header], texts)], "")
+    per_length = {
+        position: "cut rate"
+        for position, role in enumerate(roles)
+        if role == "failure rate"
+        and "cut rate" in columns
+        and CUT_RATE.find(_VOCABULARIES[0].read(header[position].text).unit)
+    }
+    passed = _passed_over(roles, [cell.text for cell in header], texts)
+    return per_length | dict.fromkeys([*other, *passed], "")
 
 
 def give_roles(
@@ -163,14 +203,16 @@ def give_roles(
     other = {
         name
         for name, role in roles.items()
-        if role == "direction"
-        and not holds_directions(name, (each.values.get(name, "") for each in elements))
+        if (role == "direction" and not holds_directions(name, (e.values.get(name, "") for e in elements)))
+        or (role and _has_strange_unit(name))
     }
     roles |= dict.fromkeys(other, "")
+    # An export lists the numbers that it only carries along. A length that is in use comes with its unit.
+    idle = {name for name, role in roles.items() if role in ("length", "cost") and heading_key(name) in quiet}
     given = [role for role in roles.values() if role]
     for element in elements:
         values = {name: text.strip() for name, text in element.values.items() if text.strip()}
-        passed = [name for name in values if name in other]
+        passed = [name for name in values if name in other or (name in idle and f"{name}_unit" not in values)]
         if len(set(given)) < len(given):
             names = list(values)
             passed += [
@@ -184,5 +226,5 @@ def give_roles(
         element.headings = {
             role: c.where.removeprefix(f"{element.place}, ") for role, c in element.cells.items()
         }
-        taken = {name for role, name in element.headings.items() if role not in RATING_ROLES}
+        taken = {name for role, name in element.headings.items() if role not in KEPT_ROLES}
         element.values = {name: text for name, text in values.items() if name not in taken}

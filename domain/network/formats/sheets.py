@@ -2,58 +2,68 @@
 
 from __future__ import annotations
 
-import contextlib
+import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, Generic, TypeVar
 
-from relibench.domain.errors import InputError, quoted
+from relibench.domain.network.formats.cable_units import ROUTE_LENGTH
+from relibench.domain.network.formats.plant_columns import LENGTHS
+from relibench.domain.network.formats.rating_cells import (
+    CUTS_COLUMN,
+    KIND_NAMES,
+    RATING_COLUMNS,
+    edited_rating,
+    measured,
+    naming,
+    rating_cells,
+)
+from relibench.domain.network.formats.roles import link_role
 from relibench.domain.network.model.editing import add_links, add_node, following, unused_name
 from relibench.domain.network.model.network import MAX_COORDINATE, SPACING, Link, Network, Node
+from relibench.domain.network.model.plant import EquipmentClass
 from relibench.domain.network.model.rating import Rating
-from relibench.domain.numbers import NOT_NEGATIVE, POSITIVE, Range
+from relibench.domain.numbers import NOT_NEGATIVE, Range
 from relibench.domain.results import Column, Table, Value
 from relibench.domain.tables import Cell
 
 E = TypeVar("E", Link, Node)
 Edit = tuple[int, int, Cell]
 
-_RATING_COLUMNS = {
-    "p": Column(
-        "p", digits=9, tip="Probability of working. Type here to give it, or clear it to use the default"
-    ),
-    "q": Column("q", tip="Probability of failing. Type here to give it with all its digits"),
-    "mtbf": Column("MTBF", "h", tip="Mean time between failures, which with the MTTR gives an availability"),
-    "mttr": Column("MTTR", "h", tip="Mean time to repair"),
-    "rate": Column("Failure rate", "1/h", tip="Taken over the mission time"),
-    "given": Column("Given as", tip="Which value was given; p and q follow from it"),
-}
+_GIVEN_COLUMN = Column("Given as", tip="Which value was given; p and q follow from it")
+_CLASS_COLUMN = Column("Class", tip="Its equipment class, whose value it takes unless it has its own")
+_SERVICE_COLUMN = Column("In service", tip="If not, it stays in the drawing but carries nothing")
 _LINK_COLUMNS = {
     "name": Column("Link"),
     "source": Column("From", tip="A node's id or label"),
     "target": Column("To", tip="A node's id or label"),
     "one_way": Column("One way", tip="Whether the link works only from its first node to its second"),
-    **_RATING_COLUMNS,
+    **RATING_COLUMNS,
+    "given": _GIVEN_COLUMN,
+    "length_km": Column(
+        "Length", "km", tip="Its own; or, while cleared, the distance between its ends times the route factor"
+    ),
+    "cuts": CUTS_COLUMN,
+    "equipment": _CLASS_COLUMN,
+    "cost": Column("Cost", tip="Of duplicating it, for the search for upgrades"),
+    "in_service": _SERVICE_COLUMN,
 }
 _NODE_COLUMNS = {
     "id": Column("Id"),
     "label": Column("Label"),
-    **_RATING_COLUMNS,
+    **RATING_COLUMNS,
+    "given": _GIVEN_COLUMN,
     "x": Column("x", tip="Position on the canvas"),
     "y": Column("y", tip="Position on the canvas, downwards"),
-    "longitude": Column("Longitude", "°", tip="For the geographic layout"),
-    "latitude": Column("Latitude", "°", tip="For the geographic layout"),
+    "longitude": Column("Longitude", "°", tip="For the geographic layout, and for cables' lengths"),
+    "latitude": Column("Latitude", "°", tip="For the geographic layout, and for cables' lengths"),
+    "equipment": _CLASS_COLUMN,
+    "in_service": _SERVICE_COLUMN,
 }
+# The columns that come and go are the last, so that these places hold with and without them.
 EDITABLE_LINK_COLUMNS = frozenset(index for index, name in enumerate(_LINK_COLUMNS) if name != "given")
 EDITABLE_NODE_COLUMNS = frozenset(index for index, name in enumerate(_NODE_COLUMNS) if name != "given")
-_GIVEN = {
-    "p": "p",
-    "q": "q",
-    "mtbf": "MTBF, MTTR",
-    "rate": "failure rate",
-    "repairable": "failure rate, MTTR",
-}
 _COORDINATES = {"x": MAX_COORDINATE, "y": MAX_COORDINATE, "longitude": 360, "latitude": 90}
 _NEW_NODES_PER_ROW = 8
 
@@ -69,14 +79,31 @@ def node_references(network: Network) -> dict[str, str]:
     }
 
 
-@lru_cache(maxsize=256)
-def _rating_cells(rating: Rating | None, own: bool, mission_time_h: float) -> tuple[Value, ...]:
-    if rating is None:
-        return None, None, None, None, None, "perfect"
-    chance = rating.probability(mission_time_h)
-    times = (rating.value, rating.mttr_h) if rating.kind == "mtbf" else (None, None)
-    rate = rating.value if rating.kind == "rate" else None
-    return chance, chance.complement, *times, rate, _GIVEN[rating.kind] if own else "default"
+def _link_columns(network: Network, everything: bool) -> list[str]:
+    """Unless `everything` is wanted, without those that the network does not use."""
+    links = network.links
+    cables = any(network.stated_rating(link).kind == "cable" for link in links)
+    used = {
+        "length_km": cables or any(link.length_km is not None for link in links),
+        "cuts": cables,
+        "equipment": bool(network.classes),
+        "cost": any(link.cost is not None for link in links),
+        "in_service": not all(link.in_service for link in links),
+    }
+    return [name for name in _LINK_COLUMNS if everything or used.get(name, True)]
+
+
+def _node_columns(network: Network, everything: bool) -> list[str]:
+    used = {"equipment": bool(network.classes), "in_service": not all(n.in_service for n in network.nodes)}
+    return [name for name in _NODE_COLUMNS if everything or used.get(name, True)]
+
+
+def _given_as(network: Network, element: Link | Node, stated: Rating | None) -> str:
+    if stated is None:
+        return "perfect"
+    if element.rating is not None:
+        return KIND_NAMES[stated.kind]
+    return "default" if network.given_rating(element) is None else "class"
 
 
 class _Rows(Sequence[Sequence[Value]], Generic[E]):
@@ -95,32 +122,44 @@ class _Rows(Sequence[Sequence[Value]], Generic[E]):
         return self._row(index)
 
 
-def link_sheet(network: Network) -> Table:
-    known = node_references(network)
+def link_sheet(network: Network, *, everything: bool = False) -> Table:
+    known, names = node_references(network), _link_columns(network, everything)
 
     def row(link: Link) -> Sequence[Value]:
-        rating = _rating_cells(network.known_rating(link), bool(link.rating), network.mission_time_h)
-        return link.name, known[link.source], known[link.target], link.one_way, *rating
+        stated = network.stated_rating(link)
+        cells = rating_cells(stated, network.known_rating(link), network.mission_time_h) | {
+            "source": known[link.source],
+            "target": known[link.target],
+            "given": _given_as(network, link, stated),
+            "length_km": network.length_km(link) if "length_km" in names else None,
+        }
+        return tuple(cells[name] if name in cells else getattr(link, name) for name in names)
 
-    return Table("Links", list(_LINK_COLUMNS.values()), _Rows(network.links, row), key="links")
+    return Table("Links", [_LINK_COLUMNS[name] for name in names], _Rows(network.links, row), key="links")
 
 
-def node_sheet(network: Network) -> Table:
+def node_sheet(network: Network, *, everything: bool = False) -> Table:
+    names = _node_columns(network, everything)
+
     def row(node: Node) -> Sequence[Value]:
-        rating = _rating_cells(network.node_rating(node), bool(node.rating), network.mission_time_h)
-        return node.id, node.label, *rating, node.x, node.y, node.longitude, node.latitude
+        rating = network.node_rating(node)
+        cells = rating_cells(rating, rating, network.mission_time_h) | {
+            "given": _given_as(network, node, rating)
+        }
+        return tuple(cells[name] if name in cells else getattr(node, name) for name in names)
 
-    return Table("Nodes", list(_NODE_COLUMNS.values()), _Rows(network.nodes, row), key="nodes")
+    return Table("Nodes", [_NODE_COLUMNS[name] for name in names], _Rows(network.nodes, row), key="nodes")
 
 
-def edit_links(network: Network, edits: Sequence[Edit]) -> Network:
-    """Rows past the end are new links, and nodes that they name for the first time are made too."""
+def edit_links(network: Network, edits: Sequence[Edit], *, everything: bool = False) -> Network:
+    """Rows past the end are new links. Nodes and classes that they name for the first time are made too."""
+    classes = {each.name: each for each in network.classes}
     links, nodes = list(network.links), list(network.nodes)
     known = {name: node for node, name in node_references(network).items()}
     known |= {node.id: node.id for node in nodes}
     labels, names = {node.label for node in nodes}, {link.name for link in links}
     top = _free_row(network)
-    for row, cells in _by_row(edits, list(_LINK_COLUMNS)):
+    for row, cells in by_row(edits, _link_columns(network, everything)):
         new = row >= len(network.links)
         fields: dict[str, object] = {}
         for end in ("source", "target"):
@@ -132,30 +171,29 @@ def edit_links(network: Network, edits: Sequence[Edit]) -> Network:
             if new and cell.text not in known and cell.text not in labels:
                 nodes.append(_new_node(cell.text, len(nodes) - len(network.nodes), top))
                 known[cell.text] = cell.text
-            with _naming(cell):
+            with naming(cell):
                 fields[end] = known.get(cell.text) or network.find_node(cell.text)
         if "one_way" in cells:
             fields["one_way"] = bool(cells["one_way"].text) and cells["one_way"].flag()
         if "name" in cells and (cells["name"].text or not new):
             fields["name"] = _required(cells["name"], "a link needs a name")
         link = Link(name=unused_name("L", names, len(links) + 1), source="", target="") if new else links[row]
-        rating = _edited_rating(network, cells, link.rating, network.known_rating(link))
-        link = link.replace(rating=rating, **fields)
+        fields |= _edited_values(network, cells, link, network.stated_rating(link), classes)
+        link = _with_length_and_cost(network, cells, link.replace(**fields))
         names.add(link.name)
         links[min(row, len(links)) : row + 1] = [link]
-    return network.replace(nodes=tuple(nodes), links=tuple(links))
+    return network.replace(nodes=tuple(nodes), links=tuple(links), classes=tuple(classes.values()))
 
 
-def edit_nodes(network: Network, edits: Sequence[Edit]) -> Network:
+def edit_nodes(network: Network, edits: Sequence[Edit], *, everything: bool = False) -> Network:
     """Rows past the end are new nodes. Links and poles follow a changed id."""
     nodes, ids, top = list(network.nodes), {node.id for node in network.nodes}, _free_row(network)
     renamed: dict[str, str] = {}
-    for row, cells in _by_row(edits, list(_NODE_COLUMNS)):
+    for row, cells in by_row(edits, _node_columns(network, everything)):
         new = row >= len(network.nodes)
         added = len(nodes) - len(network.nodes)
         node = _new_node(unused_name("", ids, len(nodes) + 1), added, top) if new else nodes[row]
-        rating = _edited_rating(network, cells, node.rating, network.node_rating(node))
-        fields: dict[str, object] = {}
+        fields = _edited_values(network, cells, node, network.node_rating(node), classes)
         if "id" in cells and (cells["id"].text or not new):
             fields["id"] = _required(cells["id"], "a node needs an id")
             renamed |= {} if new else {node.id: cells["id"].text}
@@ -166,7 +204,7 @@ def edit_nodes(network: Network, edits: Sequence[Edit]) -> Network:
                 fields[name] = cells[name].number(Range(at_least=-most, at_most=most))
             elif name in cells and name not in ("x", "y"):
                 fields[name] = None
-        node = node.replace(rating=rating, **fields)
+        node = node.replace(**fields)
         ids.add(node.id)
         nodes[min(row, len(nodes)) : row + 1] = [node]
 
@@ -175,7 +213,9 @@ def edit_nodes(network: Network, edits: Sequence[Edit]) -> Network:
         return {end: renamed[old] for end, old in ends.items() if old in renamed}
 
     links = tuple(link.replace(**ends) if (ends := new_ends(link)) else link for link in network.links)
-    return network.replace(nodes=tuple(nodes), links=links, **following(network, renamed))
+    return network.replace(
+        nodes=tuple(nodes), links=links, classes=tuple(classes.values()), **following(network, renamed)
+    )
 
 
 def add_node_row(network: Network) -> Network:
@@ -189,19 +229,11 @@ def add_link_row(network: Network) -> Network:
     return add_links(network, [(network.nodes[-1].id, network.nodes[-1].id)])
 
 
-def _by_row(edits: Sequence[Edit], fields: Sequence[str]) -> list[tuple[int, dict[str, Cell]]]:
+def by_row(edits: Sequence[Edit], fields: Sequence[str]) -> list[tuple[int, dict[str, Cell]]]:
     rows: dict[int, dict[str, Cell]] = defaultdict(dict)
     for row, column, cell in edits:
         rows[row][fields[column]] = cell
     return sorted(rows.items())
-
-
-@contextlib.contextmanager
-def _naming(cell: Cell) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise cell.error(error.cause) from None
 
 
 def _required(cell: Cell, complaint: str) -> str:
@@ -219,43 +251,43 @@ def _new_node(name: str, count: int, top: float) -> Node:
     return Node(id=name, x=column * SPACING, y=top + (row + column % 2 / 2) * SPACING)
 
 
-def _edited_rating(
-    network: Network, cells: dict[str, Cell], own: Rating | None, in_force: Rating | None
-) -> Rating | None:
-    """Times come before a rate, and that before q and p, which in a copied row only follow from them."""
-    typed = {name: cell for name, cell in cells.items() if name in _RATING_COLUMNS and cell.text}
-    if "mtbf" in typed or "mttr" in typed:
-        return _edited_times(network, typed.get("mtbf"), typed.get("mttr"), in_force)
-    if "rate" in typed:
-        return Rating(kind="rate", value=typed["rate"].number(NOT_NEGATIVE))
-    given = []
-    for name in ("p", "q"):
-        if name in typed:
-            with _naming(typed[name]):
-                given.append(Rating.parse("p" if name == "p" else "q", typed[name].text))
-    if len(given) == 2 and abs(given[0].probability(0).value - given[1].probability(0).value) > 1e-6:
-        raise typed["q"].error(f"p = {typed['p'].text} and q = {typed['q'].text} do not sum to 1")
-    if given:
-        return min(given, key=lambda rating: rating.value)
-    cleared = {"mtbf" if name == "mttr" else name for name in cells}
-    return None if own is None or cleared & {"p", "q", own.kind} else own
+def _edited_values(
+    network: Network,
+    cells: dict[str, Cell],
+    element: Link | Node,
+    shown: Rating | None,
+    classes: dict[str, EquipmentClass],
+) -> dict[str, object]:
+    """Its rating, class and state. A class that is named for the first time is added to `classes`."""
+    fields: dict[str, object] = {}
+    own, of_class = element.rating, None
+    if "in_service" in cells:
+        fields["in_service"] = not cells["in_service"].text or cells["in_service"].flag()
+    if "equipment" in cells:
+        name = fields["equipment"] = cells["equipment"].text
+        of_class = classes.setdefault(name, EquipmentClass(name=name)).rating if name else None
+        if name != element.equipment:
+            # It takes its new class's value, or else keeps the one that it had.
+            own = None if of_class else network.given_rating(element)
+    rating = edited_rating(cells, own, shown)
+    return fields | {"rating": None if rating == of_class else rating}
 
 
-def _edited_times(network: Network, mtbf: Cell | None, mttr: Cell | None, in_force: Rating | None) -> Rating:
-    """Where only one time is known, the other starts at what keeps the element's probability."""
-    mtbf_h = mtbf.number(POSITIVE) if mtbf else None
-    mttr_h = mttr.number(NOT_NEGATIVE) if mttr else None
-    if in_force is not None and in_force.kind == "mtbf":
-        return Rating(
-            kind="mtbf", value=mtbf_h or in_force.value, mttr_h=in_force.mttr_h if mttr_h is None else mttr_h
-        )
-    chance = (in_force or Rating(value=1)).probability(network.mission_time_h)
-    if mtbf_h is None and mttr_h and chance.complement > 1e-100:
-        mtbf_h = float(f"{mttr_h * chance.value / chance.complement:.12g}")
-    if mttr_h is None and mtbf_h and chance.value > 1e-100:
-        mttr_h = float(f"{mtbf_h * chance.complement / chance.value:.12g}")
-    if not mtbf_h or mttr_h is None or max(mtbf_h, mttr_h) > 1e300:
-        cell = mtbf or mttr
-        assert cell is not None
-        raise cell.error(f"{quoted(cell.text)} needs the {'MTTR' if mtbf else 'MTBF'} to be given first")
-    return Rating(kind="mtbf", value=mtbf_h, mttr_h=mttr_h)
+def _with_length_and_cost(network: Network, cells: dict[str, Cell], link: Link) -> Link:
+    fields: dict[str, object] = {}
+    if (cell := cells.get("length_km")) is not None:
+        length = measured(cell, ROUTE_LENGTH, "km", LENGTHS) if cell.text else None
+        # A copied row brings the length that its coordinates gave it, and it should go on following them.
+        if length is None or link.length_km is not None or not _is_close(length, network.length_km(link)):
+            fields["length_km"] = length
+    if (cell := cells.get("cost")) is not None:
+        fields["cost"] = cell.number(NOT_NEGATIVE) if cell.text else None
+    if not fields:
+        return link
+    outdated = {name.removesuffix("_km") for name in fields}
+    kept = tuple(each for each in link.attributes if link_role(each[0]) not in outdated)
+    return link.replace(attributes=kept, **fields)
+
+
+def _is_close(length: float, other: float | None) -> bool:
+    return other is not None and math.isclose(length, other, rel_tol=1e-12)

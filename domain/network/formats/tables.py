@@ -14,12 +14,13 @@ from relibench.domain.network.formats.edge_lists import name_bare_ends
 from relibench.domain.network.formats.elements import Element, RawGraph, RawLink, RawNode
 from relibench.domain.network.formats.lookalikes import lookalikes
 from relibench.domain.network.formats.mirrors import look_mirrored
+from relibench.domain.network.formats.plant_columns import following_classes, gather_classes
 from relibench.domain.network.formats.raw import read_nodes
 from relibench.domain.network.formats.roles import (
     ENDS,
+    KEPT_ROLES,
     LINK_COLUMNS,
     NODE_COLUMNS,
-    RATING_ROLES,
     columns_without_role,
 )
 from relibench.domain.network.model.network import (
@@ -68,7 +69,7 @@ def _elements(records: Records) -> Iterator[Element]:
     header = records.header
     headings = {role: cell.text or f"#{cell.column}" for role, cell in records.headings.items()}
     names = [cell.text for cell in header.cells]
-    kept = [p for p, role in enumerate(header.roles) if names[p] and (not role or role in RATING_ROLES)]
+    kept = [p for p, role in enumerate(header.roles) if names[p] and (not role or role in KEPT_ROLES)]
     beside = {header.positions[role]: position for role, position in header.unit_columns.items()}
     for position, name in enumerate(names):
         if (found := _UNITS.fullmatch(name)) and (not found[1] or found[1] in names):
@@ -214,15 +215,20 @@ def read_node_table(network: Network, grid: Grid) -> Network:
         cause = "this is a table of nodes, and the network has none of them; import the links first"
         raise InputError(cause, source=grid.source)
     _note_strangers(rows, nodes, grid.ledger)
-    for node in read_nodes(rows, grid.ledger):
+    read = read_nodes(rows, grid.ledger)
+    classes = gather_classes(read, grid.ledger, network.classes)
+    for node in read:
         old = nodes.get(node.id, node)
-        given = {name: getattr(node, name) for name in ("label", "longitude", "latitude", "rating")}
+        given = {
+            name: getattr(node, name) for name in ("label", "longitude", "latitude", "rating", "equipment")
+        }
         given = {name: value for name, value in given.items() if value not in (None, "")}
         given |= {"x": node.x, "y": node.y} if node.x or node.y else {}
+        given |= {"in_service": node.in_service} if "in_service" in node.model_fields_set else {}
         nodes[node.id] = old.replace(
             **given, attributes=tuple(dict((*old.attributes, *node.attributes)).items())
         )
-    return network.replace(nodes=tuple(nodes.values()))
+    return network.replace(nodes=following_classes([*nodes.values()], classes), classes=classes)
 
 
 def link_table(network: Network) -> Table:
@@ -233,11 +239,21 @@ def link_table(network: Network) -> Table:
     ends = dict.fromkeys(end for link in network.links for end in (link.source, link.target))
     doubtful = look_mirrored(network.links) or bool(lookalikes(ends)) or not _NO_NODE.isdisjoint(ends)
     words = {"p": "availability", "q": "unavailability"} if network.availabilities else {}
+    any_out = not all(link.in_service for link in network.links)
     for link in network.links:
         record: dict[str, Value] = {"name": link.name, "source": link.source, "target": link.target}
-        record |= {
-            words.get(name, name): value for name, value in rating_values(network.link_rating(link)).items()
+        rating = network.stated_rating(link)
+        record |= {words.get(name, name): value for name, value in rating_values(rating).items()}
+        # A table has no coordinates, so a cable takes along the length that they give it.
+        length = network.length_km(link) if rating.kind == "cable" else link.length_km
+        plant: dict[str, Value] = {
+            "length_km": length,
+            "class": link.equipment or None,
+            "duplication cost": link.cost,
         }
+        record |= {name: value for name, value in plant.items() if value is not None}
+        if any_out:
+            record["in service"] = link.in_service
         if one_way:
             record["one way"] = link.one_way
         if labelled:

@@ -61,6 +61,9 @@ class ClassicBounds:
     cut_products: Floats
     disjoint: Interval
     """Bounds from sets that share no element, which need no complete list."""
+    path_complements: Floats
+    """1 − `path_products`, with all its digits."""
+    cut_complements: Floats
 
     @property
     def crossing(self) -> int | None:
@@ -78,17 +81,23 @@ class ClassicBounds:
 def classic_bounds(problem: Problem, sets: MinimalSets, progress: Progress) -> ClassicBounds:
     """U = 1 − ∏(1 − ∏ p) over all minimal paths, and L = ∏(1 − ∏ q) over all minimal cuts."""
     lower = upper = None
-    climbing = falling = np.zeros(0)
+    climbing = falling = path_rest = cut_rest = np.zeros(0)
     if sets.paths.complete:
         logs = Family((), problem.p, problem.q).log_broken(sets.paths.sets)
-        climbing = 0.0 - np.expm1(np.cumsum(logs))
+        climbing, path_rest = 0.0 - np.expm1(np.cumsum(logs)), np.exp(np.cumsum(logs))
         upper = Probability(0.0 - float(np.expm1(logs.sum())), float(np.exp(logs.sum())))
     if sets.cuts.complete:
         logs = Family((), problem.q, problem.p).log_broken(sets.cuts.sets)
-        falling = np.exp(np.cumsum(logs))
+        falling, cut_rest = np.exp(np.cumsum(logs)), 0.0 - np.expm1(np.cumsum(logs))
         lower = Probability(float(np.exp(logs.sum())), 0.0 - float(np.expm1(logs.sum())))
     return ClassicBounds(
-        lower, upper, climbing, falling, disjoint_bounds(problem.topology, problem.p, problem.q, progress)
+        lower,
+        upper,
+        climbing,
+        falling,
+        disjoint_bounds(problem.topology, problem.p, problem.q, progress),
+        path_rest,
+        cut_rest,
     )
 
 

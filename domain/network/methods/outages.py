@@ -12,13 +12,20 @@ from relibench.domain.network.methods.importance import importance
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.progress import Progress
 
+_WIDEST_BOUNDS = 0.01
+"""Of Q, as a share of it. Wider ones mean that the solver ran out of time, as importance would again."""
+
 
 @dataclass(frozen=True)
 class Outages:
-    """Long-run means. `mean_h` is None if the connection is never lost, or never made."""
+    """Long-run means, each as its least and greatest value, which are equal if `exact`.
 
-    per_year: float
-    mean_h: float | None
+    `mean_h` is None if there may be no outage at all.
+    """
+
+    per_year: tuple[float, float]
+    mean_h: tuple[float, float] | None
+    exact: bool = True
 
 
 class _Unpublished(Progress):
@@ -52,17 +59,23 @@ def outages(problem: Problem, solution: Solution, progress: Progress) -> Outages
     """The frequency Σ B / (MTBF + MTTR) over elements and groups, and the mean outage Q / frequency.
 
     B is Birnbaum's importance: the share of time in which that element's failure would cut the connection.
-    It costs one backward pass over the exact sweep. `InputError` says why there is no answer.
+    It costs one backward pass over the exact sweep. Where rare combinations of groups were left out, the
+    bounds of each B give bounds of the sum. `InputError` says why there is no answer.
     """
     frequencies = failure_frequencies(problem)
-    if not solution.exact:
+    least_q, most_q = solution.unreliability_interval
+    if not solution.exact and (not problem.group_names or most_q - least_q > _WIDEST_BOUNDS * most_q):
         raise InputError("they need the exact solution")
     if not frequencies or solution.reliability == 0:
-        return Outages(0.0, None)
+        return Outages((0.0, 0.0), None)
     # A node that is repaired in no time counts as perfect in the sweep, yet it interrupts.
     instant = any(problem.q[element] == 0 for element in frequencies)
-    slopes = importance(problem, _Unpublished(progress.state), perfect_nodes=instant).birnbaum.tolist()
-    per_h = math.fsum(slopes[element] * frequency for element, frequency in frequencies.items())
-    if not math.isfinite(per_h * HOURS_PER_YEAR):
+    found = importance(problem, _Unpublished(progress.state), perfect_nodes=instant)
+    elements, per_h = list(frequencies), list(frequencies.values())
+    middle = float(found.birnbaum[elements] @ per_h)
+    error = 0.0 if found.error is None else float(found.error[elements] @ per_h)
+    if not math.isfinite((middle + error) * HOURS_PER_YEAR):
         raise InputError("the importance of some elements could not be worked out")
-    return Outages(per_h * HOURS_PER_YEAR, solution.unreliability / per_h if per_h > 0 else None)
+    least, most = max(middle - error, 0.0), max(middle + error, 0.0)
+    mean_h = (least_q / most, most_q / least) if least > 0 else None
+    return Outages((least * HOURS_PER_YEAR, most * HOURS_PER_YEAR), mean_h, solution.exact and not error)

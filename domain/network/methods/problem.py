@@ -231,7 +231,7 @@ class Fingerprint:
             nodes = earlier.nodes if earlier is not None and nodes == earlier.nodes else nodes
         shared = (network.default_link, *(each.rating for each in network.classes))
         places: list[object] = []
-        if own_cables or any(rating.kind == "cable" for rating in shared):
+        if own_cables or any(rating.kind == "cable" for rating in shared if rating is not None):
             kept = earlier.places if earlier is not None and same_nodes else []
             places = kept or list(map(attrgetter("longitude", "latitude"), network.nodes))
         return cls(wiring, ratings, nodes, places, settings, network, own_cables)

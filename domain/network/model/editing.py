@@ -246,7 +246,7 @@ def paste(network: Network, piece: Network, shift: tuple[float, float]) -> Netwo
         links.append(
             link.replace(
                 name=f"L{number}",
-                rating=link.rating or (None if link.equipment else carried),
+                rating=link.rating or (None if piece.given_rating(link) else carried),
                 pivot=False,
                 **ends,
             )

@@ -21,6 +21,8 @@ MAX_PIVOTS = 16
 MAX_LISTED = 50_000
 MAX_RUNS = 100_000_000
 MAX_COORDINATE = 1e9
+MAX_LENGTH_KM = 1e6
+MAX_ROUTE_FACTOR = 100
 SPACING = 100.0
 """The usual length of a link on the canvas."""
 
@@ -99,7 +101,7 @@ class Link(Model):
     equipment: str = ""
     groups: tuple[str, ...] = ()
     in_service: bool = True
-    length_km: float | None = Field(default=None, ge=0, le=1e6)
+    length_km: float | None = Field(default=None, ge=0, le=MAX_LENGTH_KM)
     cost: float | None = Field(default=None, ge=0)
 
 
@@ -165,7 +167,7 @@ class Network(Model):
     count_terminals: bool = False
     required: Rating | None = None
     borrowed_level: BorrowedLevel | None = None
-    route_factor: float = Field(default=1.0, ge=1, le=100)
+    route_factor: float = Field(default=1.0, ge=1, le=MAX_ROUTE_FACTOR)
     classes: tuple[EquipmentClass, ...] = ()
     groups: tuple[RiskGroup, ...] = ()
     services: tuple[Service, ...] = ()
@@ -283,6 +285,10 @@ class Network(Model):
     def uses_rates(self) -> bool:
         """Whether the mission time matters."""
         return "rate" in self.kinds()
+
+    def uses_route_factor(self) -> bool:
+        """Whether any cable takes its length from the coordinates of its ends."""
+        return any(link.length_km is None and self.stated_rating(link).kind == "cable" for link in self.links)
 
     def gives_availability(self) -> bool:
         """Whether R is a share of time, so that Q is downtime."""

@@ -12,11 +12,13 @@ from relibench.domain import numbers
 from relibench.domain.downtime import HOURS_PER_YEAR
 from relibench.domain.errors import InputError
 from relibench.domain.model import Model
-from relibench.domain.numbers import Probability, complement, format_exact, parse_exact
+from relibench.domain.numbers import Probability, complement, format_exact, format_number, parse_exact
 
 Kind = Literal["p", "q", "mtbf", "rate", "repairable", "cable"]
 REPAIRED = ("mtbf", "repairable", "cable")
 """The kinds that have a repair time."""
+RATE_HOURS = {"1/h": 1.0, "1/year": float(HOURS_PER_YEAR), "FIT": 1e9}
+"""The units of a failure rate, each with the hours in which it counts the failures."""
 
 
 class Rating(Model):
@@ -94,10 +96,25 @@ class Rating(Model):
             return 0.5 / (self.value / 2 + self.mttr_h / 2)
         return self.value * self.probability(0).value if self.kind == "repairable" else None
 
-    def as_kind(self, kind: Kind, mission_time_h: float) -> Rating:
-        """The same probability given another way, as nearly as that way can. A new MTTR starts at 10 h."""
+    def value_in(self, rate_unit: str) -> float:
+        """The value; for a failure rate, in one of `RATE_HOURS`."""
+        hours = RATE_HOURS[rate_unit]
+        return self.value if hours == 1 else float(f"{min(self.value * hours, 1e300):.12g}")
+
+    def as_kind(self, kind: Kind, mission_time_h: float, mttr_h: float | None = None) -> Rating:
+        """The same probability given another way, as nearly as that way can. A failure rate stays as it is.
+
+        No repair time is made up. A kind that has one takes `mttr_h` or else this rating's own, and raises
+        `InputError` with neither. So does a change to or from a cut rate, which depends on a length.
+        """
         if kind == self.kind:
             return self
+        if "cable" in (kind, self.kind):
+            raise InputError("a cut rate needs the length of a link")
+        if kind in REPAIRED:
+            return self._repaired(kind, mission_time_h, mttr_h)
+        if (kind, self.kind) == ("rate", "repairable"):
+            return Rating(kind=kind, value=self.value)
         chance = self.probability(mission_time_h)
         p, q = chance.value, chance.complement
         if kind in ("p", "q"):
@@ -106,18 +123,30 @@ class Rating(Model):
             if value == 1 and other:
                 return Rating(kind="q" if kind == "p" else "p", value=other)
             return Rating(kind=kind, value=value)
-        if kind == "rate":
-            exposure = -math.log1p(-q) if q < 0.5 else -math.log(max(p, 1e-300))
-            return Rating(kind=kind, value=float(f"{exposure / max(mission_time_h, 1e-3):.12g}"))
-        if q < 1e-300:
-            return Rating(kind=kind, value=10_000.0)
-        return Rating(kind=kind, value=float(f"{max(10 * p / q, 1e-300):.12g}"), mttr_h=10.0)
+        exposure = -math.log1p(-q) if q < 0.5 else -math.log(max(p, 1e-300))
+        return Rating(kind=kind, value=float(f"{exposure / max(mission_time_h, 1e-3):.12g}"))
+
+    def _repaired(self, kind: Kind, mission_time_h: float, mttr_h: float | None) -> Rating:
+        if mttr_h is None and self.kind in REPAIRED:
+            mttr_h = self.mttr_h
+        if mttr_h is None or (mttr_h == 0 and self.kind in ("p", "q")):
+            raise InputError("an MTBF or a rate with repair needs an MTTR")
+        if self.kind in ("p", "q"):
+            chance = self.probability(mission_time_h)
+            rate = chance.complement / max(chance.value, 1e-300) / mttr_h
+        else:
+            rate = 1 / self.value if self.kind == "mtbf" else self.value
+        if kind == "mtbf" and rate > 1e-300:
+            return Rating(kind=kind, value=float(f"{max(1 / rate, 1e-300):.12g}"), mttr_h=mttr_h)
+        return Rating(kind="repairable", value=min(rate, 1e300), mttr_h=mttr_h)
 
     def text(self) -> str:
         value = format_exact(self.value)
         if self.kind == "mtbf":
             return f"MTBF {value} h, MTTR {format_exact(self.mttr_h)} h"
-        if self.kind in REPAIRED:
-            rate = f"{value} cuts per 1,000 km a year" if self.kind == "cable" else f"rate {value} per h"
-            return f"{rate}, MTTR {format_exact(self.mttr_h)} h"
+        if self.kind == "cable":
+            return f"{value} cuts per 1,000 km a year, MTTR {format_exact(self.mttr_h)} h"
+        if self.kind == "repairable":
+            rate = f"{format_number(self.value)} per h ({format_number(self.value_in('1/year'))} a year)"
+            return f"rate {rate}, MTTR {format_exact(self.mttr_h)} h"
         return f"rate {value} per h" if self.kind == "rate" else f"{self.kind} = {value}"

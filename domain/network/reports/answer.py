@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from dataclasses import dataclass
 
 from relibench.domain.downtime import downtime_hours, downtime_text
+from relibench.domain.errors import InputError
 from relibench.domain.network.engine.solver import solve
 from relibench.domain.network.engine.topology import Solution
+from relibench.domain.network.methods.outages import Outages, failure_frequencies, outages
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.model import Network
+from relibench.domain.network.model.rating import REPAIRED
+from relibench.domain.network.model.required import meets, required_text
+from relibench.domain.network.reports.assumptions import context_lines, mixed_warnings
 from relibench.domain.network.reports.intervals import bound_text, flipped, in_full, q_range
 from relibench.domain.network.reports.never import why_never
 from relibench.domain.numbers import counted, format_number, rounded_bound
@@ -17,6 +23,7 @@ from relibench.domain.progress import Progress
 from relibench.domain.results import Headline, Summary
 
 _METHOD = "for the values given, by reductions and a frontier sweep"
+_COUNTING = "Counting the outages…"
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +34,45 @@ class Answer:
 
 
 def answer_report(network: Network, progress: Progress) -> Answer:
-    """While bounds narrow, each is published as a `Solution`."""
+    """While bounds narrow, each is published as a `Solution`; and R and Q as a `Summary` before the outages."""
     problem = Problem.of(network)
     solution = solve(problem.topology, problem.p, problem.q, problem.budget, progress)
-    return Answer(network, solution, describe(network, problem, solution))
+    if not network.availabilities and problem.kinds.isdisjoint(REPAIRED):
+        return Answer(network, solution, describe(network, problem, solution))
+    summary = describe(network, problem, solution, _COUNTING)
+    data: dict[str, object]
+    try:
+        failure_frequencies(problem)  # so that nothing is promised that cannot follow
+        progress.publish(summary)
+        line, data = _outage_words(outages(problem, solution, progress))
+    except InputError as error:
+        line, data = f"Outages are not counted: {error.cause}.", {"outages_reason": error.cause}
+    headline = dataclasses.replace(
+        summary.headline, detail=summary.headline.detail.replace(_COUNTING, line, 1)
+    )
+    return Answer(network, solution, Summary(headline, {**summary.data, **data}, summary.warnings))
+
+
+def _outage_words(found: Outages) -> tuple[str, dict[str, object]]:
+    def text(low: float, high: float) -> str:
+        if found.exact:
+            return format_number(high, 4)
+        return " to ".join(
+            format_number(rounded_bound(x, 4, up), 4) for x, up in ((low, False), (high, True))
+        )
+
+    per_year = sum(found.per_year) / 2
+    data: dict[str, object] = {
+        "outages_per_year": per_year,
+        "mean_outage_h": found.mean_h and sum(found.mean_h) / 2,
+        "outages_interval": list(found.per_year),
+    }
+    line = f"{text(*found.per_year)} outages a year"
+    if 1e-12 < per_year < 0.5:
+        line += f" (about one in {float(f'{1 / per_year:.2g}'):,.10g} years)"
+    if found.mean_h is not None:
+        line += f", lasting {text(*found.mean_h)} h on average"
+    return f"{line}.", data
 
 
 def availability_text(solution: Solution) -> str:
@@ -56,8 +98,8 @@ def bounded_headline(solution: Solution, context: str = "", *, availability: boo
     return Headline(text, detail, f"certified bounds, because {solution.obstacle}", "bounded")
 
 
-def describe(network: Network, problem: Problem, solution: Solution) -> Summary:
-    topology, value = problem.topology, solution.interval.middle
+def describe(network: Network, problem: Problem, solution: Solution, outage_line: str = "") -> Summary:
+    value = solution.interval.middle
     data: dict[str, object] = {
         "reliability": value.value,
         "unreliability": value.complement,
@@ -67,26 +109,9 @@ def describe(network: Network, problem: Problem, solution: Solution) -> Summary:
         "target": network.target,
     }
     availability = network.gives_availability()
-    source, target = problem.node_names[topology.source], problem.node_names[topology.target]
-    lines = [f"Two-terminal {'availability' if availability else 'reliability'} from {source} to {target}"]
-    if network.transit_limit is not None:
-        lines[0] += f", through at most {counted(network.transit_limit, 'node')}"
-    if "rate" in problem.kinds:
-        lines[0] += f", at the end of a mission of {format_number(network.mission_time_h)} h"
-    lines[0] += ". Failures are taken as independent."
+    lines = [*filter(None, [outage_line]), *context_lines(network, availability)]
     if availability:
         data["downtime_h_per_year"] = downtime_hours(value.complement)
-    if unrated := sum(link.rating is None for link in network.links):
-        total = len(network.links)
-        which = "Every link has" if unrated == total else f"{unrated:,} of {total:,} links have"
-        lines.append(f"{which} the default value, {network.default_link.text()}.")
-    if network.default_node is not None:
-        lines.append(f"Node default: {network.default_node.text()}.")
-    warnings = []
-    if {"rate", "mtbf"} <= problem.kinds:
-        warnings.append(
-            "Availabilities and failure rates are mixed: R holds for the moment when the mission ends."
-        )
     if not solution.exact:
         headline = bounded_headline(solution, "\n".join(lines), availability=availability)
     elif value.value == 0:
@@ -96,4 +121,16 @@ def describe(network: Network, problem: Problem, solution: Solution) -> Summary:
         text = availability_text(solution) if availability else f"Connected with probability {value.text()}"
         in_digits = f"R = {in_full(value)}", f"Q = {in_full(flipped(value))}"
         headline = Headline(text, "\n".join((*in_digits, *lines)), _METHOD)
-    return Summary(headline, data, warnings)
+    if network.required is not None:
+        data["meets"] = verdict = meets(network.required, solution.unreliability_interval)
+        data["required"] = network.required.probability(0).value
+        headline = _judged(headline, verdict, required_text(network.required))
+    return Summary(headline, data, mixed_warnings(problem.kinds))
+
+
+def _judged(headline: Headline, verdict: bool | None, level: str) -> Headline:
+    if verdict is None:
+        text = f"{headline.text}. These bounds cannot tell whether it meets the required {level}"
+        return dataclasses.replace(headline, text=text, tone="warning")
+    text = f"{headline.text}. {'Meets' if verdict else 'Fails'} the required {level}"
+    return dataclasses.replace(headline, text=text, tone="good" if verdict else "bad")

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relibench.domain.network.engine.topology import ElementSet, Interval, Solution
+from relibench.domain.network.engine.topology import ElementSet, Floats, Interval, Solution
 from relibench.domain.network.methods import bounds as bounding
 from relibench.domain.network.methods.bounds import ClassicBounds, ConditionedBounds, Conditioner, MinimalSets
 from relibench.domain.network.methods.problem import Problem
 from relibench.domain.network.methods.solving import solve_briefly
 from relibench.domain.network.model import editing
 from relibench.domain.network.model.network import MAX_PIVOTS, Network
-from relibench.domain.network.reports.intervals import Q_COLUMN, R_COLUMN, q_range, r_range
+from relibench.domain.network.reports.intervals import Q_COLUMN, R_COLUMN, flipped, q_range, r_range
 from relibench.domain.network.reports.sets import set_table
 from relibench.domain.numbers import Probability, counted, format_number
 from relibench.domain.progress import Progress
@@ -21,6 +21,7 @@ from relibench.domain.results import Axis, Column, Guide, Headline, Plot, Series
 from relibench.domain.sections import Imported
 
 _MOST_MARKED_STEPS = 64
+_SMALL_Q = 0.01
 _STEP_KEYS = ("probability", "paths", "cuts", "cut_off_mass", "connected_mass", "upper", "lower", "midpoint")
 
 
@@ -50,16 +51,17 @@ def classic_report(network: Network, progress: Progress, solution: Solution | No
     classic = bounding.classic_bounds(problem, sets, progress)
     solution = solution or solve_briefly(problem, progress.part(0.8, 1))
     true = Interval(classic.lower or classic.disjoint.lower, classic.upper or classic.disjoint.upper)
+    upper, lower = _side_names(of_q := _is_about_q(true))
     rows: list[list[Value]] = [
         [name, bound, None if bound is None else bound.complement]
         for name, bound in (
-            ("Upper, from all paths", classic.upper),
+            (f"{upper}, from all paths", classic.upper),
             ("Exact", solution.interval.lower if solution.exact else None),
-            ("Lower, from all cuts", classic.lower),
-            ("Upper, from disjoint cuts", None if sets.paths.complete else classic.disjoint.upper),
-            ("Lower, from disjoint paths", None if sets.cuts.complete else classic.disjoint.lower),
-            ("Upper, from the sweep", None if solution.exact else solution.interval.upper),
-            ("Lower, from the sweep", None if solution.exact else solution.interval.lower),
+            (f"{lower}, from all cuts", classic.lower),
+            (f"{upper}, from disjoint cuts", None if sets.paths.complete else classic.disjoint.upper),
+            (f"{lower}, from disjoint paths", None if sets.cuts.complete else classic.disjoint.lower),
+            (f"{upper}, from the sweep", None if solution.exact else solution.interval.upper),
+            (f"{lower}, from the sweep", None if solution.exact else solution.interval.lower),
         )
         if bound is not None
     ]
@@ -81,22 +83,36 @@ def classic_report(network: Network, progress: Progress, solution: Solution | No
         f"Esary–Proschan, {counted(len(sets.paths.sets), 'path')} and {counted(len(sets.cuts.sets), 'cut')}"
     )
     headline = Headline(r_range(true), detail, method, "bounded")
-    return Summary(headline, data, (), [table], [_classic_plot(classic, solution)])
+    return Summary(headline, data, (), [table], [_classic_plot(classic, solution, of_q)])
 
 
-def _classic_plot(classic: ClassicBounds, solution: Solution) -> Plot:
-    series = []
-    for colour, noun, side, start, values in (
-        (1, "Path", "Upper", 0.0, classic.path_products),
-        (0, "Cut", "Lower", 1.0, classic.cut_products),
-    ):
-        products = np.append(start, values)
+def _is_about_q(bounds: Interval) -> bool:
+    """Near R = 1 the curves would lie on one line, and only Q, on a log scale, tells them apart."""
+    return 0 < bounds.lower.complement < _SMALL_Q
+
+
+def _side_names(of_q: bool) -> tuple[str, str]:
+    """What a table and its plot both call the upper and the lower bound of R."""
+    return ("Q at least", "Q at most") if of_q else ("Upper", "Lower")
+
+
+def _drawn(values: Floats, of_q: bool) -> Floats:
+    """A log scale has no place for 0."""
+    return np.where(values > 0, values, np.nan) if of_q else values
+
+
+def _classic_plot(classic: ClassicBounds, solution: Solution, of_q: bool) -> Plot:
+    series, (upper, lower) = [], _side_names(of_q)
+    paths = np.append(1.0, classic.path_complements) if of_q else np.append(0.0, classic.path_products)
+    cuts = np.append(0.0, classic.cut_complements) if of_q else np.append(1.0, classic.cut_products)
+    for colour, noun, side, values in ((1, "Path", upper, paths), (0, "Cut", lower, cuts)):
+        products = _drawn(values, of_q)
         label = f"{noun} product so far (not a bound)"
         series.append(Series(label, np.arange(len(products)), products, "steps", colour=colour))
-        label = f"{side} bound, all {noun.lower()}s in"
-        series.append(Series(label, [len(values)], products[-1:], "points", colour=colour))
-    x, guides = Axis("Paths or cuts included", whole=True), _guides(solution)
-    return Plot("Classic products, set by set", x, Axis("R"), series, guides, key="classic_products")
+        label = f"{side}, from all {noun.lower()}s"
+        series.append(Series(label, [len(products) - 1], products[-1:], "points", colour=colour))
+    x, y = Axis("Paths or cuts included", whole=True), Axis("Q", log=True) if of_q else Axis("R")
+    return Plot("Classic products, set by set", x, y, series, _guides(solution, of_q), key="classic_products")
 
 
 def conditioned_report(
@@ -138,16 +154,17 @@ def conditioned_report(
 def _steps(
     problem: Problem, sets: MinimalSets, bounds: ConditionedBounds
 ) -> tuple[Table, list[dict[str, object]]]:
+    upper, lower = _side_names(of_q := _is_about_q(bounds.final))
     columns = [
         Column("Hypothesis", tip="Which pivots are up and which are down"),
-        Column("Upper", tip="R is at most this"),
-        Column("Lower", tip="R is at least this"),
+        Column(upper, tip="1 − the upper bound of R" if of_q else "R is at most this"),
+        Column(lower, tip="1 − the lower bound of R" if of_q else "R is at least this"),
         Column("Midpoint", tip="The point estimate"),
         Column("P(H)", tip="The probability of the hypothesis"),
         Column("Paths" if sets.paths.complete else "Disjoint cuts", tip="The sets that are left to give q_H"),
         Column("Cuts" if sets.cuts.complete else "Disjoint paths", tip="The sets that are left to give r_H"),
-        Column("P(H) q_H", tip="What this step takes from the upper bound"),
-        Column("P(H) r_H", tip="What this step adds to the lower bound"),
+        Column("P(H) q_H", tip="What this step takes from the upper bound of R"),
+        Column("P(H) r_H", tip="What this step adds to the lower bound of R"),
     ]
     names = {pivot: problem.name(pivot) for pivot in bounds.pivots}
     rows: list[list[Value]] = []
@@ -162,7 +179,7 @@ def _steps(
         else:
             text = f"{', '.join(names[pivot] for pivot in down)} down" if down else "all up"
         limits = interval.upper, interval.lower, interval.middle
-        rows.append([text, *limits, *values])
+        rows.append([text, *(map(flipped, limits) if of_q else limits), *values])
         steps.append(
             dict(zip(("hypothesis", *_STEP_KEYS), (text, *values, *map(float, limits)), strict=True))
         )
@@ -174,13 +191,12 @@ def _conditioned_plot(bounds: ConditionedBounds, solution: Solution) -> Plot:
     steps = np.arange(1, len(bounds.lower) + 1)
     few = len(steps) <= _MOST_MARKED_STEPS
     x = Axis("Hypotheses included", log=not few, whole=few)
-    # Near R = 1 the curves would lie on one line, and only Q tells them apart.
-    of_q = 0 < bounds.q_upper[-1] < 0.01
-    lower, upper = (bounds.q_lower, bounds.q_upper) if of_q else (bounds.lower, bounds.upper)
+    upper_name, lower_name = _side_names(of_q := _is_about_q(bounds.final))
+    upper, lower = (bounds.q_lower, bounds.q_upper) if of_q else (bounds.upper, bounds.lower)
     series = [
-        Series("Upper bound", steps, upper, "line+points" if few else "line", colour=1),
+        Series(upper_name, steps, _drawn(upper, of_q), "line+points" if few else "line", colour=1),
         Series("Midpoint", steps, (upper + lower) / 2, "dashed", colour=2),
-        Series("Lower bound", steps, lower, "line+points" if few else "line", colour=0),
+        Series(lower_name, steps, lower, "line+points" if few else "line", colour=0),
     ]
     y = Axis("Q", log=True) if of_q else Axis("R")
     guides = _guides(solution, of_q)

@@ -8,6 +8,7 @@ from relibench.domain.errors import InputError
 from relibench.domain.network.formats.attributes import AttributeChoice, attribute_names
 from relibench.domain.network.generators import Recipe
 from relibench.domain.network.model.network import MAX_LINKS, Link, Network, Node
+from relibench.domain.network.model.rating import REPAIRED
 from relibench.domain.numbers import Range
 from relibench.gui.network.canvas.view import NetworkCanvas
 from relibench.gui.widgets.form import FormDialog
@@ -66,7 +67,10 @@ class AttributeDialog(FormDialog[AttributeChoice]):
             "q": self.tr("Probability of failing"),
             "mtbf": self.tr("MTBF"),
             "rate": self.tr("Failure rate"),
+            "repairable": self.tr("Failure rate, with an MTTR"),
         }
+        if elements and isinstance(elements[0], Link):
+            kinds["cable"] = self.tr("Cuts per 1,000 km a year")
         form, tr = self.form, self.tr
         form.setMinimumWidth(380)
         form.choice(
@@ -81,7 +85,7 @@ class AttributeDialog(FormDialog[AttributeChoice]):
         self.changed.connect(self._show)
 
     def _show(self, choice: AttributeChoice) -> None:
-        self.form.set_shown("mttr_attribute", choice.kind == "mtbf")
+        self.form.set_shown("mttr_attribute", choice.kind in REPAIRED)
         values = [
             text
             for element in self._elements

@@ -11,8 +11,10 @@ from PySide6.QtWidgets import QCompleter
 from relibench.domain.errors import InputError
 from relibench.domain.network.formats.sheets import node_references
 from relibench.domain.network.model import editing
-from relibench.domain.network.model.network import MAX_NODES, Network
 from relibench.domain.network.model.terminals import find_nodes, terminal_text
+from relibench.domain.network.model.network import MAX_NODES, MAX_ROUTE_FACTOR, Network
+from relibench.domain.network.model.rating import REPAIRED
+from relibench.domain.network.model.required import parse_required, required_text
 from relibench.domain.numbers import NOT_NEGATIVE, Range
 from relibench.gui.network.inputs.rating_editor import RatingEditor
 from relibench.gui.widgets.fields import LineEdit
@@ -40,6 +42,7 @@ class InputsPanel(Form[Network]):
         super().__init__()
         self._references: dict[str, str] = {}
         self._names = QStringListModel(self)
+        self._everything = False
         tr = self.tr
         self.heading(tr("Terminals"))
         self.terminals: dict[editing.Pole, tuple[LineEdit, Label]] = {
@@ -49,17 +52,64 @@ class InputsPanel(Form[Network]):
         limit = Range(at_least=0, at_most=MAX_NODES, whole=True)
         tip = tr("Admit only paths with at most this many nodes between the terminals: the hop limit less 1")
         self.number("transit_limit", tr("Transit limit"), limit, unit=tr("nodes"), blank=tr("none"), tip=tip)
+        self.required, self._required_problem = self._required_field()
         self.heading(tr("Default values"))
-        self.links = RatingEditor(tr("Links"), tr("For every link with no value of its own"))
+        self.links = RatingEditor(tr("Links"), tr("For every link with no value of its own"), cables=True)
         tip = tr("For every node between the terminals with no value of its own")
         self.nodes = RatingEditor(tr("Nodes"), tip, tr("Perfect"))
         for name, editor in (("default_link", self.links), ("default_node", self.nodes)):
             editor.rated.connect(partial(self._change, name, tr("Default values")))
-            self.rows.addRow(editor)
+        self.rows.addRow(self.links)
+        tip = tr("A cable with no length of its own is this many times the distance between its ends")
+        self.number("route_factor", tr("Route factor"), Range(at_least=1, at_most=MAX_ROUTE_FACTOR), tip=tip)
+        self.rows.addRow(self.nodes)
+        tip = tr("Give the source and target the nodes' default too; otherwise they are taken as perfect")
+        self.check("count_terminals", tr("Count the terminals"), tip=tip)
         tip = tr("How long the elements with a failure rate must last")
         self.number("mission_time_h", tr("Mission time"), NOT_NEGATIVE, unit=tr("h"), tip=tip)
         tip = tr("Take p as the share of time that an element works, and give the yearly downtime")
         self.check("availabilities", tr("Values are availabilities"), tip=tip)
+
+    def show_everything(self, everything: bool) -> None:
+        """Also the fields that the network does not use."""
+        self._everything = everything
+        if self.model is not None:
+            self.show_model(self.model)
+
+    def _required_field(self) -> tuple[LineEdit, Label]:
+        field, problem, title = LineEdit(), Label(tone="bad"), self.tr("Required")
+        field.setPlaceholderText(self.tr("none"))
+        field.setToolTip(markup(self.tr("The least R that passes, such as 99.99 % or 0.9999")))
+        field.setAccessibleName(title)
+        field.editingFinished.connect(self._require)
+        self.rows.addRow(title, field)
+        self.rows.addRow(problem)
+        return field, problem
+
+    def _require(self) -> None:
+        if self.model is None or not self.required.isModified():
+            return
+        text, present = self.required.text().strip(), self.model.required
+        self.required.setModified(False)
+        try:
+            required = parse_required(text) if text else None
+        except InputError as error:
+            kept = self.tr("Still using {}.").format(required_text(present)) if present else ""
+            self._required_problem.setText(f"{sentence(error.cause)} {kept}")
+            self.rows.setRowVisible(self._required_problem, True)
+            return
+        self.rows.setRowVisible(self._required_problem, False)
+        if required != present:
+            self.edited.emit(self.model.replace(required=required), self.tr("Change the required level"))
+
+    def _show_plant(self, model: Network) -> None:
+        kinds = model.kinds()
+        availability = model.availabilities or not kinds.isdisjoint(REPAIRED)
+        self.required.setText(required_text(model.required) if model.required else "")
+        self.rows.setRowVisible(self.required, self._everything or availability or model.required is not None)
+        self.rows.setRowVisible(self._required_problem, False)
+        self.set_shown("route_factor", self._everything or "cable" in kinds or model.route_factor != 1)
+        self.set_shown("count_terminals", model.default_node is not None)
 
     def _terminal_field(self, end: editing.Pole, title: str) -> tuple[LineEdit, Label]:
         field, problem = LineEdit(), Label(tone="bad")
@@ -94,6 +144,7 @@ class InputsPanel(Form[Network]):
             self._references = node_references(model)
             self._names.setStringList(list(self._references.values())[:_MOST_COMPLETIONS])
         super().show_model(model)
+        self._show_plant(model)
         self.links.show_rating(model.default_link, None, model.mission_time_h)
         self.nodes.show_rating(model.default_node, None, model.mission_time_h)
         for end, (field, problem) in self.terminals.items():

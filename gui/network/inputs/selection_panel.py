@@ -20,7 +20,9 @@ class SelectionPanel(Form[Network]):
         self._editor, tr = editor, self.tr
         self.title = self.heading("")
         self.hint = Label(tr("Select links or nodes to give them values of their own."), muted=True)
-        self.links = RatingEditor(tr("Link"), tr("How the selected links' value is given"), tr("Default"))
+        self.links = RatingEditor(
+            tr("Link"), tr("How the selected links' value is given"), tr("Default"), cables=True
+        )
         self.nodes = RatingEditor(tr("Node"), tr("How the selected nodes' value is given"), tr("Default"))
         self.one_way = QCheckBox(tr("One way"))
         self.one_way.setToolTip(tr("The link works only in the direction of its arrow"))
@@ -33,20 +35,26 @@ class SelectionPanel(Form[Network]):
         )
         for part in (self.hint, self.links, self.one_way, self.nodes):
             self.rows.addRow(part)
-        editor.selection_changed.connect(self.show_selection)
+        for slot in (self.links.abandon, self.nodes.abandon, self.show_selection):
+            editor.selection_changed.connect(slot)
 
     def show_selection(self) -> None:
         network, selection = self._editor.network, self._editor.selection
         links = [link for link in network.links if link.name in selection.links] if selection.links else []
         nodes = [node for node in network.nodes if node.id in selection.nodes] if selection.nodes else []
-        for editor, ratings, default in (
-            (self.links, [link.rating for link in links], network.default_link),
-            (self.nodes, [node.rating for node in nodes], network.default_node),
+        of_class = {each.name: each.rating for each in network.classes if each.rating is not None}
+        for editor, elements, default in (
+            (self.links, links, network.default_link),
+            (self.nodes, nodes, network.default_node),
         ):
+            ratings = [element.rating for element in elements]
             self.rows.setRowVisible(editor, bool(ratings))
             if ratings:
                 various = any(each is not ratings[0] and each != ratings[0] for each in ratings)
-                editor.show_rating(ratings[0], default, network.mission_time_h, various=various)
+                classed = of_class and any(element.equipment in of_class for element in elements)
+                editor.kind_box.setItemText(0, self.tr("As its class") if classed else self.tr("Default"))
+                fallback = of_class.get(elements[0].equipment, default)
+                editor.show_rating(ratings[0], fallback, network.mission_time_h, various=various)
         self.rows.setRowVisible(self.one_way, bool(links))
         self.one_way.setChecked(all(link.one_way for link in links))
         self.rows.setRowVisible(self.hint, not selection)

@@ -11,16 +11,19 @@ from relibench.domain.network.formats import sheets
 from relibench.domain.network.model import editing
 from relibench.domain.network.model.editing import Selection
 from relibench.gui.network.canvas.editor import NetworkEditor
+from relibench.gui.network.inputs.rating_table import RatingTable
 from relibench.gui.widgets.actions import action
-from relibench.gui.widgets.table import Edit, TableView
+from relibench.gui.widgets.table import Edit
 
 
-class Sheet(TableView):
+class Sheet(RatingTable):
     """Filled only while it is on view."""
 
     def __init__(self, editor: NetworkEditor, *, of_links: bool) -> None:
         editable = sheets.EDITABLE_LINK_COLUMNS if of_links else sheets.EDITABLE_NODE_COLUMNS
-        super().__init__(editable=editable, on_edit=self._edit, grows=True)
+        super().__init__(editable, self._edit)
+        self.everything = False
+        """Whether it also has the columns that the network does not use."""
         self._editor, self._of_links, self._selecting = editor, of_links, False
         self._wanted: object = None
         self._filled: object = None
@@ -36,10 +39,12 @@ class Sheet(TableView):
     def refresh(self, content: object) -> None:
         """`content` changes whenever a cell does."""
         self._wanted = content
-        if self.isVisible() and content != self._filled:
-            self._filled, self._selecting = content, True
+        if self.isVisible() and (content, self.everything) != self._filled:
+            self._filled, self._selecting = (content, self.everything), True
             self.show_table(
-                (sheets.link_sheet if self._of_links else sheets.node_sheet)(self._editor.network)
+                (sheets.link_sheet if self._of_links else sheets.node_sheet)(
+                    self._editor.network, everything=self.everything
+                )
             )
             self._selecting = False
             self.note.setText(self.tr("An entry goes to all selected rows."))
@@ -51,7 +56,7 @@ class Sheet(TableView):
     def _edit(self, edits: Sequence[Edit]) -> None:
         change = sheets.edit_links if self._of_links else sheets.edit_nodes
         text = self.tr("Edit links") if self._of_links else self.tr("Edit nodes")
-        self._editor.edited.emit(change(self._editor.network, edits), text, None)
+        self._editor.edited.emit(change(self._editor.network, edits, everything=self.everything), text, None)
 
     def _add_row(self) -> None:
         self._editor.change(

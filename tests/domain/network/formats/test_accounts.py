@@ -164,7 +164,7 @@ def test_a_link_that_ends_on_a_group_box_is_said(read):
         ("source,target,start,end,p\na,c,2001,2002,0.5", 0.5, '"start", "end" were not used'),
         ("source,target,p\na,b,NaN\nb,c,0.5", 0.45, "1 of its 2 links"),
         ("source,target,p,MTBF,MTTR\na,c,0.5,9,1", 0.5, 'and not "MTBF" and "MTTR"'),
-        ("source,target,lambda,MTTR\na,c,0,1", 1, '"MTTR" was not used'),
+        ("source,target,lambda,MTTR\na,c,0.125,2", 0.8, ""),
         ("source,target,p,MTBF\na,c,0.5,9", 0.5, '"MTBF" was not used'),
         (",a,b,c\na,NaN,0.5,NaN\nb,0.5,NaN,0.5\nc,NaN,0.5,NaN", 0.25, ""),
         (",a,c,Total\na,0,0.5,0.5\nc,0.5,0,0.5\nTotal,0.5,0.5,1", 0.5, "totals"),

@@ -46,7 +46,7 @@ def test_a_node_is_found_by_id_before_label():
 @pytest.mark.parametrize("kind", ["p", "q", "mtbf", "rate"])
 @pytest.mark.parametrize("p", [0, 0.25, 0.999999999, 1])
 def test_changing_a_ratings_kind_keeps_its_probability(kind, p):
-    before, after = Rating(value=p).probability(500), Rating(value=p).as_kind(kind, 500).probability(500)
+    before, after = Rating(value=p).probability(500), Rating(value=p).as_kind(kind, 500, 10).probability(500)
     assert (after.value, after.complement) == pytest.approx(
         (before.value, before.complement), rel=1e-10, abs=1e-200
     )
@@ -74,8 +74,8 @@ def test_link_sheet_edits():
         return sheets.edit_links(start, typed(table, row, **cells))
 
     assert edited(q="1e-18").links[0].rating == Rating(kind="q", value=1e-18)
-    assert edited(mtbf="900").links[0].rating == Rating(kind="mtbf", value=900, mttr_h=100)
-    assert edited(start=edited(mtbf="900"), mttr="4").links[0].rating == Rating(
+    assert edited(mtbf="900", mttr="100").links[0].rating == Rating(kind="mtbf", value=900, mttr_h=100)
+    assert edited(start=edited(mtbf="900", mttr="100"), mttr="4").links[0].rating == Rating(
         kind="mtbf", value=900, mttr_h=4
     )
     assert edited(p="0,5", q="0.5", failure_rate="1e-6").links[0].rating == Rating(kind="rate", value=1e-6)
@@ -84,6 +84,8 @@ def test_link_sheet_edits():
     assert solve(grown.replace(target="new")).reliability == pytest.approx(0.96697476 / 2)
     for cells, message in (
         ({"p": "1.5"}, "at most 1"),
+        ({"mtbf": "900"}, "needs an MTTR"),
+        ({"mttr": "4"}, "needs an MTBF"),
         ({"to": "nowhere"}, "no node"),
         ({"link": "8"}, "two links"),
     ):

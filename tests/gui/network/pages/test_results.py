@@ -295,7 +295,8 @@ def test_the_first_page_plots_single_points_of_failure_first(user, tab, canvas):
 
 
 @pytest.mark.parametrize(
-    ("title", "headings"), [("Conditioning", ["Upper", "Lower"]), ("Importance", ["Improvement potential"])]
+    ("title", "headings"),
+    [("Conditioning", ["Q at least", "Q at most"]), ("Importance", ["Improvement potential"])],
 )
 def test_tiny_answers_are_whole_and_on_screen_in_the_smallest_window(user, window, tab, title, headings):
     window.resize(960, 540)
