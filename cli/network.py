@@ -11,6 +11,7 @@ from relibench.cli.arguments import Commands, add_command, number
 from relibench.cli.importing import Imports, add_import_flags
 from relibench.cli.network_elements import add_terminal_flags, with_pivots, with_terminals
 from relibench.cli.network_services import only_services, with_services
+from relibench.cli.network_values import VALUE_SETTINGS, add_value_flags, idle_flags, take_cable_flags
 from relibench.domain.account import Imported
 from relibench.domain.errors import InputError, as_input_error
 from relibench.domain.network import reports
@@ -73,8 +74,8 @@ def register(commands: Commands) -> None:
         help="every link fails with Q, whatever the file says",
     )
     links("--attribute", metavar="NAME", help="take the links' values from this attribute or column")
-    add("--attribute-kind", choices=("p", "q", "mtbf", "rate"), default="p", help="what that attribute holds")
-    add("--mttr-attribute", metavar="NAME", default="", help="the attribute with the MTTR, for the kind mtbf")
+    add("--attribute-kind", choices=("p", "q", "mtbf", "rate", "repairable", "cable"), default="p", help="what that attribute holds")
+    add("--mttr-attribute", metavar="NAME", default="", help="the attribute with the MTTR, for mtbf, repairable and cable")
     add("--default-p", metavar="P", type=_rating("p"), help="for the links that the file gives no value")
     add("--node-p", metavar="P", type=_rating("p"), help="every node between the terminals works with P")
     add(
@@ -131,6 +132,7 @@ def register(commands: Commands) -> None:
         help="seconds after which certified bounds replace an exact solution (30)",
     )
     add("--export", metavar="OUT", type=Path, help="also write the network, as GraphML or as a CSV of links")
+    add_value_flags(parser)
     add_import_flags(parser)
 
 
@@ -150,6 +152,7 @@ def _rating(kind: Kind) -> Callable[[str], Rating]:
 
 def _run(arguments: argparse.Namespace) -> Summary:
     imports = Imports(arguments)
+    take_cable_flags(arguments)
     try:
         prepared = _prepare(arguments, imports)
         summary = _compute(prepared.model, arguments)
@@ -175,6 +178,8 @@ def _read(arguments: argparse.Namespace, imports: Imports) -> tuple[Network, boo
 
 
 def _every_link_flag(arguments: argparse.Namespace) -> str:
+    if arguments.cuts_per_1000km is not None:
+        return "--cuts-per-1000km"
     return "" if arguments.every_link is None else "--link-p or --link-q"
 
 
@@ -191,17 +196,15 @@ def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Networ
         grid = RISK_TABLE.open(arguments.shared_risks, dataclasses.replace(imports.choices, block=""))
         network = imports.take(RISK_TABLE.read(network, grid, Progress()))
     network = with_services(network, arguments.services, arguments.file, imports)
-    network = network.replace(**{name: given[name] for name in _NETWORK_SETTINGS if name in given})
+    network = network.replace(**{name: given[name] for name in (*_NETWORK_SETTINGS, *VALUE_SETTINGS) if name in given})
     named = with_terminals(network, given, needed=not only_services(given))
     network, notes = named.model, list(named.notes)
-    if arguments.every_link is not None and (rated := sum(link.rating is not None for link in network.links)):
+    if arguments.every_link is not None and (rated := len(_rated_links(network))):
         notes.append(f"{_every_link_flag(arguments)} overrules the values of {counted(rated, 'link')}.")
-    between = [
-        node for node in network.nodes if node.rating and node.id not in (*network.sources, *network.targets)
-    ]
-    if arguments.node_p is not None and between:
+    if arguments.node_p is not None and (between := _rated_between(network)):
         notes.append(f"--node-p overrules the values of {counted(len(between), 'node')}.")
     network = _rated(network, arguments, imports, is_project)
+    notes += idle_flags(network, arguments)
     if network.uses_rates() and not knows_mission and "mission_time_h" not in given:
         raise InputError("its failure rates need a mission time; give --mission-time in hours")
     analyses = (network.analyses if is_project else Analyses()).replace(
@@ -231,20 +234,26 @@ def _rated(network: Network, arguments: argparse.Namespace, imports: Imports, is
         applied = apply_attribute(network, choice, imports.choices)
         network = imports.take(dataclasses.replace(applied, notes=applied.notes[1:]))
     if arguments.every_link is not None:
-        network = editing.change(
-            network, Selection.of(links=(link.name for link in network.links if link.rating)), rating=None
-        )
+        network = editing.change(network, _rated_links(network), rating=None, equipment="")
     if (default := arguments.every_link or arguments.default_p) is not None:
         network = network.replace(default_link=default)
     elif not is_project:
-        remedy = "give --link-p or --link-q for all links, --default-p for those without, or --attribute"
+        remedy = ("give --link-p, --link-q or --cuts-per-1000km for all links, --default-p for those without, "
+"or --attribute")
         files.require_ratings(network, arguments.file.name, remedy)
     if arguments.node_p is not None:
-        between = {node.id for node in network.nodes if node.rating} - {*network.sources, *network.targets}
-        network = editing.change(network, Selection.of(filter(None, between)), rating=None).replace(
-            default_node=arguments.node_p
-        )
+        network = editing.change(network, _rated_between(network), rating=None, equipment="")
+        network = network.replace(default_node=arguments.node_p)
     return network
+
+
+def _rated_links(network: Network) -> Selection:
+    return Selection.of(links=(link.name for link in network.links if network.given_rating(link)))
+
+
+def _rated_between(network: Network) -> Selection:
+    rated = {node.id for node in network.nodes if network.given_rating(node)}
+    return Selection.of(rated - {*network.sources, *network.targets})
 
 
 def _compute(network: Network, arguments: argparse.Namespace) -> Summary:
@@ -254,8 +263,10 @@ def _compute(network: Network, arguments: argparse.Namespace) -> Summary:
         network, notes = tightened.model, tightened.notes
     if arguments.runs is not None:
         analyses = network.analyses
-        if not (analyses.minimal_sets or analyses.bounds or analyses.importance or analyses.curves):
-            return reports.simulation_report(network, Progress())
+        solved = analyses.minimal_sets or analyses.bounds or analyses.importance or analyses.curves
+        if not solved and network.required is None:
+            alone = reports.simulation_report(network, Progress())
+            return dataclasses.replace(alone, warnings=[*alone.warnings, *reports.terminal_warnings(network)])
         network = network.replace(analyses=analyses.replace(simulation=True))
     summary = reports.summarise(network, Progress(), elements=False)
     return dataclasses.replace(summary, warnings=[*notes, *summary.warnings])

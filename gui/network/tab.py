@@ -13,11 +13,13 @@ from relibench.domain.network.model import Network
 from relibench.domain.network.model.editing import Selection
 from relibench.domain.network.model.variants import out_of_service
 from relibench.domain.progress import Progress
+from relibench.domain.results import Summary
 from relibench.domain.sections import Imported
 from relibench.gui.figures.editor import SELECT
 from relibench.gui.figures.figure import Figure
 from relibench.gui.network.canvas.editor import NetworkEditor
 from relibench.gui.network.canvas.marks import Mark
+from relibench.gui.network.inputs.classes import ClassCommands
 from relibench.gui.network.inputs.commands import EditorCommands
 from relibench.gui.network.inputs.network_commands import NetworkCommands
 from relibench.gui.network.inputs.panel import InputsPanel, add_settings
@@ -60,6 +62,8 @@ class NetworkTab(Tab[Network]):
         self._risks = RiskCommands(self, editor)
         self.planning = PlanningCommands(self)
         self.inputs, self.selected, self.headline = InputsPanel(), SelectionPanel(editor), HeadlineView()
+        self.classes = ClassCommands(editor)
+        self.classes.details.toggled.connect(self.inputs.show_everything)
         self.canvas_panel = editor.panel(*self.commands.on_bar(), None, *self._whole.on_bar())
         editor.edited.connect(self.edit)
         editor.deferred.connect(
@@ -116,6 +120,7 @@ class NetworkTab(Tab[Network]):
     def menu_actions(self) -> Sequence[QAction | None]:
         return [
             *self._whole.in_menu(),
+            *self.classes.in_menu(),
             *self._risks.in_menu(),
             *self.planning.in_menu(),
             None,
@@ -162,7 +167,10 @@ class NetworkTab(Tab[Network]):
         out = Mark("out", self._out, self.tr("Out of service"))
         self.editor.show_marks([single_points, *self.page.marks, out])
 
-    def _show_bounds(self, solution: Solution) -> None:
+    def _show_bounds(self, solution: Solution | Summary) -> None:
+        if isinstance(solution, Summary):  # all but the outages
+            self.headline.show_summary(solution)
+            return
         context, availability = self.tr("Still narrowing…"), self.model.gives_availability()
         self.headline.show_headline(reports.bounded_headline(solution, context, availability=availability))
 

@@ -189,6 +189,7 @@ def edit_nodes(network: Network, edits: Sequence[Edit], *, everything: bool = Fa
     """Rows past the end are new nodes. Links and poles follow a changed id."""
     nodes, ids, top = list(network.nodes), {node.id for node in network.nodes}, _free_row(network)
     renamed: dict[str, str] = {}
+    classes = {each.name: each for each in network.classes}
     for row, cells in by_row(edits, _node_columns(network, everything)):
         new = row >= len(network.nodes)
         added = len(nodes) - len(network.nodes)

@@ -24,3 +24,4 @@ from .variants import (
     variants_report as variants_report,
 )
 from .weak_points import weak_points_report as weak_points_report
+from .assumptions import terminal_warnings as terminal_warnings

@@ -6,14 +6,20 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any
 
-from relibench.domain.errors import InputError
+from relibench.domain.errors import InputError, listed
 from relibench.domain.network import reports
+from relibench.domain.network.formats.class_sheet import class_sheet
+from relibench.domain.network.formats.risk_sheet import risk_sheet
 from relibench.domain.network.formats.sheets import link_sheet, node_sheet
 from relibench.domain.network.model import Network
 from relibench.domain.network.reports.answer import Answer, answer_report
-from relibench.domain.numbers import format_number
+from relibench.domain.network.model.required import required_text
+from relibench.domain.network.reports.assumptions import terminal_warnings
+from relibench.domain.numbers import counted, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Summary, Table, Value
+
+_MOST_NAMED = 8
 
 
 def summarise(network: Network, progress: Progress, *, elements: bool = True) -> Summary:
@@ -33,7 +39,7 @@ def summarise(network: Network, progress: Progress, *, elements: bool = True) ->
     steps = [_services, *steps] if network.services else steps
     share = 1 / (len(steps) + 1)
     found = answer_report(network, progress.part(0, share))
-    parts, warnings = [found.summary], []
+    parts, warnings = [found.summary], terminal_warnings(network)
     for number, step in enumerate(steps, 1):
         try:
             parts.append(step(found, progress.part(number * share, (number + 1) * share)))
@@ -43,30 +49,35 @@ def summarise(network: Network, progress: Progress, *, elements: bool = True) ->
     tables = [*whole.tables, inputs_table(network, bounded=not found.solution.exact)]
     if elements:
         tables.append(_without_blank_columns(link_sheet(network)))
-        if any(node.rating is not None for node in network.nodes):
+        if any(node.rating is not None or node.equipment or not node.in_service for node in network.nodes):
             tables.append(_without_blank_columns(node_sheet(network)))
+        if network.classes:
+            tables.append(_without_blank_columns(class_sheet(network)))
+        if network.groups:
+            tables.append(_without_blank_columns(risk_sheet(network)))
     return dataclasses.replace(whole, warnings=[*whole.warnings, *warnings], tables=tables)
 
 
 def inputs_table(network: Network, *, bounded: bool) -> Table:
     captions = {node.id: f"{node.label} (id {node.id})" if node.label else node.id for node in network.nodes}
-    own_links = sum(link.rating is not None for link in network.links)
-    own_nodes = sum(node.rating is not None for node in network.nodes)
-    limit = network.transit_limit
+    own_links = sum(network.given_rating(link) is not None for link in network.links)
+    own_nodes = sum(network.given_rating(node) is not None for node in network.nodes)
+    limit, whose = network.transit_limit, "their own or their class's" if network.classes else "their own"
     rows: list[list[Value]] = [
-        ["Source", captions.get(network.source or "", "")],
-        ["Target", captions.get(network.target or "", "")],
-        ["Nodes", f"{len(network.nodes):,}, of which {own_nodes:,} have their own value"],
-        ["Links", f"{len(network.links):,}, of which {own_links:,} have their own value"],
+        ["Source", ", ".join(captions[node] for node in network.sources)],
+        ["Target", ", ".join(captions[node] for node in network.targets)],
+        ["Nodes", f"{len(network.nodes):,}, of which {own_nodes:,} have {whose} value"],
+        ["Links", f"{len(network.links):,}, of which {own_links:,} have {whose} value"],
         ["One-way links", f"{sum(link.one_way for link in network.links):,}"],
         [
-            "Other nodes between the terminals",
+            "Other nodes" if network.count_terminals else "Other nodes between the terminals",
             network.default_node.text() if network.default_node else "perfect",
         ],
         ["Transit limit", "none" if limit is None else str(limit)],
     ]
     if own_links < len(network.links):
         rows.insert(5, ["Other links", network.default_link.text()])
+    rows += _plant_rows(network)
     if network.uses_rates():
         rows.append(["Mission time", f"{format_number(network.mission_time_h)} h"])
     if bounded:
@@ -74,6 +85,30 @@ def inputs_table(network: Network, *, bounded: bool) -> Table:
             ["Solver's budget", f"{network.memory_mb:,} MB and {format_number(network.time_limit_s)} s"]
         )
     return Table("Inputs", [Column("Input"), Column("Value")], rows, key="inputs")
+
+
+def _plant_rows(network: Network) -> list[list[Value]]:
+    """Only those that the network uses."""
+    rows: list[list[Value]] = []
+    own, derived = sum(link.length_km is not None for link in network.links), network.uses_route_factor()
+    if own or derived:
+        lengths = [network.length_km(link) if derived else link.length_km for link in network.links]
+        known = [length for length in lengths if length is not None]
+        text = f"{sum(known):,.1f} km in {counted(len(known), 'link')}"
+        rows.append(["Length", f"{text}, {len(known) - own:,} of them from coordinates" if derived else text])
+    if derived:
+        rows.append(["Route factor", format_number(network.route_factor)])
+    out = [f"link {link.name}" for link in network.links if not link.in_service]
+    out += [f"node {node.caption}" for node in network.nodes if not node.in_service]
+    named = {
+        "Equipment classes": [each.name for each in network.classes],
+        "Shared-risk groups": [each.name for each in network.groups],
+        "Out of service": out,
+    }
+    rows += [[title, listed(names, _MOST_NAMED)] for title, names in named.items() if names]
+    if network.required is not None:
+        rows.append(["Required", required_text(network.required)])
+    return rows
 
 
 def _without_blank_columns(table: Table) -> Table:
