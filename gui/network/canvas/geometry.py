@@ -33,7 +33,7 @@ class Shape:
         else:
             self.ids = [node.id for node in nodes]
             self._stored = np.column_stack(([node.x for node in nodes], [node.y for node in nodes]))
-            self._rated = np.array([node.rating is not None for node in nodes], bool)
+            self._rated = np.array([network.given_rating(node) is not None for node in nodes], bool)
         self.places = self._stored.copy()
         if earlier is not None and earlier.network.links is network.links and earlier.ids == self.ids:
             self.wiring: Wiring = earlier.wiring

@@ -76,6 +76,7 @@ def test_a_class_is_edited_once_for_all_its_members(user, tab, canvas):
     assert (tab.model.classes, page.sheets.key) == ((), "links")
     assert canvas.reliability() == pytest.approx(0.96697476)
     user.menu("Network", "Show lengths, classes and costs")
+    user.open_page("Links")
     user.type_cell(page.links, 0, column(page.links, "Cost"), "4")
     assert tab.model.links[0].cost == 4
 
