@@ -74,8 +74,18 @@ def register(commands: Commands) -> None:
         help="every link fails with Q, whatever the file says",
     )
     links("--attribute", metavar="NAME", help="take the links' values from this attribute or column")
-    add("--attribute-kind", choices=("p", "q", "mtbf", "rate", "repairable", "cable"), default="p", help="what that attribute holds")
-    add("--mttr-attribute", metavar="NAME", default="", help="the attribute with the MTTR, for mtbf, repairable and cable")
+    add(
+        "--attribute-kind",
+        choices=("p", "q", "mtbf", "rate", "repairable", "cable"),
+        default="p",
+        help="what that attribute holds",
+    )
+    add(
+        "--mttr-attribute",
+        metavar="NAME",
+        default="",
+        help="the attribute with the MTTR, for mtbf, repairable and cable",
+    )
     add("--default-p", metavar="P", type=_rating("p"), help="for the links that the file gives no value")
     add("--node-p", metavar="P", type=_rating("p"), help="every node between the terminals works with P")
     add(
@@ -196,7 +206,9 @@ def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Networ
         grid = RISK_TABLE.open(arguments.shared_risks, dataclasses.replace(imports.choices, block=""))
         network = imports.take(RISK_TABLE.read(network, grid, Progress()))
     network = with_services(network, arguments.services, arguments.file, imports)
-    network = network.replace(**{name: given[name] for name in (*_NETWORK_SETTINGS, *VALUE_SETTINGS) if name in given})
+    network = network.replace(
+        **{name: given[name] for name in (*_NETWORK_SETTINGS, *VALUE_SETTINGS) if name in given}
+    )
     named = with_terminals(network, given, needed=not only_services(given))
     network, notes = named.model, list(named.notes)
     if arguments.every_link is not None and (rated := len(_rated_links(network))):
@@ -238,8 +250,10 @@ def _rated(network: Network, arguments: argparse.Namespace, imports: Imports, is
     if (default := arguments.every_link or arguments.default_p) is not None:
         network = network.replace(default_link=default)
     elif not is_project:
-        remedy = ("give --link-p, --link-q or --cuts-per-1000km for all links, --default-p for those without, "
-"or --attribute")
+        remedy = (
+            "give --link-p, --link-q or --cuts-per-1000km for all links, --default-p for those without, "
+            "or --attribute"
+        )
         files.require_ratings(network, arguments.file.name, remedy)
     if arguments.node_p is not None:
         network = editing.change(network, _rated_between(network), rating=None, equipment="")

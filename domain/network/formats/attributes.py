@@ -140,7 +140,9 @@ def _current(element: Link | Node) -> Attributes:
         own = {"length": element.length_km, "cost": element.cost}
         outdated |= {role for role, value in own.items() if value is not None}
     return tuple(
-        (name, text) for name, text in element.attributes if not names_rating(name) and link_role(name) not in outdated
+        (name, text)
+        for name, text in element.attributes
+        if not names_rating(name) and link_role(name) not in outdated
     )
 
 

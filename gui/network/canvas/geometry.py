@@ -26,7 +26,11 @@ class Shape:
     def __init__(self, network: Network, earlier: Shape | None = None) -> None:
         self.network = network
         nodes = network.nodes
-        if earlier is not None and earlier.network.nodes is nodes:
+        if (
+            earlier is not None
+            and earlier.network.nodes is nodes
+            and earlier.network.classes == network.classes
+        ):
             self.ids: list[str] = earlier.ids
             self._stored: Floats = earlier._stored
             self._rated: Flags = earlier._rated
@@ -40,8 +44,9 @@ class Shape:
         else:
             self.wiring = Wiring.of(network.links, self.ids)
         self.fallible = self._rated | (network.default_node is not None)
-        terminals = self.nodes_in(Selection.of((*network.sources, *network.targets)))
-        self.fallible[terminals] = self._rated[terminals]
+        if not network.count_terminals:
+            terminals = self.nodes_in(Selection.of((*network.sources, *network.targets)))
+            self.fallible[terminals] = self._rated[terminals]
         ends = self.wiring.ends[np.abs(self.wiring.lane) < 1]  # many parallel links count as one or two
         lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)
         self.usual_length = float(np.quantile(lengths[lengths > 0], 0.3)) if lengths.any() else 100.0
