@@ -54,9 +54,8 @@ def main(path=GERMANY):
         width = (
             "exact" if solution.exact else f"within {solution.interval.width / solution.unreliability:.1e}"
         )
-        print(
-            f"{size} links each, q {link_q:g} and {group_q:g}: Q = {solution.unreliability:.6e}, {width}, {seconds:.2f} s"
-        )
+        print(f"{size} links in a group, link q = {link_q:g}, group q = {group_q:g}")
+        print(f"  Q = {solution.unreliability:.6e}: {width}, {seconds:.2f} s")
         for perfect_nodes in (False, True) if size == 3 else (False,):
             found, seconds = timed(importance, Problem.of(network), Progress(), perfect_nodes=perfect_nodes)
             error = "exact" if found.error is None else f"Birnbaum ± {found.error.max():.1e}"

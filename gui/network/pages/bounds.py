@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton
+
 from relibench.domain.network import reports
 from relibench.domain.network.model import editing
 from relibench.domain.network.model.network import MAX_PIVOTS, Network
@@ -42,12 +46,14 @@ class ConditionedPage(ListingPage):
         self.toggle = action(form, tr("Toggle pivots"), self._toggle_pivots, tip=tip)
         tip = tr("Go back to the links that paths cross in both directions")
         self.reset = action(form, tr("Use bridging links"), self._reset_pivots, tip=tip)
-        self.risks = self.add_choice({}, tr("Make a shared-risk group a pivot, or stop its being one"))
-        self.risks.activated.connect(self._toggle_risk)
+        self.risks, self._risk_menu = QPushButton(tr("Shared risks as pivots")), QMenu(form)
+        self.risks.setToolTip(tr("Tick the groups to condition on"))
+        self.risks.setMenu(self._risk_menu)
+        self._risk_menu.aboutToShow.connect(self._list_risks)
         self.follower = self.follow_network(lambda *given: reports.conditioned_report(*given), self._show)
         self.results.tables.selected.connect(self._select)
         self.tab.editor.selection_changed.connect(self._enable)
-        return self.around_canvas(*map(button, (tighten, self.toggle, self.reset)))
+        return self.around_canvas(*map(button, (tighten, self.toggle, self.reset)), self.risks)
 
     def settings(self, network: Network) -> object:
         chosen = network.analyses.own_pivots and [editing.own_pivots(network), editing.pivot_groups(network)]
@@ -56,11 +62,6 @@ class ConditionedPage(ListingPage):
     def show_model(self, model: Network) -> None:
         super().show_model(model)
         self._enable()
-        self.risks.clear()
-        self.risks.addItem(self.tr("Toggle a shared risk"))
-        for group in model.groups:
-            chosen = group.pivot and model.analyses.own_pivots
-            self.risks.addItem(self.tr("{} (pivot)").format(group.name) if chosen else group.name, group.name)
         self.form.rows.setRowVisible(self.risks, bool(model.groups))
 
     def _enable(self) -> None:
@@ -77,10 +78,13 @@ class ConditionedPage(ListingPage):
     def _toggle_pivots(self) -> None:
         self._toggle(self.tab.editor.selection, frozenset())
 
-    def _toggle_risk(self) -> None:
-        if (name := self.risks.currentData()) is not None:
-            self.risks.setCurrentIndex(0)
-            self._toggle(editing.Selection(), frozenset([name]))
+    def _list_risks(self) -> None:
+        network, menu = self.tab.model, self._risk_menu
+        menu.clear()
+        for group in network.groups:
+            toggle = partial(self._toggle, editing.Selection(), frozenset([group.name]))
+            entry = action(menu, group.name.replace("&", "&&"), toggle, checkable=True)
+            entry.setChecked(group.pivot and network.analyses.own_pivots)
 
     def _toggle(self, elements: editing.Selection, groups: frozenset[str]) -> None:
         network, editor, report = self.tab.model, self.tab.editor, self.follower.result
