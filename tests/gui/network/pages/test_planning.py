@@ -73,3 +73,42 @@ def test_a_design_is_saved_changed_compared_and_restored(user, tab, canvas):
     user.click_cell(table, 2, 1)
     user.press("Delete variants")
     assert [each.name for each in tab.model.variants] == ["As built"]
+
+
+def test_from_germany50_to_a_failed_service_an_upgrade_and_a_comparison(user, public_data):
+    tab = user.open_tab("network")
+    user.import_files(public_data / "networks" / "germany50.txt")
+    inputs = tab.inputs
+    user.choose(inputs.links.kind_box, "Cuts per 1,000 km")
+    user.type(inputs.links.numbers["cuts"], "2")
+    user.type(inputs.links.numbers["mttr"], "12")
+    user.type(inputs.fields["route_factor"], "1.5")
+    user.type(inputs.required, "99.99995 %")
+
+    sheet = user.open_page("Services")
+    verdicts, downtimes = column(sheet, "Verdict"), column(sheet, "Down")
+    assert (len(verdicts), verdicts[0], verdicts[-1]) == (662, "fail", "pass")
+    assert downtimes[0] == pytest.approx(max(downtimes))
+    user.click_cell(sheet, 0, 0)
+    assert (tab.model.source, tab.model.target) == tuple(sheet.table.rows[0][1:3])
+    assert "Fails the required 99.99995 %" in tab.headline.answer.text()
+
+    page = user.open_page("What if")
+    user.type(page.form.fields["upgrades.cost_per_km"], "0.01")
+    assert page.results.headline.answer.text().startswith("99.99995 % is met with")
+    assert "greedy" in page.results.headline.detail.text()
+    promised, cost = column(page.steps, "Down")[-1], column(page.steps, "Total cost")[-1]
+    user.press("Apply as a variant")
+
+    table = page.variants
+    assert column(table, "Design") == ["Present design", "Proposal"]
+    assert column(table, "Verdict") == ["fail", "pass"]
+    assert column(table, "Down") == pytest.approx([downtimes[0], promised])
+    assert column(table, "Extra cost") == pytest.approx([0, cost])
+    assert all(column(table, "Outages a year"))
+    before, after = (int(text.split()[0]) for text in column(table, "Services met"))
+    assert verdicts.count("pass") == before < after
+    assert page.comparison.plots.view.isVisible()
+    user.click_cell(table, 1, 1)
+    user.press("Switch to it")
+    assert "Meets the required 99.99995 %" in tab.headline.answer.text()
