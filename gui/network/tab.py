@@ -86,6 +86,7 @@ class NetworkTab(Tab[Network]):
         self.set_pages(*self.pages.values())
         self.frame.offer_settings(add_settings, tr("Settings: the solver's memory and time, and the seed"))
         self.frame.turned.connect(self.show_marks)
+        self.frame.turned.connect(lambda: self.inputs.ask_for_level(self.page is self.pages["what_if"]))
         self.answer = self.follow(
             Calculation(
                 tr("Network"),

@@ -42,7 +42,7 @@ class InputsPanel(Form[Network]):
         super().__init__()
         self._references: dict[str, str] = {}
         self._names = QStringListModel(self)
-        self._everything = False
+        self._everything = self._asks_level = False
         tr = self.tr
         self.heading(tr("Terminals"))
         self.terminals: dict[editing.Pole, tuple[LineEdit, Label]] = {
@@ -76,6 +76,13 @@ class InputsPanel(Form[Network]):
         if self.model is not None:
             self.show_model(self.model)
 
+    def ask_for_level(self, asked: bool) -> None:
+        """Show the required level, for a page that needs one."""
+        if asked != self._asks_level:
+            self._asks_level = asked
+            if self.model is not None:
+                self._show_plant(self.model)
+
     def _required_field(self) -> tuple[LineEdit, Label]:
         field, problem, title = LineEdit(), Label(tone="bad"), self.tr("Required")
         field.setPlaceholderText(self.tr("none"))
@@ -106,7 +113,8 @@ class InputsPanel(Form[Network]):
         kinds = model.kinds()
         availability = model.availabilities or not kinds.isdisjoint(REPAIRED)
         self.required.setText(required_text(model.required) if model.required else "")
-        self.rows.setRowVisible(self.required, self._everything or availability or model.required is not None)
+        is_used = availability or model.required is not None or bool(model.services)
+        self.rows.setRowVisible(self.required, self._everything or self._asks_level or is_used)
         self.rows.setRowVisible(self._required_problem, False)
         self.set_shown("route_factor", self._everything or "cable" in kinds or model.route_factor != 1)
         self.set_shown("count_terminals", model.default_node is not None)

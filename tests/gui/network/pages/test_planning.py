@@ -52,7 +52,9 @@ def test_services_are_typed_pasted_ranked_and_chosen(user, tab, canvas):
 
 
 def test_a_design_is_saved_changed_compared_and_restored(user, tab, canvas):
-    user.open_page("What if")
+    page = user.open_page("What if")
+    assert "Give a required level" in page.results.headline.detail.text()
+    assert tab.inputs.required.isVisible()
     table = user.open_page("Variants")
     user.press("Save the present design")
     user.type_cell(table, 1, 0, "As built")
