@@ -43,11 +43,11 @@ _known_lock = threading.Lock()
 
 
 def outcome_of(network: Network, progress: Progress, *, outages: bool = True) -> Outcome:
-    """With the outages if they are wanted and can be known."""
+    """With the outages if they are wanted and can be known; between bounds, the most that they can be."""
     solution = solve(network, progress)
     if outages and network.gives_availability():
         with contextlib.suppress(InputError):
-            return Outcome(solution, count_outages(Problem.of(network), solution, progress).per_year)
+            return Outcome(solution, count_outages(Problem.of(network), solution, progress).per_year[1])
     return Outcome(solution)
 
 
