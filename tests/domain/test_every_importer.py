@@ -144,6 +144,18 @@ def as_geojson(columns):
     return json.dumps({"type": "FeatureCollection", "features": features})
 
 
+def as_geojson_lines(columns):
+    features = [
+        {
+            "type": "Feature",
+            "properties": values,
+            "geometry": {"type": "LineString", "coordinates": [[n, 50], [n + 1, 50]]},
+        }
+        for n, values in enumerate(objects(columns))
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
 CASES = [
     *(
         pytest.param(key, kind, ".csv", as_table, TABLES[kind.title], id=kind.title[:30])
@@ -153,6 +165,7 @@ CASES = [
     pytest.param("network", None, ".json", as_node_link, RATINGS, id="node-link"),
     pytest.param("network", None, ".graphml", as_graphml, RATINGS, id="GraphML"),
     pytest.param("network", None, ".gml", as_gml, RATINGS, id="GML"),
+    pytest.param("network", None, ".geojson", as_geojson_lines, RATINGS, id="GeoJSON lines"),
     pytest.param("navigation", None, ".geojson", as_geojson, [HAZARDS | RADIUS], id="GeoJSON"),
 ]
 
