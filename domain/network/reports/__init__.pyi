@@ -1,4 +1,5 @@
 from .answer import answer_report as answer_report, bounded_headline as bounded_headline
+from .assumptions import terminal_warnings as terminal_warnings
 from .bounds import (
     ConditionedReport as ConditionedReport,
     Hypothesis as Hypothesis,
@@ -24,4 +25,3 @@ from .variants import (
     variants_report as variants_report,
 )
 from .weak_points import weak_points_report as weak_points_report
-from .assumptions import terminal_warnings as terminal_warnings

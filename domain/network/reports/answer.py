@@ -18,7 +18,7 @@ from relibench.domain.network.model.required import meets, required_text
 from relibench.domain.network.reports.assumptions import context_lines, mixed_warnings
 from relibench.domain.network.reports.intervals import bound_text, flipped, in_full, q_range
 from relibench.domain.network.reports.never import why_never
-from relibench.domain.numbers import counted, format_number, rounded_bound
+from relibench.domain.numbers import format_number, rounded_bound
 from relibench.domain.progress import Progress
 from relibench.domain.results import Headline, Summary
 

@@ -12,8 +12,8 @@ from relibench.domain.network.formats.class_sheet import class_sheet
 from relibench.domain.network.formats.risk_sheet import risk_sheet
 from relibench.domain.network.formats.sheets import link_sheet, node_sheet
 from relibench.domain.network.model import Network
-from relibench.domain.network.reports.answer import Answer, answer_report
 from relibench.domain.network.model.required import required_text
+from relibench.domain.network.reports.answer import Answer, answer_report
 from relibench.domain.network.reports.assumptions import terminal_warnings
 from relibench.domain.numbers import counted, format_number
 from relibench.domain.progress import Progress

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QCompleter
 from relibench.domain.errors import InputError
 from relibench.domain.network.formats.sheets import node_references
 from relibench.domain.network.model import editing
-from relibench.domain.network.model.terminals import find_nodes, terminal_text
 from relibench.domain.network.model.network import MAX_NODES, MAX_ROUTE_FACTOR, Network
 from relibench.domain.network.model.rating import REPAIRED
 from relibench.domain.network.model.required import parse_required, required_text
+from relibench.domain.network.model.terminals import find_nodes, terminal_text
 from relibench.domain.numbers import NOT_NEGATIVE, Range
 from relibench.gui.network.inputs.rating_editor import RatingEditor
 from relibench.gui.widgets.fields import LineEdit
