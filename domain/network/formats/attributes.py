@@ -165,7 +165,7 @@ def graph_values(network: Network) -> dict[str, str | float]:
     more = {"more_sources": network.more_sources, "more_targets": network.more_targets}
     plant = {
         **{name: json.dumps(nodes, ensure_ascii=False) for name, nodes in more.items() if nodes},
-        "required": network.required and required_text(network.required),
+        "required": required_text(network.required) if network.required else None,
     }
     factor = (
         {"route_factor": network.route_factor}
@@ -197,6 +197,8 @@ def node_values(network: Network, node: Node) -> dict[str, str | float]:
 
 
 def link_values(network: Network, link: Link) -> dict[str, str | float]:
-    length = {} if link.length_km is None else {"length": link.length_km, "length_unit": "km"}
+    length: dict[str, str | float] = (
+        {} if link.length_km is None else {"length": link.length_km, "length_unit": "km"}
+    )
     own = _given({**length, "duplication_cost": link.cost, **_plant(link)})
     return {**_others(link), "name": link.name, **rating_values(network.stated_rating(link)), **own}

@@ -64,8 +64,8 @@ def _readable(
         except InputError:
             unread.append(f"{quoted(cell.text)} ({cell.place})")
     if unread:
-        text = f"{counted(len(unread), 'value')} of {quoted(heading)} could not be used: {listed(unread, 3, '; ')}."
-        ledger.note("skipped", f"{ledger.source}: {text}")
+        text = f"{counted(len(unread), 'value')} of {quoted(heading)} could not be used"
+        ledger.note("skipped", f"{ledger.source}: {text}: {listed(unread, 3, '; ')}.")
     return values
 
 

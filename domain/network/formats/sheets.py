@@ -39,11 +39,11 @@ _LINK_COLUMNS = {
     "source": Column("From", tip="A node's id or label"),
     "target": Column("To", tip="A node's id or label"),
     "one_way": Column("One way", tip="Whether the link works only from its first node to its second"),
-    **RATING_COLUMNS,
-    "given": _GIVEN_COLUMN,
     "length_km": Column(
         "Length", "km", tip="Its own; or, while cleared, the distance between its ends times the route factor"
     ),
+    **RATING_COLUMNS,
+    "given": _GIVEN_COLUMN,
     "cuts": CUTS_COLUMN,
     "equipment": _CLASS_COLUMN,
     "cost": Column("Cost", tip="Of duplicating it, for the search for upgrades"),
@@ -61,9 +61,6 @@ _NODE_COLUMNS = {
     "equipment": _CLASS_COLUMN,
     "in_service": _SERVICE_COLUMN,
 }
-# The columns that come and go are the last, so that these places hold with and without them.
-EDITABLE_LINK_COLUMNS = frozenset(index for index, name in enumerate(_LINK_COLUMNS) if name != "given")
-EDITABLE_NODE_COLUMNS = frozenset(index for index, name in enumerate(_NODE_COLUMNS) if name != "given")
 _COORDINATES = {"x": MAX_COORDINATE, "y": MAX_COORDINATE, "longitude": 360, "latitude": 90}
 _NEW_NODES_PER_ROW = 8
 
@@ -77,6 +74,10 @@ def node_references(network: Network) -> dict[str, str]:
         else node.full_name
         for node in network.nodes
     }
+
+
+def editable_columns(sheet: Table) -> frozenset[int]:
+    return frozenset(place for place, column in enumerate(sheet.columns) if column != _GIVEN_COLUMN)
 
 
 def _link_columns(network: Network, everything: bool) -> list[str]:

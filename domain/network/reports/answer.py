@@ -34,7 +34,7 @@ class Answer:
 
 
 def answer_report(network: Network, progress: Progress) -> Answer:
-    """While bounds narrow, each is published as a `Solution`; and R and Q as a `Summary` before the outages."""
+    """Narrowing bounds are published as `Solution`s; then R and Q as a `Summary`, before the outages."""
     problem = Problem.of(network)
     solution = solve(problem.topology, problem.p, problem.q, problem.budget, progress)
     if not network.availabilities and problem.kinds.isdisjoint(REPAIRED):

@@ -10,7 +10,7 @@ from relibench.gui.widgets.table import Edit, TableView
 
 
 class RatingTable(TableView):
-    """An MTBF with no MTTR changes nothing, but is remembered until the next entry, which may be that MTTR."""
+    """An MTBF with no MTTR changes nothing, but is kept until the next entry, which may be that MTTR."""
 
     def __init__(self, editable: Collection[int], on_edit: Callable[[Sequence[Edit]], object]) -> None:
         super().__init__(editable=editable, on_edit=self._complete, grows=True)

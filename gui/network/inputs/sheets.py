@@ -20,8 +20,7 @@ class Sheet(RatingTable):
     """Filled only while it is on view."""
 
     def __init__(self, editor: NetworkEditor, *, of_links: bool) -> None:
-        editable = sheets.EDITABLE_LINK_COLUMNS if of_links else sheets.EDITABLE_NODE_COLUMNS
-        super().__init__(editable, self._edit)
+        super().__init__((), self._edit)
         self.everything = False
         """Whether it also has the columns that the network does not use."""
         self._editor, self._of_links, self._selecting = editor, of_links, False
@@ -41,11 +40,10 @@ class Sheet(RatingTable):
         self._wanted = content
         if self.isVisible() and (content, self.everything) != self._filled:
             self._filled, self._selecting = (content, self.everything), True
-            self.show_table(
-                (sheets.link_sheet if self._of_links else sheets.node_sheet)(
-                    self._editor.network, everything=self.everything
-                )
-            )
+            sheet_of = sheets.link_sheet if self._of_links else sheets.node_sheet
+            sheet = sheet_of(self._editor.network, everything=self.everything)
+            self.model.editable = sheets.editable_columns(sheet)
+            self.show_table(sheet)
             self._selecting = False
             self.note.setText(self.tr("An entry goes to all selected rows."))
         self._follow_selection()

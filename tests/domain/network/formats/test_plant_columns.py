@@ -8,7 +8,8 @@ from relibench.domain.network.model import RiskGroup
 from relibench.domain.progress import Progress
 from relibench.domain.tables import write_table
 
-PLANT = """name,source,target,length (km),cuts per 1000 km per year,failure rate (FIT),MTTR (h),class,price,in service
+PLANT = """\
+name,source,target,length (km),cuts per 1000 km per year,failure rate (FIT),MTTR (h),class,price,in service
 a,s,m,120,2,,12,buried,5,yes
 b,m,t,80,2,,12,buried,,yes
 c,s,t,300,5,,24,buried,9,yes
