@@ -83,13 +83,14 @@ def editable_columns(sheet: Table) -> frozenset[int]:
 def _link_columns(network: Network, everything: bool) -> list[str]:
     """Unless `everything` is wanted, without those that the network does not use."""
     links = network.links
-    cables = any(network.stated_rating(link).kind == "cable" for link in links)
+    out = [link for link in links if not link.in_service]
+    cables = "cable" in network.kinds() or any(network.stated_rating(link).kind == "cable" for link in out)
     used = {
         "length_km": cables or any(link.length_km is not None for link in links),
         "cuts": cables,
         "equipment": bool(network.classes),
         "cost": any(link.cost is not None for link in links),
-        "in_service": not all(link.in_service for link in links),
+        "in_service": bool(out),
     }
     return [name for name in _LINK_COLUMNS if everything or used.get(name, True)]
 

@@ -277,9 +277,16 @@ class Network(Model):
 
     def kinds(self) -> set[str]:
         """The ways in which the ratings of all that is in service, and of the groups, were given."""
-        ratings: list[Rating | None] = [self.stated_rating(link) for link in self.links if link.in_service]
-        ratings += [self.node_rating(node) for node in self.nodes if node.in_service]
+        of_class = {each.name: each.rating for each in self.classes}
+        ends = set() if self.count_terminals else {*self.sources, *self.targets}
+        links, nodes = [k for k in self.links if k.in_service], [n for n in self.nodes if n.in_service]
+        # Class by class, since the window asks this at every edit.
+        ratings = [link.rating for link in links] + [node.rating for node in nodes]
         ratings += [group.rating for group in self.groups]
+        for name in {link.equipment for link in links if link.rating is None}:
+            ratings.append(of_class.get(name) or self.default_link)
+        for name, is_end in {(node.equipment, node.id in ends) for node in nodes if node.rating is None}:
+            ratings.append(of_class.get(name) or (None if is_end else self.default_node))
         return {rating.kind for rating in ratings if rating is not None}
 
     def uses_rates(self) -> bool:
