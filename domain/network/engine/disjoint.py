@@ -34,7 +34,8 @@ def disjoint_bounds(topology: Topology, p: Floats, q: Floats, progress: Progress
         poles = two_poles(topology)
         return disjoint_bounds(poles.topology, *poles.chances(p, q), progress)
     pole_elements = [topology.link_count + pole for pole in (topology.source, topology.target)]
-    # Every path holds the poles, so they are set apart and put back in series.
+    pole_elements += vital_groups(topology, Clock(progress))
+    # Every path holds the poles and those groups, so they are set apart and put back in series.
     inner_p, inner_q = p.copy(), q.copy()
     inner_p[pole_elements], inner_q[pole_elements] = 1.0, 0.0
     inner = any_whole(disjoint_paths(topology, inner_p, inner_q, progress), inner_p, inner_q)

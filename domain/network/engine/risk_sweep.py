@@ -76,7 +76,8 @@ class RiskSweep:
         for variable, links in enumerate(groups, len(self._p) - len(groups)):
             if own := sorted(turns[link] for link in links if link in turns):
                 opening[own[0]].append((variable, sum(1 << (turn - own[0]) for turn in own)))
-        masks, chances, unchanged = [0], np.ones(1), np.zeros((3, 1), np.int64)
+        masks, unchanged = [0], _staying(1)
+        chances: Floats = np.ones(1)
         for position, variable in enumerate(variables):
             if variable not in turns:
                 yield _Step(variable, position, False, unchanged, len(masks))
@@ -86,7 +87,7 @@ class RiskSweep:
                 index, moves = dict(zip(masks, itertools.count())), _staying(len(masks))
                 moves[_DOWN] = [index.setdefault(mask | bits, len(index)) for mask in masks]
                 weights = np.concatenate((chances * self._q[group], chances * self._p[group]))
-                masks, chances = list(index), np.bincount(moves[:_FORCED].ravel(), weights)
+                masks, chances = list(index), _summed(moves[:_FORCED].ravel(), weights)
                 if len(masks) > kept:
                     order = np.argsort(-chances, kind="stable")
                     self.complete, self.lost = False, self.lost + float(chances[order[kept:]].sum())
@@ -96,7 +97,7 @@ class RiskSweep:
             index, moves = {}, _staying(len(masks))
             moves[:_FORCED] = [index.setdefault(mask >> 1, len(index)) for mask in masks]
             moves[_FORCED] = [mask & 1 for mask in masks]
-            masks, chances = list(index), np.bincount(moves[_DOWN], chances)
+            masks, chances = list(index), _summed(moves[_DOWN], chances)
             unchanged = _staying(len(masks))
             yield _Step(variable, position, False, moves, len(masks))
 
@@ -169,6 +170,10 @@ class RiskSweep:
                 children[:] = rows.reshape(-1, 2).T
             children %= self._shape(step)[1]
         return children
+
+
+def _summed(rows: Ints, chances: Floats) -> Floats:
+    return np.asarray(np.bincount(rows, chances), np.float64)
 
 
 def _staying(count: int) -> Ints:

@@ -29,7 +29,8 @@ class TwoPoles:
         return np.append(p, 1.0)[self.origins], np.append(q, 0.0)[self.origins]
 
     def original_values(self, values: Floats) -> Floats:
-        return values[self.origins != _ADDED]
+        kept: Floats = values[self.origins != _ADDED]
+        return kept
 
     def original_sets(self, sets: Iterable[ElementSet]) -> list[ElementSet]:
         origins = self.origins.tolist()
@@ -48,7 +49,8 @@ def two_poles(topology: Topology, *, outwards: bool = False) -> TwoPoles:
             onward = head not in sources and tail not in targets
             back = not one_way and tail not in sources and head not in targets
             links[number] = (tail, head, not back) if onward else (head if back else tail, tail, back)
-    poles, added_nodes, merged = [], 0, {}
+    poles, added_nodes = [], 0
+    merged: dict[int, int] = {}
     for nodes in sets:
         if len(nodes) > 1 and any(topology.fallible[node] for node in nodes):
             poles.append(topology.node_count + added_nodes)

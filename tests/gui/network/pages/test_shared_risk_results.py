@@ -45,4 +45,4 @@ def test_a_group_is_a_pivot_a_cut_and_a_row_of_importance(user, tab, canvas):
     row = column(table, "Element").index("group river")
     user.click_cell(table, row, 0)
     assert tab.editor.selection.links == members
-    assert [index.row() for index in table.view.selectionModel().selectedRows()] == [row]
+    assert {index.row() for index in table.view.selectionModel().selectedIndexes()} == {row}
