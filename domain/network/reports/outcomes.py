@@ -11,13 +11,13 @@ from relibench.domain.network.methods.problem import node_names
 from relibench.domain.network.methods.services import Outcome
 from relibench.domain.network.model import Network, Rating
 from relibench.domain.network.reports.intervals import Q_COLUMN, R_COLUMN
-from relibench.domain.numbers import format_number
-from relibench.domain.results import Axis, Column, Guide, Tone, Value
+from relibench.domain.numbers import Probability, format_number
+from relibench.domain.results import Axis, Column, Guide, Numeral, Tone, Value
 
 VERDICT = Column("Verdict", tip="Against the required level")
 TONES: dict[str, Tone] = {"pass": "good", "fail": "bad", "undecided": "warning"}
 WORST_CASE = "Where only certified bounds were found, the worse one is shown."
-_MOST_DECIMALS = 12
+_LEAST_SHOWN = 1e-9
 _DOWN = Column("Down", "min a year", digits=3, tip="The mean time for which the terminals are cut off")
 _OUTAGES = Column("Outages a year", digits=3, tip="Known where all that can fail has a repair time")
 
@@ -50,13 +50,10 @@ def figures(
     """Columns, and each outcome's cells. Only a Q of 0 reads as 100 %."""
     worst = [each.solution.interval.lower if each and each.solution else None for each in outcomes]
     least = min((each.complement for each in worst if each and each.complement), default=0.01)
-    decimals = max(-1 - math.floor(math.log10(least)), 2)
+    decimals = max(-1 - math.floor(math.log10(max(least, _LEAST_SHOWN))), 2)
     title = "Availability" if all(availabilities) else "R"
-    cells: dict[Column, list[Value]] = {}
-    if decimals <= _MOST_DECIMALS:
-        cells[Column(title, "%", decimals=decimals, tip=R_COLUMN.tip)] = [w and 100 * w.value for w in worst]
-    else:
-        cells[Column(title, tip=R_COLUMN.tip)] = [*worst]
+    share = Column(title, "%", decimals=decimals, tip=R_COLUMN.tip)
+    cells: dict[Column, list[Value]] = {share: [_per_cent(each) if each else None for each in worst]}
     if not all(availabilities):
         cells[Q_COLUMN] = [each and each.complement for each in worst]
     if any(availabilities):
@@ -68,6 +65,11 @@ def figures(
     if any(each is not None for each in outages):
         cells[_OUTAGES] = outages
     return list(cells), [list(row) for row in zip(*cells.values(), strict=True)]
+
+
+def _per_cent(chance: Probability) -> Value:
+    share = 100 * chance.value
+    return Numeral.of("over 99.9999999", share) if 0 < chance.complement < _LEAST_SHOWN else share
 
 
 def outcome_data(outcome: Outcome, required: Rating | None) -> dict[str, object]:

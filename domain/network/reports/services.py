@@ -112,6 +112,8 @@ def _assumptions(network: Network) -> list[str]:
     if unrated := sum(network.given_rating(link) is None for link in network.links):
         which = f"{unrated:,} of {counted(len(network.links), 'link')}"
         said.append(f"The default value, {network.default_link.text()}, holds for {which}.")
+    if any(k.length_km is None and network.stated_rating(k).kind == "cable" for k in network.links):
+        said.append(f"A cable with no length is the geodesic times {format_number(network.route_factor)}.")
     if network.default_node is not None and not network.count_terminals:
         said.append("A service's end nodes are taken as perfect, unless they have a value of their own.")
     if not network.groups:
