@@ -233,7 +233,7 @@ def _prepare(arguments: argparse.Namespace, imports: Imports) -> Imported[Networ
     )
     if "pivots" in given:
         network = with_pivots(network, given["pivots"])
-    return Imported(network, tuple(notes))
+    return Imported(network, (*notes, *reports.terminal_warnings(network)))
 
 
 def _rated(network: Network, arguments: argparse.Namespace, imports: Imports, is_project: bool) -> Network:
@@ -279,8 +279,7 @@ def _compute(network: Network, arguments: argparse.Namespace) -> Summary:
         analyses = network.analyses
         solved = analyses.minimal_sets or analyses.bounds or analyses.importance or analyses.curves
         if not solved and network.required is None:
-            alone = reports.simulation_report(network, Progress())
-            return dataclasses.replace(alone, warnings=[*alone.warnings, *reports.terminal_warnings(network)])
+            return reports.simulation_report(network, Progress())
         network = network.replace(analyses=analyses.replace(simulation=True))
     summary = reports.summarise(network, Progress(), elements=False)
     return dataclasses.replace(summary, warnings=[*notes, *summary.warnings])

@@ -71,12 +71,12 @@ def perfect_terminals(network: Network) -> str:
 
 
 def terminal_warnings(network: Network) -> list[str]:
-    """For a reader who sees only the numbers and the warnings."""
+    """For the command, where a script sees only the numbers and the warnings."""
     if not (which := perfect_terminals(network)):
         return []
     remedy = "give them values of their own"
     if network.default_node is not None:
-        remedy = "use --count-terminals, or tick “Count the terminals”"
+        remedy = "add --count-terminals"
     return [
         f"{which} taken as perfect, though other nodes can fail. To count the source and target, {remedy}."
     ]

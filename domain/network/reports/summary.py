@@ -14,7 +14,6 @@ from relibench.domain.network.formats.sheets import link_sheet, node_sheet
 from relibench.domain.network.model import Network
 from relibench.domain.network.model.required import required_text
 from relibench.domain.network.reports.answer import Answer, answer_report
-from relibench.domain.network.reports.assumptions import terminal_warnings
 from relibench.domain.numbers import counted, format_number
 from relibench.domain.progress import Progress
 from relibench.domain.results import Column, Summary, Table, Value
@@ -39,7 +38,7 @@ def summarise(network: Network, progress: Progress, *, elements: bool = True) ->
     steps = [_services, *steps] if network.services else steps
     share = 1 / (len(steps) + 1)
     found = answer_report(network, progress.part(0, share))
-    parts, warnings = [found.summary], terminal_warnings(network)
+    parts, warnings = [found.summary], []
     for number, step in enumerate(steps, 1):
         try:
             parts.append(step(found, progress.part(number * share, (number + 1) * share)))
