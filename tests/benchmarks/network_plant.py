@@ -1,7 +1,7 @@
 """CPU seconds for germany50 with 40 overlapping shared-risk groups, which are made up.
 
 Each group is grown from a random link by adding neighbouring ones. Run with
-``python tests/benchmarks/network_plant.py``.
+``python -m tests.benchmarks.network_plant``.
 """
 
 import random

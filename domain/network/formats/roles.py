@@ -14,6 +14,15 @@ from relibench.domain.tables import Attributes, Grid
 from relibench.domain.tables.header import names_column
 from relibench.domain.units import RATE, SHARE, TIME
 
+_RATE_HEADINGS = {
+    "FIT": "FIT",
+    "FITs": "FIT",
+    "FIT rate": "FIT",
+    "FPMH": "FPMH",
+    "failures per year": "1/year",
+}
+"""Headings of failure rates that are their own unit."""
+
 
 def _words(text: str) -> list[str]:
     return [word.strip() for word in text.split(",")]
@@ -46,7 +55,9 @@ def _ratings(element: str) -> dict[str, Role]:
         "MTBF": Role(_words(mtbf), TIME, "h"),
         "MTTR": Role(_words(mttr), TIME, "h"),
         # A bare "rate" may be a bit rate.
-        "failure rate": Role(_words("lambda, λ, интенсивность отказов, інтенсивність відмов"), RATE, "1/h"),
+        "failure rate": Role(
+            _words("lambda, λ, интенсивность отказов, інтенсивність відмов"), RATE, "1/h", _RATE_HEADINGS
+        ),
         "given as": Role(),
         "class": Role(_words("equipment, equipment class, equipment type, cable type, класс, клас")),
         "in service": Role(_words("status, active, enabled, в работе, в роботі")),

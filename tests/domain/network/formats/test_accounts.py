@@ -314,3 +314,14 @@ def test_a_sheet_of_only_the_nodes_that_can_fail_is_joined(read, tmp_path):
         nodes.append(row)
     book.save(tmp_path / "a.xlsx")
     assert reliability(read(name="a.xlsx")) == pytest.approx(0.405)
+
+
+@pytest.mark.parametrize(
+    ("heading", "per_hour"), [("FIT", 2e-9), ("FPMH", 2e-6), ("Failures per year", 2 / 8760)]
+)
+def test_a_failure_rate_may_be_headed_by_its_unit(read, heading, per_hour):
+    found = read(f"source,target,{heading},MTTR (h)\na,c,2,4")
+    assert (found.model.links[0].rating, found.notes) == (
+        Rating(kind="repairable", value=per_hour, mttr_h=4),
+        (),
+    )
