@@ -47,9 +47,13 @@ class Imports:
     def take(self, imported: Imported[M]) -> M:
         self._accounts += imported.accounts
         self._notes += imported.notes
-        if self._strict and (doubts := [text for each in imported.accounts for text in each.doubts()]):
-            raise InputError(f"refused by --strict: {' '.join(map(self._with_remedy, doubts))}")
+        if self._strict and (doubts := self.doubts()):
+            raise InputError(f"refused by --strict: {' '.join(doubts)}")
         return imported.model
+
+    def doubts(self) -> list[str]:
+        """What has been left unused or guessed so far, which may explain a refusal."""
+        return [self._with_remedy(text) for account in self._accounts for text in account.doubts()]
 
     def told(self, summary: Summary) -> Summary:
         """The result with the imports' warnings first, or `InputError` if a flag applied to no file."""

@@ -254,7 +254,7 @@ def _rated(network: Network, arguments: argparse.Namespace, imports: Imports, is
             "give --link-p, --link-q or --cuts-per-1000km for all links, --default-p for those without, "
             "or --attribute"
         )
-        files.require_ratings(network, arguments.file.name, remedy)
+        files.require_ratings(network, arguments.file.name, " ".join([f"{remedy}.", *imports.doubts()[:3]]))
     if arguments.node_p is not None:
         network = editing.change(network, _rated_between(network), rating=None, equipment="")
         network = network.replace(default_node=arguments.node_p)

@@ -11,7 +11,7 @@ from relibench.domain.errors import InputError, quoted
 from relibench.domain.network.formats.elements import RawGraph, RawLink, RawNode
 from relibench.domain.network.formats.roles import ENDS, LINK_COLUMNS
 from relibench.domain.network.model.network import check_size
-from relibench.domain.numbers import is_number
+from relibench.domain.numbers import is_number, parse_number
 from relibench.domain.tables import Grid
 
 _WITH_ATTRIBUTES = re.compile(r"^[^\s#{]+ [^\s{]+ \{('.*)?\}\s*$", re.MULTILINE)
@@ -47,6 +47,12 @@ def name_bare_ends(grid: Grid) -> bool:
         return False
     first = next(row[0].row for row in grid.rows if not row[0].text.startswith("#"))
     columns = [("source", "#1"), ("target", "#2"), *choices.columns]
+    third = grid.rows.sheet.texts(grid.rows.indexes, 3)
+    is_share = all(is_number(text) and 0 <= parse_number(text) <= 1 for text in filter(None, third))
+    if is_share and any(text not in ("", "0", "1") for text in third) and len(columns) == 2:
+        assumption = f"{grid.source}: its third column has no heading; if it is p or q, say which."
+        options = {"unused": "is not used", "p": "is the probability of working", "q": "is that of failing"}
+        columns.append((grid.ledger.decide("third", "The third column", assumption, options), "#3"))
     grid.ledger.choices = dataclasses.replace(choices, columns=columns, first_row=choices.first_row or first)
     return ask_one_way(grid.ledger, "it has no headings, so the pairs in its first two columns")
 

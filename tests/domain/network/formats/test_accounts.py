@@ -325,3 +325,11 @@ def test_a_failure_rate_may_be_headed_by_its_unit(read, heading, per_hour):
         Rating(kind="repairable", value=per_hour, mttr_h=4),
         (),
     )
+
+
+def test_a_square_list_with_no_headings_is_no_matrix_and_its_numbers_are_not_guessed(read):
+    text = "1,2,0.5\n2,3,0.5\n1,3,0.5\n"
+    assert ways(found := read(text)) == "1-2 2-3 1-3"
+    assert not any(link.rating for link in found.model.links)
+    assert "if it is p or q" in said(found)
+    assert reliability(read(text, third="p"), "1", "3") == pytest.approx(0.625)

@@ -134,7 +134,6 @@ def test_nines_beyond_a_float_survive_a_file(imported):
         ("a.csv", "source,target,mtbf\na,b,900\n", "needs its MTTR"),
         ("a.csv", "source,target,mtbf (moons),mttr\na,b,900,1\n", "unit"),
         ("a.csv", "source,target,P(storm)\na,b,0.01\n", 'unit "storm"'),
-        ("a.csv", "1,2,0.9\n2,3,0.9\n1,3,0.9\n", "if this is a list of links"),
         ("a.csv", "x,y\n1,2\n3,4\n5,6\n7,8\n", "neither a link table"),
         ("a.csv", ",a,b\na,0,-1\nb,1,0\n", "row 2, column 3"),
         ("a.csv", "0,1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", "look like node ids"),

@@ -268,12 +268,16 @@ def test_availabilities_are_called_so_while_their_bounds_narrow(user, blank, mon
 def test_every_page_has_the_answer_a_plot_and_a_way_into_the_report(user, window, tab, size):
     window.resize(*size)
     bar = tab.frame.bar
+    tab.edit(tab.model.replace(required=Rating(value=0.6)), "An aim for What if")
     for page in tab.frame.pages:
         user.open_page(page.title)
         assert bar.rect().contains(bar.tabRect(bar.count() - 1).adjusted(0, 1, 0, -1))
         assert not tab.headline.answer.visibleRegion().isEmpty()
         assert plot_of(page).isVisible()
         assert plot_of(page).plot.series
+    user.press("Include in the report")
+    assert tab.model.analyses.upgrades
+    user.open_page("Monte Carlo")
     user.press("Include in the report")
     assert tab.model.analyses.simulation
 
