@@ -139,3 +139,15 @@ def test_a_damaged_project_gives_a_clear_error_or_can_be_saved_again(tmp_path, n
             (tmp_path / "b").write_bytes(project_bytes(project))
             assert load_project(tmp_path / "b") == project
     assert refused > 50
+
+
+def test_a_saved_plant_keeps_its_ducts_services_variants_and_accounts():
+    project = load_project(Path(__file__).parents[1] / "fixtures" / "projects" / "format-2-plant.relibench")
+    summary = project.summarise("network")
+    # At 2 cuts per 1,000 km a year and 12 h to repair, 365 km are down 0.001 h for each hour up.
+    near = 0.999 * (1 - (0.001 / 1.001) ** 2)
+    assert summary.data["reliability"] == pytest.approx(near / 1.002, rel=1e-12)
+    assert summary.data["services"][0]["reliability"] == pytest.approx(near, rel=1e-12)
+    assert summary.data["meets"] is False
+    assert [variant.name for variant in project["network"].variants] == ["As built"]
+    assert 'links.csv: the column "remarks" was not used.' in summary.warnings

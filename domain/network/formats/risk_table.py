@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from relibench.domain.account import Imported
+import dataclasses
+
+from relibench.domain.account import Imported, Ledger, numbered
 from relibench.domain.errors import InputError, listed, quoted
 from relibench.domain.headings import Columns
 from relibench.domain.network.formats.elements import Element
+from relibench.domain.network.formats.lookalikes import lookalikes
 from relibench.domain.network.formats.members import Finder
 from relibench.domain.network.formats.ratings import read_ratings
 from relibench.domain.network.formats.roles import ENDS, LINK_COLUMNS
@@ -62,6 +65,7 @@ def read_risk_table(network: Network, grid: Grid, progress: Progress) -> Importe
         raise InputError(cause, source=grid.source)
     headings = {role: cell.text or f"#{cell.column}" for role, cell in records.headings.items()}
     rows = [Element(place=f"row {each['group'].row}", cells=each, headings=headings) for each in records]
+    _ask_about_names(rows, ledger)
     try:
         risks = _risks(rows, read_ratings(rows, ledger, "group"), Finder(network), progress)
     except InputError as error:
@@ -71,7 +75,28 @@ def read_risk_table(network: Network, grid: Grid, progress: Progress) -> Importe
         ledger.note("remark", f"{grid.source} replaces the members and value of {listed(replaced)}.")
     if empty := [quoted(name) for name, (_, members) in risks.items() if not members]:
         ledger.note("skipped", f"{grid.source}: a group with no members changes nothing: {listed(empty)}.")
+    blank = [
+        row.cells["group"].row
+        for row in rows
+        if risks[row.cells["group"].text][1] and not any(map(row.text, (*_LISTS, *ENDS)))
+    ]
+    if blank:
+        ledger.note("skipped", f"{grid.source}: no member is named in {numbered('row', blank)}.")
     return ledger.imported(with_risks(network, [*(kept | risks).values()]), f"{PART} of {grid.source}")
+
+
+def _ask_about_names(rows: list[Element], ledger: Ledger) -> None:
+    """One duct typed two ways would be two that fail apart."""
+    if not (alike := lookalikes(dict.fromkeys(row.cells["group"].text for row in rows))):
+        return
+    names = listed([" and ".join(map(quoted, each)) for each in alike], 20, "; ")
+    assumption = f"{ledger.source}: {names} look alike, but were read as different groups."
+    options = {"keep": "are different groups", "merge": "are one group"}
+    if ledger.decide("alike-groups", "Groups whose names look alike", assumption, options) == "merge":
+        first = {name: each[0] for each in alike for name in each}
+        for row in rows:
+            cell = row.cells["group"]
+            row.cells["group"] = dataclasses.replace(cell, text=first.get(cell.text, cell.text))
 
 
 def _risks(

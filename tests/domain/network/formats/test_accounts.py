@@ -333,3 +333,13 @@ def test_a_square_list_with_no_headings_is_no_matrix_and_its_numbers_are_not_gue
     assert not any(link.rating for link in found.model.links)
     assert "if it is p or q" in said(found)
     assert reliability(read(text, third="p"), "1", "3") == pytest.approx(0.625)
+
+
+def test_a_duct_typed_two_ways_or_a_row_with_no_member_is_said(read):
+    twins = read("name,source,target,p\nx,a,c,1\ny,a,c,1").model
+    text = "group,link,q\nRiver,x,0.1\nriver.,y,0.1\nRiver,,0.1"
+    found = read(text, "ducts.csv", twins)
+    assert reliability(found) == pytest.approx(0.99)
+    assert '"River" and "river." look alike' in said(found)
+    assert "no member is named in row 4" in said(found)
+    assert reliability(read(text, "ducts.csv", twins, **{"alike-groups": "merge"})) == pytest.approx(0.9)
