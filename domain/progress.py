@@ -54,3 +54,19 @@ class Progress:
     def part(self, start: float, end: float) -> Progress:
         """A view whose 0 to 1 covers `start` to `end` of this one, for one stage of the work."""
         return Progress(self.state, self._start + self._span * start, self._start + self._span * end)
+
+
+class Unheard(Progress):
+    """For one solution among many: it can be cancelled, but its messages and early results go nowhere."""
+
+    def __init__(self, outer: Progress) -> None:
+        super().__init__(outer.state)
+
+    def report(self, fraction: float | None = None, message: str | None = None) -> None:
+        self.check()
+
+    def publish(self, partial: object) -> None:
+        self.check()
+
+    def part(self, start: float, end: float) -> Progress:
+        return self

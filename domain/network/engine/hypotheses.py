@@ -29,7 +29,7 @@ from relibench.domain.network.engine.topology import (
     Topology,
 )
 from relibench.domain.numbers import Probability
-from relibench.domain.progress import Progress
+from relibench.domain.progress import Progress, Unheard
 
 Solver: TypeAlias = Callable[[Floats, Floats, float, Progress], Solution]
 Rater: TypeAlias = Callable[[Floats, Floats, float, Progress], Floats]
@@ -41,19 +41,6 @@ _MOST_SHARES = 12
 _ROUNDINGS = 1 << 30
 """More than one exact solution takes along any one product."""
 _PUBLISHING_SECONDS = 0.05
-
-
-class _Silent(Progress):
-    """For work under one hypothesis, whose bounds are not the network's. It only listens for Cancel."""
-
-    def report(self, fraction: float | None = None, message: str | None = None) -> None:
-        self.check()
-
-    def publish(self, partial: object) -> None:
-        self.check()
-
-    def part(self, start: float, end: float) -> Progress:
-        return self
 
 
 def _given(topology: Topology, p: Floats, q: Floats, down: Sequence[int]) -> tuple[Floats, Floats]:
@@ -68,7 +55,7 @@ def solve_by_hypotheses(
     topology: Topology, p: Floats, q: Floats, solve: Solver, seconds: float, progress: Progress
 ) -> Solution:
     """Likeliest first. One that is not reached has an R between 0 and that of one with fewer groups down."""
-    clock, silent = Clock(progress), _Silent(progress.state)
+    clock, silent = Clock(progress), Unheard(progress)
     groups = [
         group for group, links in enumerate(topology.groups, topology.element_count) if links and q[group]
     ]
@@ -112,7 +99,7 @@ def slopes_by_hypotheses(
     topology: Topology, p: Floats, q: Floats, solve: Solver, rate: Rater, seconds: float, progress: Progress
 ) -> Floats:
     """Each element's Birnbaum importance from all hypotheses, or `TooLargeError`."""
-    clock, silent, count = Clock(progress), _Silent(progress.state), topology.element_count
+    clock, silent, count = Clock(progress), Unheard(progress), topology.element_count
     groups = [group for group, links in enumerate(topology.groups, count) if links]
     if len(groups) > _MOST_RATED_GROUPS:
         raise TooLargeError(TOO_MANY_COMBINATIONS)

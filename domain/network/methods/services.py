@@ -17,7 +17,7 @@ from relibench.domain.network.model.required import meets
 from relibench.domain.network.model.services import fault_of
 from relibench.domain.network.model.terminals import between
 from relibench.domain.network.model.variants import design_key
-from relibench.domain.progress import Progress
+from relibench.domain.progress import Progress, Unheard
 
 _KEPT_DESIGNS = 8
 _Pair = tuple[frozenset[str], frozenset[str]]
@@ -80,19 +80,3 @@ def service_outcomes(
             except InputError as error:
                 found = Outcome(fault=f"has no answer: {error.cause}")
         yield found
-
-
-class Unheard(Progress):
-    """For one solution among many: it can be cancelled, but its messages and early results go nowhere."""
-
-    def __init__(self, outer: Progress) -> None:
-        super().__init__(outer.state)
-
-    def report(self, fraction: float | None = None, message: str | None = None) -> None:
-        self.check()
-
-    def publish(self, partial: object) -> None:
-        self.check()
-
-    def part(self, start: float, end: float) -> Progress:
-        return self

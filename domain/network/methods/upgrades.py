@@ -17,12 +17,12 @@ from relibench.domain.network.engine.topology import Solution
 from relibench.domain.network.methods.candidates import Candidate, candidates
 from relibench.domain.network.methods.importance import importance
 from relibench.domain.network.methods.problem import Problem
-from relibench.domain.network.methods.services import Outcome, Unheard, outcome_of
+from relibench.domain.network.methods.services import Outcome, outcome_of
 from relibench.domain.network.methods.solving import solve
 from relibench.domain.network.model import Link, Network, Rating
 from relibench.domain.network.model.editing import unused_name
 from relibench.domain.network.model.required import meets
-from relibench.domain.progress import Progress
+from relibench.domain.progress import Progress, Unheard
 
 MAX_STEPS = 20
 _WIDEST_BOUNDS = 0.01

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from relibench.domain.errors import InputError, quoted
-from relibench.domain.network.methods.services import Outcome, Unheard, outcome_of, service_outcomes
+from relibench.domain.network.methods.services import Outcome, outcome_of, service_outcomes
 from relibench.domain.network.model import Link, Network, Node
 from relibench.domain.network.model.costs import extra_cost, links_only_in
 from relibench.domain.network.model.required import required_text
@@ -16,7 +16,7 @@ from relibench.domain.network.model.services import common_level
 from relibench.domain.network.model.variants import DESIGN, out_of_service, with_design
 from relibench.domain.network.reports import outcomes as words
 from relibench.domain.numbers import counted
-from relibench.domain.progress import Progress
+from relibench.domain.progress import Progress, Unheard
 from relibench.domain.results import Axis, Column, Headline, Plot, Series, Summary, Table, Tone, Value
 
 PRESENT = "Present design"
