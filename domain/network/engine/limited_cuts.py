@@ -15,19 +15,16 @@ spared and at fails". Each then branches on the second path, which gives the fou
 
 from __future__ import annotations
 
-import heapq
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
 from relibench.domain.network.engine import arcs
 from relibench.domain.network.engine.arcs import BLOCKED, DISTANCE, FREE, PAID, Arcs, Costs, search, trace
+from relibench.domain.network.engine.branching import MOST_DISJOINT, lightest_cuts
 from relibench.domain.network.engine.compiling import Clock, kernel
-from relibench.domain.network.engine.flow_cuts import CALL_WORK, DEAD_END
+from relibench.domain.network.engine.flow_cuts import DEAD_END
 from relibench.domain.network.engine.topology import FAR, ElementSet, Ints, Topology
-
-_MOST_DISJOINT = 40
 
 
 def search_cuts(topology: Topology, clock: Clock) -> Iterator[tuple[ElementSet | None, int]]:
@@ -37,30 +34,12 @@ def search_cuts(topology: Topology, clock: Clock) -> Iterator[tuple[ElementSet |
     spaces = forward.workspace(), backward.workspace()
     path, trail = np.empty((2, len(forward.offsets)), np.int64)
     flags = np.empty((2, len(base)), np.int8)
-    tick = itertools.count(0, -1)
-    # Each entry stands for the cuts that hold its parent's failed elements and one more, the element
-    # `choices[index]`, and hold none of the parent's spared elements or of the earlier choices.
-    none = np.zeros(0, np.int64)
-    heap: list[tuple[int, int, bool, tuple[int, ...], Ints, Ints, int]] = [(0, 0, False, (), none, none, -1)]
-    while heap:
-        size, _, examined, failed, spared, choices, index = heapq.heappop(heap)
-        if examined and not len(choices):
-            yield tuple(sorted(failed)), 0
-            continue
-        if examined:
-            index = 0
-        if index >= 0:
-            if index + 1 < len(choices):
-                heapq.heappush(heap, (size, next(tick), False, failed, spared, choices, index + 1))
-            failed, spared = (*failed, int(choices[index])), np.concatenate((spared, choices[:index]))
-        costs = base.copy()
-        costs[spared] = FREE
-        costs[list(failed)] = BLOCKED
+
+    def examine(costs: Costs) -> tuple[int, Ints, int]:
         needed, length = clock.run(_examine, forward, backward, costs, *spaces, path, trail, flags)
-        yield None, CALL_WORK + len(failed) * 50 + (max(needed, 0) + 3) * len(forward.heads)
-        if needed != DEAD_END:
-            size, choices = max(size, len(failed) + needed), path[:length].copy()
-            heapq.heappush(heap, (size, next(tick), True, failed, spared, choices, 0))
+        return needed, path[:length].copy(), (max(needed, 0) + 3) * len(forward.heads)
+
+    yield from lightest_cuts(base, len, examine)
 
 
 @kernel
@@ -86,7 +65,7 @@ def _examine(
     if shortest > forward.most_arcs:
         return 0, 0
     needed = chosen = 0
-    while needed < _MOST_DISJOINT and search(forward, costs, ahead, True) < FAR:
+    while needed < MOST_DISJOINT and search(forward, costs, ahead, True) < FAR:
         length = trace(forward, ahead, found)
         if length > forward.most_arcs:
             if search(forward, hops, ahead, True) > forward.most_arcs:

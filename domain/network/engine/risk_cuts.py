@@ -10,19 +10,16 @@ A `state` is `PAID` while undecided, `FREE` if spared or unable to fail, and `BL
 
 from __future__ import annotations
 
-import heapq
-import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from relibench.domain.network.engine.arcs import BLOCKED, DISTANCE, FREE, PAID, Arcs, Costs, search, trace
+from relibench.domain.network.engine.branching import MOST_DISJOINT, lightest_cuts
 from relibench.domain.network.engine.compiling import Clock, inner, kernel
-from relibench.domain.network.engine.flow_cuts import CALL_WORK, DEAD_END
+from relibench.domain.network.engine.flow_cuts import DEAD_END
 from relibench.domain.network.engine.topology import FAR, ElementSet, Ints, Topology
-
-_MOST_DISJOINT = 40
 
 
 class _Causes(NamedTuple):
@@ -49,29 +46,15 @@ def search_cuts(topology: Topology, clock: Clock, weights: Ints) -> Iterator[tup
     spaces = forward.workspace(), backward.workspace()
     choosable, trail = np.empty(len(base), np.int64), np.empty(len(forward.offsets), np.int64)
     costs, reach = np.empty((2, topology.element_count), np.int8), np.empty((2, len(base)), np.int64)
-    tick, listed, none = itertools.count(0, -1), weights.tolist(), np.zeros(0, np.int64)
-    # Each entry stands for the cuts that hold its parent's failed elements and one more, the element
-    # `choices[index]`, and hold none of the parent's spared elements or of the earlier choices.
-    heap: list[tuple[int, int, bool, tuple[int, ...], Ints, Ints, int]] = [(0, 0, False, (), none, none, -1)]
-    while heap:
-        size, _, examined, failed, spared, choices, index = heapq.heappop(heap)
-        if examined and not len(choices):
-            yield tuple(sorted(failed)), 0
-            continue
-        if index >= 0:
-            if index + 1 < len(choices):
-                heapq.heappush(heap, (size, next(tick), False, failed, spared, choices, index + 1))
-            failed, spared = (*failed, int(choices[index])), np.concatenate((spared, choices[:index]))
-        state = base.copy()
-        state[spared] = FREE
-        state[list(failed)] = BLOCKED
+    listed = weights.tolist()
+
+    def examine(state: Costs) -> tuple[int, Ints, int]:
         needed, count, searches = clock.run(
             _examine, forward, backward, causes, state, *spaces, choosable, trail, costs, reach
         )
-        yield None, CALL_WORK + len(failed) * 50 + searches * (len(forward.heads) + len(members))
-        if needed != DEAD_END:
-            size = max(size, sum(listed[element] for element in failed) + needed)
-            heapq.heappush(heap, (size, next(tick), True, failed, spared, choosable[:count].copy(), 0))
+        return needed, choosable[:count].copy(), searches * (len(forward.heads) + len(members))
+
+    yield from lightest_cuts(base, lambda failed: sum(listed[element] for element in failed), examine)
 
 
 @inner
@@ -128,7 +111,7 @@ def _examine(
                 state[element] = BLOCKED
         return 0, 0, searches
     needed = chosen = paths = 0
-    while paths < _MOST_DISJOINT and search(forward, costs, ahead, True) < FAR:
+    while paths < MOST_DISJOINT and search(forward, costs, ahead, True) < FAR:
         length = trace(forward, ahead, trail)
         if length > forward.most_arcs:
             if search(forward, hops, ahead, True) > forward.most_arcs:
