@@ -109,11 +109,10 @@ class Header:
             if role and not quantity and not plain and self._vocabulary.units_of(cell.text) is None:
                 return False
             if quantity and cell.text not in ("", "1", "-", heading.text):
-                if not (plain or quantity.find(cell.text) or is_unit(cell.text)) and re.search(
-                    r"\d", cell.text
-                ):
+                if plain or quantity.find(cell.text) or is_unit(cell.text):
+                    found = True
+                elif re.search(r"\d", cell.text):
                     return False
-                found |= bool(plain or quantity.find(cell.text) or is_unit(cell.text))
         return found
 
     def enter_unused(self, ledger: Ledger, harmless: Callable[[int], bool]) -> None:
